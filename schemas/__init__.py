@@ -1,0 +1,1 @@
+"""The XSDs, installed as package data."""

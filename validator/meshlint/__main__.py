@@ -1,0 +1,31 @@
+"""The process around the command line."""
+
+import gc
+import os
+import sys
+
+
+def main() -> None:
+    # meshlint multiplies no large matrices, and each BLAS thread costs start-up time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # `python -m` puts the current folder, which may be the checked one, first on the import path.
+    if __name__ == "__main__" and sys.path[0] in ("", os.getcwd()):
+        del sys.path[0]
+    try:
+        gc.disable()
+        from meshlint.cli.app import run
+
+        gc.freeze()
+        gc.enable()
+        status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        status = 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 141
+    sys.exit(status)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""Sends a report to the terminal or a file, in the form asked for."""
+
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import click
+
+from meshlint.models import Report
+from meshlint.reports import terminal
+from meshlint.writing import write_atomically
+
+# Module and function, imported on use to keep start-up short.
+RENDERERS = {
+    "full": ("terminal", "full"),
+    "concise": ("terminal", "concise"),
+    "json": ("machine", "as_json"),
+    "sarif": ("sarif", "sarif"),
+    "github": ("machine", "github"),
+    "junit": ("machine", "junit"),
+    "html": ("html", "html"),
+}
+STATISTICS = {
+    "full": ("terminal", "statistics"),
+    "concise": ("terminal", "statistics"),
+    "json": ("machine", "json_statistics"),
+}
+_FOR_PEOPLE = ("full", "concise")
+
+
+def show(text: str, *, err: bool = False) -> None:
+    forced = os.environ.get("FORCE_COLOR", "0") not in ("", "0")
+    on_terminal = (sys.stderr if err else sys.stdout).isatty() and os.environ.get("TERM") != "dumb"
+    click.echo(text, nl=False, err=err, color=not os.environ.get("NO_COLOR") and (forced or on_terminal))
+
+
+def save(path: Path, text: str) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, text.encode())
+    except OSError as error:
+        raise OSError(error.errno, f"cannot be written: {error.strerror}", str(path)) from None
+
+
+def emit(report: Report, output_format: str, output_file: Path | None, *, statistics: bool) -> None:
+    module, function = (STATISTICS if statistics else RENDERERS)[output_format]
+    text = getattr(import_module(f"meshlint.reports.{module}"), function)(report)
+    summary = terminal.summary_line(report.summary)
+    if output_file:
+        save(output_file, click.unstyle(text + summary) if output_format in _FOR_PEOPLE else text)
+        show(summary, err=True)
+    elif output_format in _FOR_PEOPLE:
+        show(text + summary)
+    else:
+        click.echo(text.encode(), nl=False)

@@ -1,0 +1,183 @@
+"""Configuration: its model, and how it is read and found."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+from pathspec import GitIgnoreSpec
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator
+
+from meshlint import registry
+from meshlint.engine.limits import Limits
+from meshlint.engine.rule import Severity
+from meshlint.engine.wording import did_you_mean, printable, quote, series
+
+
+class ConfigError(ValueError):
+    """A configuration or baseline file cannot be used. The message says why."""
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str], advice: str = "") -> str:
+    known = sorted(known)
+    by_tail = [candidate for candidate in known if candidate.partition("/")[2] == name]
+    guess = did_you_mean(by_tail[0] if by_tail else name, known, 0.6)
+    return f"unknown {kind} {quote(name)}; {guess or advice or 'expected ' + series(map(quote, known), 'or', 20)}"
+
+
+def check_selectors(selectors: Iterable[str]) -> None:
+    for selector in selectors:
+        if selector not in registry.selectors():
+            raise ValueError(unknown_name("rule", selector, registry.selectors(), "`meshlint rules` lists them"))
+
+
+@cache
+def _compiled(patterns: tuple[str, ...]) -> GitIgnoreSpec:
+    return GitIgnoreSpec.from_lines(
+        pattern.removeprefix(".") if pattern[:2] == "./" else pattern for pattern in patterns
+    )
+
+
+class Config(BaseModel):
+    """The settings of `[tool.meshlint]`. A selector is a rule id, a format, a family, a category or `ALL`."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        alias_generator=lambda name: name.replace("_", "-"),
+        populate_by_name=True,
+        defer_build=True,
+    )
+
+    select: tuple[str, ...] = ("ALL",)
+    ignore: tuple[str, ...] = ()
+    severity: Mapping[str, Severity] = {}
+    per_file_ignores: Mapping[str, tuple[str, ...]] = {}
+    exclude: tuple[str, ...] = ()
+    respect_gitignore: StrictBool = True
+    strict: StrictBool = False
+    show_notes: StrictBool = False
+    limits: Limits = Field(default_factory=Limits)
+    options: Mapping[str, Path] = {}
+    root: Path = Path()
+    """The folder that patterns and the paths in `options` are relative to."""
+
+    @field_validator("select", "ignore", "severity")
+    @classmethod
+    def _known_selectors(cls, value: Iterable[str]) -> Iterable[str]:
+        check_selectors(value)
+        return value
+
+    @field_validator("per_file_ignores")
+    @classmethod
+    def _known_ignores(cls, value: Mapping[str, tuple[str, ...]]) -> Mapping[str, tuple[str, ...]]:
+        _compiled(tuple(value))
+        check_selectors(selector for selectors in value.values() for selector in selectors)
+        return value
+
+    @field_validator("exclude")
+    @classmethod
+    def _sound_patterns(cls, value: tuple[str, ...]) -> tuple[str, ...]:
+        _compiled(value)
+        return value
+
+    @field_validator("options")
+    @classmethod
+    def _known_options(cls, value: Mapping[str, Path]) -> Mapping[str, Path]:
+        for name in value.keys() - registry.options().keys():
+            raise ValueError(unknown_name("option", name, registry.options()))
+        return value
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        """Read a `meshlint.toml`, or the `[tool.meshlint]` table of a `pyproject.toml`. Raises `ConfigError`."""
+        path = Path(path)
+        table = _table_in(path) or {}
+        try:
+            if "root" in table:
+                raise ConfigError(f"{path}: {unknown_name('key', 'root', _keys(Config))}")
+            return cls.model_validate({**table, "root": path.absolute().parent})
+        except ValidationError as error:
+            raise ConfigError(printable(f"{path}: {'; '.join(map(_reworded, error.errors()))}")) from None
+
+    def matches(self, patterns: tuple[str, ...], path: Path, *, is_folder: bool = False) -> bool:
+        """Whether an absolute path matches any of these gitignore-style patterns."""
+        if not patterns:
+            return False
+        root = self.root.resolve()
+        path = path if path.is_relative_to(root) else path.parent.resolve() / path.name
+        relative = path.relative_to(root) if path.is_relative_to(root) else Path(path.name)
+        return relative != Path() and _compiled(patterns).match_file(relative.as_posix() + "/" * is_folder)
+
+
+def _keys(model: type[BaseModel]) -> list[str]:
+    return [field.alias or name for name, field in model.model_fields.items() if name != "root"]
+
+
+def _reworded(error: Mapping[str, Any]) -> str:
+    key = ".".join(str(step) for step in error["loc"] if not isinstance(step, int))
+    if error["type"] == "extra_forbidden":
+        known = [f"limits.{name}" for name in _keys(Limits)] if len(error["loc"]) > 1 else _keys(Config)
+        return unknown_name("key", key, [*known, *(f"options.{name}" for name in registry.options())])
+    plain = {"tuple_type": "must be a list", "dict_type": "must be a table", "model_type": "must be a table"}
+    message = plain.get(error["type"]) or error["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    return f"`{key}`: {message}"
+
+
+def _table_in(path: Path) -> dict[str, Any] | None:
+    try:
+        document = tomllib.loads(path.read_text("utf-8-sig"))
+    except OSError as error:
+        raise ConfigError(f"{path}: cannot be read: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise ConfigError(printable(f"{path}: not valid TOML: {error}")) from None
+    tools = document.get("tool")
+    table = tools.get("meshlint") if isinstance(tools, dict) else None
+    if not isinstance(table, dict | None):
+        raise ConfigError(f"{path}: `tool.meshlint` must be a table")
+    return table if table is not None or path.name == "pyproject.toml" else document
+
+
+class ConfigFinder:
+    """Gives each folder the nearest configuration above it, or the one that is fixed, with overrides applied."""
+
+    def __init__(self, fixed: Config | None = None, overrides: Mapping[str, Any] | None = None) -> None:
+        self._overrides = overrides or {}
+        self._fixed = fixed and self._prepared(fixed)
+        self._by_folder: dict[Path, Config] = {}
+
+    def for_folder(self, folder: Path) -> Config:
+        if self._fixed:
+            return self._fixed
+        pending = []
+        for above in (folder, *folder.parents):
+            pending.append(above)
+            if found := self._by_folder.get(above) or self._own(above):
+                break
+        config = found or self._prepared(Config())
+        self._by_folder.update(dict.fromkeys(pending, config))
+        return config
+
+    def _own(self, folder: Path) -> Config | None:
+        for path in (folder / name for name in ("meshlint.toml", ".meshlint.toml", "pyproject.toml")):
+            try:
+                ours = path.is_file() and (path.name != "pyproject.toml" or b"meshlint" in path.read_bytes())
+            except OSError:  # a folder that cannot be entered is reported when its files are read
+                continue
+            if ours and _table_in(path) is not None:
+                return self._prepared(Config.load(path))
+        return None
+
+    def _prepared(self, config: Config) -> Config:
+        overrides = dict(self._overrides)
+        # As in ruff, `--select` starts afresh, and `--ignore` adds to what is ignored.
+        overrides["ignore"] = (*(() if "select" in overrides else config.ignore), *overrides.get("ignore", ()))
+        root = config.root.absolute()
+        options = {name: root / path for name, path in config.options.items()} | overrides.get("options", {})
+        for name, path in options.items():
+            try:
+                registry.options()[name].load(path)
+            except ValueError as error:
+                raise ConfigError(printable(f"{name}: {error}")) from None
+        return config.model_copy(update={**overrides, "options": options, "root": root})

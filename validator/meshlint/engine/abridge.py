@@ -1,0 +1,70 @@
+"""Shortens a line-oriented file before Lark reads it, since a grammar takes a run of numeric rows whole anyway."""
+
+import re
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, blockwise
+from meshlint.engine.lines import Lines
+from meshlint.engine.spans import as_array, gather
+from meshlint.engine.text import Place, Text
+
+_ROWS_KEPT = 3
+_LONGEST_LINE = 4096
+_STARTS_NUMBER = np.isin(np.arange(256), list(b"0123456789+-."))
+_IS_INDENT = np.isin(np.arange(256), list(b" \t\r"))
+_INDENT = re.compile(rb"[ \t\r]*")
+
+
+def _first_visible(lines: Lines) -> Array:
+    """The offset of each line's first visible byte, or of its end."""
+    data = lines.text.data
+    buffer = as_array(data)
+
+    def skip_indent(starts: Array, ends: Array) -> Array:
+        firsts = starts.copy()
+        indented = np.flatnonzero(_IS_INDENT.take(buffer.take(firsts, mode="clip")))
+        for _ in range(32):
+            if not len(indented):
+                break
+            firsts[indented] += 1
+            indented = indented[_IS_INDENT.take(buffer.take(firsts[indented], mode="clip"))]
+        for line in indented:
+            firsts[line] = match.end() if (match := _INDENT.match(data, firsts[line])) else ends[line]
+        return np.minimum(firsts, ends)
+
+    return blockwise(skip_indent, np.int32, lines.starts, lines.ends)
+
+
+class Abridged(Text):
+    """The file without blank lines, indentation, the tails of long lines, and most of each run of numeric rows.
+
+    Every line ends in a line feed, the last one too.
+    """
+
+    def __init__(self, lines: Lines) -> None:
+        self.lines = lines
+        firsts = _first_visible(lines)
+        filled = np.flatnonzero(firsts < lines.ends).astype(np.int32)
+        numeric = _STARTS_NUMBER[as_array(lines.text.data)[firsts[filled]]]
+        inner = numeric.copy()
+        inner[:_ROWS_KEPT] = inner[-1:] = False
+        for back in range(1, _ROWS_KEPT + 1):
+            inner[back:] &= numeric[:-back]
+        self.kept = filled[~inner]
+        self.firsts = firsts[self.kept]
+        ends = np.minimum(lines.ends[self.kept], self.firsts + _LONGEST_LINE)
+        buffer, self.stops = gather(lines.text.data, self.firsts, ends, ord("\n"))
+        self.shifts = ends - self.stops
+        super().__init__(buffer.tobytes())
+
+    def line_at(self, offset: int) -> int:
+        """The line of the file that holds this offset; past the end, the number of lines."""
+        index = int(self.stops.searchsorted(offset))
+        return int(self.kept[index]) if index < len(self.kept) else len(self.lines)
+
+    def place(self, start: int, end: int | None = None) -> Place:
+        index = min(int(self.stops.searchsorted(start)), len(self.stops) - 1)
+        shift = int(self.shifts[index]) if index >= 0 else 0
+        last = start if end is None or index < 0 else min(end, int(self.stops[index]))
+        return self.lines.text.place(start + shift, max(start, last) + shift)

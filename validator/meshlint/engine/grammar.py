@@ -1,0 +1,85 @@
+"""The Lark layer: loads grammars, and rewords what they refuse."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from meshlint.engine.findings import Finding
+from meshlint.engine.text import Text
+from meshlint.engine.wording import did_you_mean, quote, series
+
+if TYPE_CHECKING:
+    from lark import Lark, Token, Tree
+
+_WORD = re.compile(r"\[[^\]\n]{0,40}\]|[^\s]{1,200}|\n")
+
+
+class Refused(Exception):
+    """The grammar does not allow what stands from `start` to `end`."""
+
+    def __init__(self, start: int, end: int, found: str, expected: list[str], literals: list[str]) -> None:
+        self.start, self.end, self.found, self.literals = start, end, found, literals
+        self.expected = series(expected, "or")
+        shown = {"": "the end of the file", "\n": "the end of the line"}.get(found) or quote(_as_utf8(found))
+        super().__init__(f"expected {self.expected}, but found {shown}")
+
+    def finding(self, text: Text) -> Finding:
+        return Finding(str(self), text.place(self.start, self.end), hint=did_you_mean(self.found, self.literals))
+
+
+def _as_utf8(latin: str) -> str:
+    return latin.encode("latin-1").decode(errors="replace")
+
+
+class Grammar:
+    """A `.lark` file in a package, built into an LALR parser on first use.
+
+    `names` says what to call a terminal in a message; a literal needs no entry.
+    """
+
+    def __init__(self, package: str, file: str, names: Mapping[str, str], start: Iterable[str] = ("start",)) -> None:
+        self.package, self.file, self.names, self.start = package, file, names, list(start)
+
+    @cached_property
+    def parser(self) -> "Lark":
+        from lark import Lark
+
+        def load_import(_base: object, name: str) -> tuple[str, str]:
+            return name, files(self.package).joinpath(name).read_text("utf-8")
+
+        # No `cache`: it would unpickle from a folder that other users can write to.
+        return Lark(load_import(None, self.file)[1], parser="lalr", start=self.start, import_paths=[load_import])
+
+    def parse(self, data: bytes, start: str | None = None) -> "Tree[Token]":
+        """Parse the bytes as Latin-1, so that positions are byte offsets. Raises `Refused`."""
+        from lark import UnexpectedCharacters, UnexpectedToken
+
+        text = data.decode("latin-1")
+        try:
+            return self.parser.parse(text, start or self.start[0])
+        except (UnexpectedCharacters, UnexpectedToken) as error:
+            at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
+            word = None if at_end else _WORD.search(text, error.pos_in_stream or 0)
+            first, last = word.span() if word else (len(text.rstrip()),) * 2
+            terminals = sorted(error.interactive_parser.accepts())
+            literals = [literal for name in terminals if (literal := self._literal(name))]
+            expected = list(dict.fromkeys(self._name(terminal) for terminal in terminals))
+            raise Refused(first, last, word[0] if word else "", expected, literals) from None
+
+    def matcher(self, terminal: str) -> Callable[[bytes], bool]:
+        """Tells whether some bytes are one whole `terminal`."""
+        pattern = re.compile(self.parser.get_terminal(terminal).pattern.to_regexp().encode())
+        return lambda token: pattern.fullmatch(token) is not None
+
+    def _literal(self, terminal: str) -> str | None:
+        pattern = None if terminal == "$END" else self.parser.get_terminal(terminal).pattern
+        return pattern.value if pattern and pattern.type == "str" else None
+
+    def _name(self, terminal: str) -> str:
+        name = terminal.rpartition("__")[2]
+        if name in self.names or name == "$END":
+            return self.names.get(name, "the end of the file")
+        literal = self._literal(terminal)
+        return quote(literal) if literal else name.strip("_").lower().replace("_", " ")

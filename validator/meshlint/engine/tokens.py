@@ -1,0 +1,99 @@
+"""Rows of tokens: what they are, what they are worth, and the way back to their bytes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.engine import numbers
+from meshlint.engine.arrays import Array, blocks, offsets_of
+from meshlint.engine.limits import TOKEN_LENGTH, LimitExceeded, Limits
+from meshlint.engine.ragged import Layout, Ragged
+from meshlint.engine.scanner import BLANKS, scan
+from meshlint.engine.spans import gather, judge_distinct
+from meshlint.engine.text import Place, Text
+
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+
+
+@dataclass(frozen=True)
+class Tokens(Layout):
+    text: Text
+    starts: Array
+    lengths: Array
+    kinds: Array
+
+    @staticmethod
+    def scan(text: Text, starts: Array, ends: Array, limits: Limits, separators: bytes = BLANKS) -> "Tokens":
+        """One row for each span."""
+        token_starts, lengths, kinds, offsets = scan(text.data, starts, ends, separators)
+        tokens = Tokens(offsets, text, token_starts, lengths, kinds)
+        if len(lengths) and lengths.max() > limits.token_length:
+            place = tokens.place(int(np.argmax(lengths > limits.token_length)))
+            raise LimitExceeded(TOKEN_LENGTH, f"this token is over {limits.token_length:,} bytes long", place)
+        return tokens
+
+    @property
+    def size(self) -> int:
+        return len(self.starts)
+
+    @cached_property
+    def integers(self) -> Array:
+        """The value of each integer token, and 0 for every other."""
+        return numbers.integers(self.text.data, self.starts, self.lengths, self.kinds)
+
+    @cached_property
+    def rows(self) -> Ragged:
+        return Ragged(self.offsets, self.integers)
+
+    def reals(self, items: Array | slice = slice(None)) -> Array:
+        """Convert just these tokens. The result has the shape of `items`."""
+        chosen = self.select(items if isinstance(items, slice) else items.ravel())
+        values = numbers.reals(self.text.data, chosen.starts, chosen.lengths, chosen.kinds)
+        return values if isinstance(items, slice) else values.reshape(items.shape)
+
+    def beyond(self, largest: float) -> Array:
+        """The tokens that are NaN or larger in magnitude than `largest`, which is 1e38 or more."""
+        suspects = numbers.possibly_huge(self.text.data, self.starts, self.lengths, self.kinds)
+        found: Array = suspects[~(np.abs(self.reals(suspects)) <= largest)]
+        return found
+
+    def select(self, items: Array | slice, width: int = 0) -> "Tokens":
+        """These tokens, in rows of `width` or all in one row."""
+        starts = self.starts[items]
+        offsets = np.arange(0, len(starts) + 1, width, dtype=np.int32) if width else np.array([0, len(starts)])
+        return Tokens(offsets, self.text, starts, self.lengths[items], self.kinds[items])
+
+    def take(self, rows: Array) -> "Tokens":
+        return replace(self.select(self.items_of(rows)), offsets=offsets_of(self.widths[rows]))
+
+    def raw(self, item: int) -> bytes:
+        start = int(self.starts[item])
+        return self.text.data[start : start + int(self.lengths[item])]
+
+    def word(self, item: int) -> str:
+        return self.raw(item).decode(errors="replace")
+
+    def place(self, item: int, last: int | None = None) -> Place:
+        last = item if last is None else last
+        return self.text.place(self.starts[item], int(self.starts[last]) + int(self.lengths[last]))
+
+    def row_place(self, row: int) -> Place:
+        """From the first token to the last of a row that is not empty."""
+        return self.place(self.offsets[row], self.offsets[row + 1] - 1)
+
+    def accepted(self, items: Array, judge: Callable[[bytes], bool]) -> Array:
+        """Ask a schema or grammar about tokens that the scanner does not know, such as `nan` or `1,5`.
+
+        A million of them are mostly one mistake, so the question is first put with every digit made 0, and only
+        where that passes about the tokens themselves.
+        """
+        verdicts = np.zeros(len(items), bool)
+        for block in blocks(len(items)):
+            starts, lengths = self.starts[items[block]], self.lengths[items[block]]
+            buffer, stops = gather(self.text.data, starts, starts + lengths)
+            passed = judge_distinct(buffer.tobytes().translate(_DIGITS_TO_ZERO), stops - lengths, stops, judge)
+            passed[passed] = judge_distinct(self.text.data, starts[passed], (starts + lengths)[passed], judge)
+            verdicts[block] = passed
+        return verdicts

@@ -1,0 +1,1 @@
+"""The XML layer: bytes -> well-formed text -> element arrays -> XSD verdicts."""

@@ -1,0 +1,118 @@
+"""Lists of items. Those of all geometries are held together, so that many small ones cost no more than one large."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, offsets_of, pick
+from meshlint.engine.cells import Cells
+from meshlint.engine.constraints import out_of_range
+from meshlint.engine.ragged import Layout, Ragged
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.xml.document import XmlDocument
+
+UNKNOWN = -1
+
+
+@dataclass(frozen=True)
+class Items:
+    """The items of one kind of list. `lists` has one list for each owner, or -1; a row is an item of any of them."""
+
+    document: XmlDocument
+    lists: Array
+    tag: str
+    noun: str
+
+    @cached_property
+    def elements(self) -> Array:
+        return self.document.tree.children(self.lists, self.tag)
+
+    @cached_property
+    def layout(self) -> Layout:
+        tree = self.document.tree
+        others = tree.children(self.lists)
+        others = np.sort(tree.parent[others[~tree.has_name(others, self.tag)]])
+        foreign = others.searchsorted(self.lists, side="right") - others.searchsorted(self.lists)
+        return Layout(offsets_of(tree.child_counts(self.lists) - foreign))
+
+    @cached_property
+    def counts(self) -> Array:
+        """The length of each list; UNKNOWN where an item may hide in stray text or under a misspelt name."""
+        document, tree = self.document, self.document.tree
+        suspects = tree.children(self.lists[pick(document.bad_children, self.lists, False)])
+        strangers = suspects[document.type[suspects] < 0]
+        harmless = tree.parent[strangers]
+        item_like = np.array([name.lower().startswith(self.tag) for name in tree.names])[tree.name[strangers]]
+        unsure = pick(document.bad_children, self.lists, False) & ~np.isin(
+            self.lists, np.setdiff1d(harmless, harmless[item_like])
+        )
+        if "pf" in tree.names:  # points given as formulas, which are not read
+            unsure |= tree.child(self.lists, "pf") >= 0
+        return np.where(unsure, UNKNOWN, self.layout.widths)
+
+    @cached_property
+    def tokens(self) -> Tokens:
+        return self.document.tokens(self.elements)
+
+    @cached_property
+    def invalid(self) -> Array:
+        """A mask of the rows that the schema has refused."""
+        refused: Array = self.document.bad_value[self.elements]
+        return refused
+
+    def name(self, row: int) -> str:
+        return f"{self.noun} {row - self.layout.offsets[self.layout.row_of(row)]}"
+
+    def place(self, row: int) -> Place:
+        return self.document.tree.text_place(self.elements[row])
+
+    def list_place(self, owner: int, fallback: Array) -> Place:
+        """The list's start tag, from its `<`; for an absent list, that of its owner in `fallback`."""
+        element = self.lists[owner] if self.lists[owner] >= 0 else fallback[owner]
+        tree = self.document.tree
+        return tree.text.place(tree.start[element], tree.content_start[element])
+
+    def coordinates(self, rows: Array) -> Array:
+        chosen = self.tokens.take(rows)
+        width = max(1, min(int(chosen.widths.max()), 8))
+        padded = np.zeros((len(rows), width))
+        values = Ragged(chosen.offsets, chosen.reals())
+        for index in range(len(rows)):
+            padded[index, : min(width, chosen.widths[index])] = values.row(index)[:width]
+        return padded
+
+
+@dataclass(frozen=True)
+class IndexedItems(Items):
+    """Lines, faces, edges or tetrahedra, with one list for each geometry."""
+
+    points: Items
+    point_counts: Array
+
+    def per_token(self, per_geometry: Array) -> Array:
+        if len(per_geometry) == 1:
+            return per_geometry
+        return np.repeat(per_geometry, np.diff(self.tokens.offsets[self.layout.offsets]))
+
+    @cached_property
+    def outside(self) -> Array:
+        """A mask of the indices that name no point."""
+        counts = self.per_token(self.point_counts)
+        outside: Array = out_of_range(self.tokens.integers, counts) & (counts != UNKNOWN)
+        return outside & ~self.tokens.spread(self.invalid) if self.invalid.any() else outside
+
+    @cached_property
+    def cells(self) -> Cells:
+        """Points are numbered through all geometries."""
+        points, vertices = self.points, self.tokens.integers
+        broken = self.invalid | self.tokens.rows_with(self.outside) | self.layout.spread(self.point_counts == UNKNOWN)
+        if len(self.lists) > 1:
+            vertices = vertices + self.per_token(points.layout.offsets[:-1])
+        rows = Ragged(self.tokens.offsets, vertices.astype(np.int32, copy=False)).blanked(broken)
+
+        def vertex_name(vertex: int) -> str:
+            return points.name(vertex).rpartition(" ")[2]
+
+        return Cells(self.tokens, rows, self.name, "point", points.coordinates, vertex_name, self.tag == "tet")

@@ -1,0 +1,54 @@
+"""A JVX file as arrays."""
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, pick
+from meshlint.engine.format import Reading
+from meshlint.engine.xml.document import XmlDocument
+from meshlint.formats.jvx.adjacency import Neighbours
+from meshlint.formats.jvx.items import UNKNOWN, IndexedItems, Items
+from meshlint.formats.jvx.schema import SCHEMA
+
+CELL_SETS = ("faceSet", "lineSet", "polygon", "tetraSet")
+
+
+class Model:
+    def __init__(self, document: XmlDocument) -> None:
+        self.document, self.tree = document, document.tree
+        self.geometries = document.of_type("geometry")
+        self.point_sets = self.tree.child(self.geometries, "pointSet")
+        self.sets = {name: self.tree.child(self.geometries, name) for name in CELL_SETS}
+        self.points = self.items(self.point_sets, "points", "p", "point")
+        self.point_counts = np.where(self.point_sets < 0, UNKNOWN, self.counts_in(self.point_sets, self.points))
+        self.faces = self._indexed("faceSet", "faces", "f", "face")
+        self.lines = self._indexed("lineSet", "lines", "l", "line")
+        self.tetrahedra = self._indexed("tetraSet", "tetras", "tet", "tetrahedron")
+        self.edges = {name: self._indexed(name, "edges", "e", "edge") for name in ("polygon", "faceSet", "tetraSet")}
+        self.members = {
+            "faceSet": self.faces,
+            "lineSet": self.lines,
+            "polygon": self.edges["polygon"],
+            "tetraSet": self.tetrahedra,
+        }
+        self.indexed = [self.faces, self.lines, self.tetrahedra, *self.edges.values()]
+        self.neighbours = [
+            Neighbours.of(self.members[name], self.items(self.sets[name], "neighbours", "nb", "neighbour row"))
+            for name in ("faceSet", "tetraSet")
+        ]
+
+    def items(self, owners: Array, list_name: str, tag: str, noun: str) -> Items:
+        return Items(self.document, self.tree.child(owners, list_name), tag, noun)
+
+    def _indexed(self, set_name: str, list_name: str, tag: str, noun: str) -> IndexedItems:
+        return IndexedItems(
+            self.document, self.tree.child(self.sets[set_name], list_name), tag, noun, self.points, self.point_counts
+        )
+
+    def counts_in(self, sets: Array, items: Items) -> Array:
+        """The items of each set; UNKNOWN where the list is missing and may stand there under a wrong name."""
+        return np.where((items.lists < 0) & pick(self.document.bad_children, sets, False), UNKNOWN, items.counts)
+
+
+def read(reading: Reading) -> Model | None:
+    document = SCHEMA.read(reading)
+    return document and Model(document)

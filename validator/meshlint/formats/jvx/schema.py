@@ -1,0 +1,42 @@
+"""The JVX schema and the rules that it gives rise to."""
+
+from meshlint.engine.xml.rules import schema_rules
+from meshlint.engine.xml.schema import Schema
+
+SCHEMA = Schema(
+    "meshlint.schemas",
+    "jvx.xsd",
+    "jvx-model",
+    schema_rules(
+        "jvx",
+        unknown_element=(
+            "JavaView passes over it, so a misspelt name loses all that it holds.",
+            "<faceset>",
+            "<faceSet>",
+        ),
+        unknown_attribute=(
+            "JavaView passes over it, so it has no effect.",
+            '<faceSet colour="show">',
+            '<faceSet color="show">',
+        ),
+        missing_element=("Without a geometry JavaView loads nothing.", "<geometries/>", "<geometries><geometry>..."),
+        misplaced_element=(
+            "JavaView uses one and drops the other; with a wrong root it loads nothing.",
+            "<faceSet><faces/><faces/></faceSet>",
+            "<faceSet><faces/></faceSet>",
+        ),
+        missing_attribute=("Without `dim` JavaView loads nothing.", "<pointSet>", '<pointSet dim="3">'),
+        invalid_value=(
+            "JavaView silently reads a bad number as 0 and a bad flag as `hide`, drops all faces if one index is not "
+            "an integer, and takes no face of over 300 corners.",
+            "<p>1,5 0 0</p>",
+            "<p>1.5 0 0</p>",
+        ),
+        stray_text=(
+            "JavaView passes over it, so numbers outside an item are lost.",
+            "<points>0 0 0</points>",
+            "<points><p>0 0 0</p></points>",
+        ),
+        lenient=("unknown-element", "unknown-attribute"),
+    ),
+)

@@ -1,0 +1,55 @@
+"""The installed formats and their rules."""
+
+import os
+import sys
+from functools import cache
+from importlib.metadata import distributions
+from typing import get_args
+
+from meshlint import file_rules
+from meshlint.engine import limits
+from meshlint.engine.format import FileOption, Format
+from meshlint.engine.rule import Category, Rule, rules_in
+
+ENTRY_POINT_GROUP = "meshlint.formats"
+
+
+class PluginError(Exception):
+    """An installed format cannot be loaded."""
+
+
+@cache
+def formats() -> dict[str, Format]:
+    """The built-in formats, then the plug-ins, by name."""
+    # A folder that is being checked may hold package metadata, which must not get its code run.
+    installed = distributions(path=[entry for entry in sys.path if entry not in ("", ".", os.getcwd())])
+    entries = {
+        (e.name, e.value): e for package in installed for e in package.entry_points.select(group=ENTRY_POINT_GROUP)
+    }
+    found: dict[str, Format] = {}
+    for entry in sorted(entries.values(), key=lambda entry: (not entry.value.startswith("meshlint."), entry.name)):
+        try:
+            loaded = entry.load()
+        except Exception as error:
+            raise PluginError(f"the format plug-in `{entry.value}` cannot be loaded: {error}") from error
+        if not isinstance(loaded, Format):
+            raise PluginError(f"the format plug-in `{entry.value}` is not a `meshlint.plugin.Format`")
+        if found.setdefault(loaded.name, loaded) is not loaded:
+            raise PluginError(f"the plug-in `{entry.value}` defines the format `{loaded.name}`, which exists already")
+    return found
+
+
+@cache
+def rules() -> dict[str, Rule]:
+    declared = [*rules_in(file_rules, limits), *(rule for format in formats().values() for rule in format.rules)]
+    return {rule.id: rule for rule in sorted(declared, key=lambda rule: rule.id)}
+
+
+def options() -> dict[str, FileOption]:
+    return {option.name: option for format in formats().values() for option in format.options}
+
+
+@cache
+def selectors() -> frozenset[str]:
+    """Every word that can choose rules."""
+    return frozenset(("ALL", *rules(), *formats(), *(rule.family for rule in rules().values()), *get_args(Category)))

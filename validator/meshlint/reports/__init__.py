@@ -1,0 +1,1 @@
+"""Output formats. Each turns a `Report` into text, and none knows a file format."""

@@ -1,0 +1,88 @@
+"""Output for programs: JSON, GitHub workflow commands and JUnit XML."""
+
+import json
+from xml.etree import ElementTree as xml
+
+from meshlint.engine.wording import printable
+from meshlint.models import Report
+from meshlint.reports.terminal import counted_message, explanation, hits_by_rule, where
+
+
+def as_json(report: Report) -> str:
+    return json.dumps(report.model_dump(mode="json"), indent=2) + "\n"
+
+
+def json_statistics(report: Report) -> str:
+    rows = [{"rule": one.rule, "severity": one.severity, "count": count} for one, count in hits_by_rule(report)]
+    return json.dumps(rows, indent=2) + "\n"
+
+
+def json_schema() -> str:
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Report.model_json_schema(
+        mode="serialization"
+    )
+    return json.dumps(schema, indent=2) + "\n"
+
+
+def _escaped(text: str, more: str = "") -> str:
+    for character in "%\r\n" + more:
+        text = text.replace(character, f"%{ord(character):02X}")
+    # The runner also takes `##[name]` for a command, anywhere in a line.
+    return printable(text).replace("##[", "## [")
+
+
+def github(report: Report) -> str:
+    commands = []
+    for file in report.files:
+        for diagnostic in file.diagnostics:
+            at = diagnostic.location
+            properties = {
+                "title": f"meshlint ({diagnostic.rule})",
+                "file": file.path,
+                "line": at.line,
+                "endLine": at.end_line,
+            }
+            if at.line == at.end_line:  # GitHub refuses columns on an annotation of several lines
+                properties |= {"col": at.column, "endColumn": at.end_column}
+            listed = ",".join(f"{name}={_escaped(str(value), ':,')}" for name, value in properties.items())
+            body = "\n".join(
+                [f"{where(file.path, at)}: {counted_message(diagnostic)}", *explanation(file.path, diagnostic)]
+            )
+            commands.append(f"::{diagnostic.severity.replace('note', 'notice')} {listed}::{_escaped(body)}\n")
+    return "".join(commands)
+
+
+def junit(report: Report) -> str:
+    """A suite for each file and a case for each diagnostic. A case fails only if it makes its file fail."""
+    root = xml.Element("testsuites", name="meshlint")
+    for file in report.files:
+        path = printable(file.path)
+        suite = xml.SubElement(root, "testsuite", name=path)
+        if file.skipped or not file.diagnostics:
+            case = xml.SubElement(suite, "testcase", name="meshlint", classname=path, file=path)
+            if file.skipped:
+                xml.SubElement(case, "skipped", message=next((d.message for d in file.diagnostics), "no known format"))
+            continue
+        for diagnostic in file.diagnostics:
+            at, message = diagnostic.location, counted_message(diagnostic)
+            name = f"{diagnostic.rule} at {at.line}:{at.column}"
+            case = xml.SubElement(suite, "testcase", name=name, classname=path, file=path, line=str(at.line))
+            fails = diagnostic.severity == "error" or (file.strict and diagnostic.severity == "warning")
+            detail = (
+                xml.SubElement(case, "failure", message=message, type=diagnostic.severity)
+                if fails
+                else xml.SubElement(case, "system-out")
+            )
+            detail.text = "\n".join(
+                [f"{where(path, at)}: {diagnostic.severity}: {message}", *explanation(path, diagnostic)]
+            )
+    for node in (root, *root):
+        for attribute, tag in {
+            "tests": "testcase",
+            "failures": "failure",
+            "errors": "error",
+            "skipped": "skipped",
+        }.items():
+            node.set(attribute, str(len(node.findall(f".//{tag}"))))
+    xml.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{xml.tostring(root, "unicode")}\n'
