@@ -58,11 +58,6 @@ class Abridged(Text):
         self.shifts = ends - self.stops
         super().__init__(buffer.tobytes())
 
-    def line_at(self, offset: int) -> int:
-        """The line of the file that holds this offset; past the end, the number of lines."""
-        index = int(self.stops.searchsorted(offset))
-        return int(self.kept[index]) if index < len(self.kept) else len(self.lines)
-
     def place(self, start: int, end: int | None = None) -> Place:
         index = min(int(self.stops.searchsorted(start)), len(self.stops) - 1)
         shift = int(self.shifts[index]) if index >= 0 else 0

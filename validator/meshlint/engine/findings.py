@@ -38,6 +38,17 @@ def editing(edits: Callable[[], Iterable[Edit]]) -> Fix:
     return lambda source: replace(source, stored=apply_edits(source.stored, edits()))
 
 
+def overwriting(offsets: Callable[[], Array], byte: bytes) -> Fix:
+    """A fix that puts one byte in place of each of these, however many they are."""
+
+    def fix(source: Source) -> Source:
+        buffer = np.frombuffer(source.stored, np.uint8).copy()
+        buffer[offsets()] = ord(byte)
+        return replace(source, stored=buffer.tobytes())
+
+    return fix
+
+
 def merged(first: Finding, others: Iterable[Finding], count: int) -> Finding:
     more = [*first.more_hits, *((other.message, other.place) for other in islice(others, MORE_HITS_SHOWN))]
     return replace(first, count=count, more_hits=more[:MORE_HITS_SHOWN])

@@ -36,7 +36,7 @@ def _as_utf8(latin: str) -> str:
 class Grammar:
     """A `.lark` file in a package, built into an LALR parser on first use.
 
-    `names` says what to call a terminal in a message; a literal needs no entry.
+    `names` says what to call a terminal in a message, or "" to leave it out. A literal needs no entry.
     """
 
     def __init__(self, package: str, file: str, names: Mapping[str, str], start: Iterable[str] = ("start",)) -> None:
@@ -65,7 +65,7 @@ class Grammar:
             first, last = word.span() if word else (len(text.rstrip()),) * 2
             terminals = sorted(error.interactive_parser.accepts())
             literals = [literal for name in terminals if (literal := self._literal(name))]
-            expected = list(dict.fromkeys(self._name(terminal) for terminal in terminals))
+            expected = list(dict.fromkeys(filter(None, map(self._name, terminals))))
             raise Refused(first, last, word[0] if word else "", expected, literals) from None
 
     def matcher(self, terminal: str) -> Callable[[bytes], bool]:

@@ -11,7 +11,7 @@ from meshlint.engine.arrays import Array, blocks, offsets_of
 from meshlint.engine.limits import TOKEN_LENGTH, LimitExceeded, Limits
 from meshlint.engine.ragged import Layout, Ragged
 from meshlint.engine.scanner import BLANKS, scan
-from meshlint.engine.spans import gather, judge_distinct
+from meshlint.engine.spans import gather, hashes, judge_distinct
 from meshlint.engine.text import Place, Text
 
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
@@ -53,6 +53,18 @@ class Tokens(Layout):
         values = numbers.reals(self.text.data, chosen.starts, chosen.lengths, chosen.kinds)
         return values if isinstance(items, slice) else values.reshape(items.shape)
 
+    def differ(self, items: Array, other: "Tokens", other_items: Array, tolerance: float = 1e-5) -> Array:
+        """Whether tokens differ by more than rounding to six digits. Those spelt alike are not converted."""
+
+        def spelling(tokens: Tokens, chosen: Array) -> Array:
+            starts = tokens.starts[chosen.ravel()]
+            return hashes(tokens.text.data, starts, starts + tokens.lengths[chosen.ravel()]).reshape(chosen.shape)
+
+        found: Array = spelling(self, items) != spelling(other, other_items)
+        mine, theirs = self.reals(items[found]), other.reals(other_items[found])
+        found[found] = np.abs(mine - theirs) > tolerance * np.minimum(np.abs(mine), np.abs(theirs))
+        return found
+
     def beyond(self, largest: float) -> Array:
         """The tokens that are NaN or larger in magnitude than `largest`, which is 1e38 or more."""
         suspects = numbers.possibly_huge(self.text.data, self.starts, self.lengths, self.kinds)
@@ -67,6 +79,15 @@ class Tokens(Layout):
 
     def take(self, rows: Array) -> "Tokens":
         return replace(self.select(self.items_of(rows)), offsets=offsets_of(self.widths[rows]))
+
+    def between(self, first: int, last: int) -> "Tokens":
+        """These rows, without a copy of their tokens."""
+        offsets = self.offsets[first : last + 1]
+        return replace(self.select(slice(offsets[0], offsets[-1])), offsets=offsets - offsets[0])
+
+    def item_at(self, offset: int, width: int = 1) -> int:
+        """The last token, or group of `width` tokens, that starts at or before a byte offset; else -1."""
+        return (int(self.starts.searchsorted(np.int32(offset), side="right")) - 1) // width
 
     def raw(self, item: int) -> bytes:
         start = int(self.starts[item])

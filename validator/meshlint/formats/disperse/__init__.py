@@ -1,0 +1,1 @@
+"""DisPerSE's four ASCII formats, and what they share."""

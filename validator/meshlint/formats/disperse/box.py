@@ -1,0 +1,108 @@
+"""The BBOX line, and the comment and blank lines around it."""
+
+from collections.abc import Iterable
+
+from meshlint.engine.findings import Finding, Findings, Remark, editing, fold
+from meshlint.engine.numbers import parse_real
+from meshlint.engine.rule import Rule
+from meshlint.engine.text import Edit, Place
+from meshlint.engine.wording import amount, number_hint, quote
+from meshlint.formats.disperse.shared_rules import NOT_A_NUMBER
+from meshlint.formats.disperse.sheet import Part, Sheet, words
+
+BOX_SIZE = Rule(
+    "disperse/bbox-size",
+    "error",
+    "count",
+    "`BBOX` gives an origin and an extent for each dimension. With `COORDS`, the first size is the dimension.",
+    "DisPerSE refuses the file.",
+    "2 dimensions, and BBOX [0 0 0] [8 8 8]",
+    "2 dimensions, and BBOX [0 0] [8 8]",
+)
+BOX_EXTENT = Rule(
+    "disperse/bbox-extent",
+    "warning",
+    "geometry",
+    "Every number of `BBOX` is finite, no extent is negative, and on a grid none is zero.",
+    "The second group is an extent, not a corner. DisPerSE loads a bad one silently, or computes its own box.",
+    "BBOX [0 0] [-8 8]",
+    "BBOX [-8 0] [8 8]",
+)
+BOX_SPELLING = Rule(
+    "disperse/bbox-spelling",
+    "warning",
+    "compat",
+    "In a network or field, the `BBOX` line has no tab and nothing after the box.",
+    "DisPerSE counts either as one more item, and refuses the file.",
+    "BBOX [0 0] [8 8] # in Mpc",
+    "BBOX [0 0] [8 8]",
+    fixable=True,
+)
+
+
+def check_box(sheet: Sheet, box: Part, dimensions: int, declared: Remark, *, flat_is_fine: bool = True) -> bool:
+    """Whether there is a box of the right size."""
+    if not box:
+        return False
+    numbers, report = words(box, "NUMBER"), sheet.reading.report
+    if len(numbers) != 2 * dimensions:
+        remark = next((word for word in words(box, "REMARK") if word.text[0] != "#"), None)
+        if remark and len(numbers) < 2 * dimensions:
+            token = remark.text.replace("]", " ").replace(",", " ").split()[0]
+            place = sheet.text.place(remark.place.start, remark.place.start + len(token.encode()))
+            report(NOT_A_NUMBER, Finding(f"{quote(token)} is not a number", place, hint=number_hint(token)))
+        else:
+            message = (
+                f"`BBOX` has {amount(len(numbers), 'number')}, but needs {2 * dimensions:,}: an origin and an extent"
+            )
+            report(
+                BOX_SIZE,
+                Finding(f"{message} in {amount(dimensions, 'dimension')}", sheet.line_place(box[0].line), [declared]),
+            )
+        return False
+    for index, word in enumerate(numbers):
+        value = parse_real(word.text.encode())
+        if not abs(value) < float("inf"):
+            report(BOX_EXTENT, Finding(f"the box has the number {quote(word.text)}, which is not finite", word.place))
+        elif index >= dimensions and (value < 0 or (value == 0 and not flat_is_fine)):
+            hint = "the second group is the size of the box, not its far corner"
+            report(
+                BOX_EXTENT,
+                Finding(f"the box has the extent {quote(word.text)}, which is not positive", word.place, hint=hint),
+            )
+        else:
+            continue
+        break
+    return True
+
+
+def check_box_spelling(sheet: Sheet, box: Part) -> None:
+    for remark in words(box, "REMARK"):
+        message = "DisPerSE refuses a `BBOX` line that goes on after the box"
+        sheet.reading.report(BOX_SPELLING, Finding(message, remark.place, hint="move this to the comment line"))
+    start, end = box[0].place.start, words(box, "NUMBER")[-1].place.end
+    if (tab := sheet.text.data.find(b"\t", start, end)) >= 0:
+        fix = editing(lambda: [Edit(start, end, sheet.text.data[start:end].replace(b"\t", b" "))])
+        finding = Finding(
+            "DisPerSE refuses a tab in the `BBOX` line", sheet.text.place(tab, tab + 1), hint="write a blank", fix=fix
+        )
+        sheet.reading.report(BOX_SPELLING, finding)
+
+
+def blank_lines(sheet: Sheet, gaps: Iterable[tuple[int, str]]) -> Findings:
+    """The blank lines that follow each of these lines, given with what DisPerSE makes of them. -1 is the start."""
+    for line, consequence in gaps:
+        yield from _blank_run(sheet, line + 1, consequence)
+
+
+def _blank_run(sheet: Sheet, first: int, consequence: str) -> Findings:
+    if first >= len(sheet.lines) or sheet.lines.raw(first).strip():
+        return iter(())
+    data, start = sheet.text.data, int(sheet.lines.starts[first])
+    end = data.rfind(b"\n", start, len(data) - len(data[start:].lstrip())) + 1
+    fix = editing(lambda: [Edit(start, end, b"")])
+    place: Place = sheet.text.place(start)
+    return fold(
+        [first] * (end > start),
+        lambda _: Finding(f"this line is blank, so {consequence}", place, hint="remove it", fix=fix),
+    )

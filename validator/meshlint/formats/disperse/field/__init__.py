@@ -1,0 +1,18 @@
+"""DisPerSE's ASCII field."""
+
+from meshlint.engine.format import Format
+from meshlint.engine.rule import rules_in
+from meshlint.formats.disperse import box, shared_rules
+from meshlint.formats.disperse.field import compat, counts
+from meshlint.formats.disperse.field.model import read
+from meshlint.formats.disperse.sheet import binary, starts_with
+
+FORMAT = Format(
+    name="ndfield",
+    title="DisPerSE field",
+    detect=starts_with(rb"\s*(#\s*ANDFIELD|A?NDFIELD)(?![a-z_])"),
+    read=read,
+    rules=rules_in(shared_rules, box, counts, compat),
+    extensions=(".ND", ".NDfield_ascii"),
+    skip=binary(b"NDFIELD", "convert it with `fieldconv FILE -to NDfield_ascii`"),
+)

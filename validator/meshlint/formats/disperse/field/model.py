@@ -1,0 +1,73 @@
+"""A field as arrays."""
+
+from dataclasses import dataclass, replace
+from math import prod
+
+from meshlint.engine.format import Reading
+from meshlint.engine.numbers import HUGE
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.formats.disperse.box import check_box, check_box_spelling
+from meshlint.formats.disperse.sheet import Part, Sheet, Word, grammar, parse, words
+from meshlint.formats.disperse.values import check_numbers
+
+GRAMMAR = grammar("ndfield")
+_SEPARATORS = b" \t\r\n,;|[]"
+MOST_SPACE_DIMENSIONS = 3
+
+
+@dataclass(frozen=True)
+class Field:
+    sheet: Sheet
+    sizes: list[Word]
+    has_coordinates: bool
+    values: Tokens
+    all_numbers: bool
+    box: Part
+    """The one before the values, or an empty part."""
+    late_boxes: list[Part]
+
+    @property
+    def wanted(self) -> int:
+        return min(prod(size.value for size in self.sizes), HUGE)
+
+    @property
+    def sizes_place(self) -> Place:
+        return self.sizes[0].place._replace(end=self.sizes[-1].place.end)
+
+    @property
+    def looks_swapped(self) -> bool:
+        sizes = [size.value for size in self.sizes]
+        if not self.has_coordinates or len(sizes) != 2:
+            return False
+        if self.box:
+            return 2 * sizes[0] != len(words(self.box, "NUMBER")) == 2 * sizes[1] and (
+                sizes[0] > MOST_SPACE_DIMENSIONS or self.values.width == sizes[1]
+            )
+        return sizes[0] > MOST_SPACE_DIMENSIONS >= sizes[1] > 0 and self.values.width != sizes[0]
+
+
+def read(reading: Reading) -> Field | None:
+    sheet = parse(reading, GRAMMAR)
+    if sheet is None:
+        return None
+    sizes, boxes = words(sheet.part("sizes"), "INT"), list(sheet.parts.get("box", ()))
+    first = next((word.line for word in words(sheet.part("start"), "VALUES")), len(sheet.lines))
+    box = boxes.pop(0) if boxes and boxes[0][0].line < first else []
+    lines = sheet.lines.cut_at(b"#")[0]
+    if late := [late[0].line for late in boxes]:
+        lines = replace(lines, ends=lines.ends.copy())
+        lines.ends[late] = lines.starts[late]
+    values = sheet.rows(first, None, lines, _SEPARATORS)
+    if values.size:
+        sheet.name_section("values", int(values.starts[0]), values.item_at)
+    has_coordinates = any("coords" in remark.text.lower() for remark in words(sheet.part("header"), "REMARK"))
+    field = Field(sheet, sizes, has_coordinates, values, check_numbers(sheet, values), box, boxes)
+    dimensions = sizes[0].value if has_coordinates else len(sizes)
+    declared = (
+        "the first size gives the dimension" if has_coordinates else "there is a dimension for each size",
+        field.sizes_place,
+    )
+    if not field.looks_swapped and check_box(sheet, box, dimensions, declared, flat_is_fine=has_coordinates):
+        check_box_spelling(sheet, box)
+    return field

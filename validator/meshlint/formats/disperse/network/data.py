@@ -1,0 +1,124 @@
+"""Splits a network's additional data into fields."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshlint.engine.arrays import Array
+from meshlint.engine.constraints import listed_here
+from meshlint.engine.findings import Finding
+from meshlint.engine.rule import Rule
+from meshlint.engine.scanner import DIGITS
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import amount, plural, quote
+from meshlint.formats.disperse.network.blocks import Block, noun_of
+from meshlint.formats.disperse.shared_rules import SYNTAX
+from meshlint.formats.disperse.sheet import Sheet
+from meshlint.formats.disperse.values import check_numbers, words_among
+
+FIELD_LENGTH = Rule(
+    "ndnet/field-length",
+    "error",
+    "count",
+    "A data field has one value for each vertex, or each simplex of its type.",
+    "DisPerSE silently leaves a missing value unset, and starts a bogus field at a surplus one.",
+    "3 vertices, and\nfield_value\n0\n1.5 2.5",
+    "3 vertices, and\nfield_value\n0\n1.5 2.5 3.5",
+)
+FIELD_TYPE = Rule(
+    "ndnet/field-type",
+    "error",
+    "reference",
+    "A data field's type is 0, for the vertices, or that of a block of simplices.",
+    "DisPerSE gives the field no values, and reads its numbers as the names of further fields.",
+    "only triangles, and\nweight\n1",
+    "only triangles, and\nweight\n2",
+)
+
+_MOST_FIELDS = 10_000
+
+
+@dataclass(frozen=True)
+class DataField:
+    name: str
+    place: Place
+    type: int
+    values: Tokens
+
+
+def name_rows(tokens: Tokens, words: Array) -> Array:
+    """The rows that look like the start of a field: a word, then a line with one digit."""
+    firsts = tokens.offsets[:-1]
+    named = np.flatnonzero(words[firsts[:-1]])
+    types = firsts[named + 1]
+    return named[(tokens.widths[named + 1] == 1) & (tokens.kinds[types] == DIGITS) & (tokens.lengths[types] == 1)]
+
+
+def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_sure: bool) -> list[DataField]:
+    words = words_among(sheet, tokens)
+    starts = name_rows(tokens, words)
+    fields: list[DataField] = []
+    row = 0
+    for _ in range(_MOST_FIELDS):
+        if row >= len(tokens):
+            break
+        later = int(starts[index]) if (index := starts.searchsorted(row + 2)) < len(starts) else len(tokens)
+        type_row = _type_row(sheet, tokens, words, row)
+        if type_row is None:
+            row = later
+            continue
+        name_row = 2 * row + 1 - type_row
+        type, first = int(tokens.raw(tokens.offsets[type_row])[:9]), row + 2
+        block = blocks.get(type)
+        last = _end_of(tokens, words, first, block.count) if block else None
+        row = later if last is None else last
+        place = tokens.row_place(name_row)
+        values = tokens.between(first, row)
+        field = DataField(sheet.text.data[place.start : place.end].decode(errors="replace"), place, type, values)
+        sheet.name_section(f"data/{len(fields)}", place.start, values.item_at)
+        fields.append(field)
+        all_numbers = check_numbers(sheet, values, words=words[tokens.offsets[first] : tokens.offsets[row]])
+        if block is None and mesh_is_sure:
+            message = (
+                f"the field {quote(field.name)} is for {plural(noun_of(type))} (type {type}), but the network has none"
+            )
+            sheet.reading.report(FIELD_TYPE, Finding(message, tokens.row_place(type_row)))
+        elif block and block.count_is_sure and all_numbers and values.size != block.count:
+            message = f"the field {quote(field.name)} has {amount(values.size, 'value')} for {amount(block.count, block.noun)}"
+            ends = values.place(min(block.count, values.size - 1)) if values.size else tokens.row_place(type_row)
+            remark = "its values end here" if values.size < block.count else "the first one too many is here"
+            sheet.reading.report(
+                FIELD_LENGTH,
+                Finding(message, place, [(remark, ends), listed_here(block.count, block.noun, block.count_place)]),
+            )
+    return fields
+
+
+def _is_type(tokens: Tokens, row: int) -> bool:
+    return bool(row < len(tokens) and tokens.widths[row] == 1 and tokens.kinds[tokens.offsets[row]] == DIGITS)
+
+
+def _type_row(sheet: Sheet, tokens: Tokens, words: Array, row: int) -> int | None:
+    if _is_type(tokens, row + 1):
+        return row + 1
+    if _is_type(tokens, row) and row + 1 < len(tokens) and words[tokens.offsets[row + 1]]:
+        hint = "the specification shows this order for a second field, but DisPerSE wants the name first"
+        sheet.reading.report(
+            SYNTAX, Finding("the type of a field comes after its name", tokens.row_place(row), hint=hint)
+        )
+        return row
+    found = tokens.row_place(min(row + 1, len(tokens) - 1))
+    message = "a field starts with a line for its name, then a line with just its simplex type"
+    sheet.reading.report(SYNTAX, Finding(message, found, [("this is taken as the name", tokens.row_place(row))]))
+    return None
+
+
+def _end_of(tokens: Tokens, words: Array, first: int, count: int) -> int | None:
+    """The row after `count` values, if a field or the file starts or ends there."""
+    item = min(int(tokens.offsets[first]) + count, tokens.size + 1)
+    row = int(tokens.offsets.searchsorted(np.int32(item)))
+    if item > tokens.size or tokens.offsets[row] != item:
+        return None
+    type_first = _is_type(tokens, row) and item + 1 < tokens.size and words[item + 1] and not _is_type(tokens, row + 2)
+    return row if row == len(tokens) or words[item] or type_first else None

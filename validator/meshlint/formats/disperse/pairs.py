@@ -1,0 +1,177 @@
+"""Persistence pairs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshlint.engine.arrays import Array
+from meshlint.engine.constraints import count_mismatch
+from meshlint.engine.findings import Finding, Findings, fold
+from meshlint.engine.format import Format, Reading
+from meshlint.engine.rule import rule, rules_in
+from meshlint.engine.scanner import DIGITS
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import amount
+from meshlint.formats.disperse import shared_rules
+from meshlint.formats.disperse.sheet import Sheet, Word, grammar, parse, starts_with
+from meshlint.formats.disperse.values import check_numbers
+
+GRAMMAR = grammar("ndpairs")
+_MOST_CANDIDATES = 200
+
+
+@dataclass(frozen=True)
+class Pairs:
+    sheet: Sheet
+    dimensions: Word
+    tokens: Tokens
+    heads: list[int]
+    """The rows that start a block, and the number of rows."""
+    all_numbers: bool
+
+    def head(self, block: int) -> tuple[int, int]:
+        """The items that give a block's count and type."""
+        first = int(self.tokens.offsets[self.heads[block]])
+        return first, first + 1
+
+
+def read(reading: Reading) -> Pairs | None:
+    sheet = parse(reading, GRAMMAR)
+    dimensions = sheet and sheet.dimensions()
+    if not sheet or not dimensions:
+        return None
+    tokens = sheet.rows(dimensions.line + 1)
+    sheet.name_section("pairs", int(sheet.lines.ends[dimensions.line]))
+    all_numbers = check_numbers(sheet, tokens)
+    firsts = tokens.offsets[:-1]
+    shaped = (
+        (tokens.widths == 2) & (tokens.kinds[firsts] == DIGITS) & (tokens.kinds.take(firsts + 1, mode="clip") == DIGITS)
+    )
+    if len(tokens) and not shaped[0]:
+        if all_numbers:
+            finding = Finding("expected a block's count and type, two whole numbers", tokens.row_place(0))
+            reading.report(shared_rules.SYNTAX, finding)
+        return None
+    return Pairs(sheet, dimensions, tokens, _find_heads(tokens, shaped, dimensions.value), all_numbers)
+
+
+def _find_heads(tokens: Tokens, shaped: Array, dimensions: int) -> list[int]:
+    """Follows the counts. Where one leads astray, the nearest line that fits as the next head is taken."""
+    counts, types = (tokens.integers.take(tokens.offsets[:-1] + column, mode="clip") for column in (0, 1))
+    end = len(tokens)
+
+    def leads_to_end(row: int, blocks: int) -> bool:
+        while row < end and shaped[row] and blocks > 0:
+            row, blocks = row + 1 + int(counts[row]), blocks - 1
+        return row == end
+
+    heads = [0]
+    while heads[-1] < end and len(heads) <= dimensions + 1:
+        row, left = heads[-1], dimensions - len(heads)
+        expected = row + 1 + int(counts[row])
+        is_next = expected < end and shaped[expected] and types[expected] == len(heads)
+        if not (leads_to_end(expected, left) or (is_next and (left > 0 or leads_to_end(expected, end)))):
+            candidates = row + 1 + np.flatnonzero(shaped[row + 1 :] & (types[row + 1 :] == len(heads)) & (left > 0))
+            nearest = candidates[np.argsort(np.abs(candidates - min(expected, end)))][:_MOST_CANDIDATES].tolist()
+            expected = next((one for one in nearest if leads_to_end(one, left)), nearest[0] if nearest else end)
+        heads.append(expected)
+    return heads
+
+
+@rule("ndpairs/row-width", "error", "count", bad="0.13 0.48 0.5", good="0.13 0.48")
+def row_width(pairs: Pairs) -> Findings:
+    """Every pair is a line of two values.
+
+    A reader that takes the values in turn gets every later pair wrong.
+    """
+    tokens = pairs.tokens
+    hits = (tokens.widths != 2) & pairs.all_numbers
+    return fold(
+        hits,
+        lambda row: Finding(f"a pair has 2 values, but this line has {tokens.widths[row]:,}", tokens.row_place(row)),
+    )
+
+
+@rule(
+    "ndpairs/pair-count",
+    "error",
+    "count",
+    bad="2 0\n0.13 0.48",
+    good="1 0\n0.13 0.48",
+    after=[row_width, shared_rules.NOT_A_NUMBER],
+)
+def pair_count(pairs: Pairs) -> Findings:
+    """Each block has as many pairs as its first line declares.
+
+    DisPerSE's Yorick script fails on a count that is too high, and takes a pair for the next head after a low one.
+    """
+    tokens = pairs.tokens
+    for block, (head, following) in enumerate(zip(pairs.heads, pairs.heads[1:], strict=False)):
+        count = pairs.head(block)[0]
+        if tokens.integers[count] != following - head - 1:
+            ends = tokens.row_place(following) if following < len(tokens) else pairs.sheet.after(len(pairs.sheet.lines))
+            yield count_mismatch(int(tokens.integers[count]), following - head - 1, "pair", tokens.place(count), ends)
+
+
+@rule(
+    "ndpairs/block-order",
+    "error",
+    "count",
+    bad="2 dimensions, and blocks of types 0 and 5",
+    good="2 dimensions, and blocks of types 0 and 1",
+    after=[pair_count],
+)
+def block_order(pairs: Pairs) -> Findings:
+    """There is one block for each type from 0 to the dimension less one, in order. An empty one is `0 type`.
+
+    DisPerSE's Yorick script goes by position alone, and fails on a missing block.
+    """
+    tokens, found, wanted = pairs.tokens, len(pairs.heads) - 1, pairs.dimensions.value
+    if found != wanted:
+        ends = tokens.row_place(pairs.heads[wanted]) if found > wanted else pairs.sheet.after(len(pairs.sheet.lines))
+        message = f"there must be one block for each of {amount(wanted, 'dimension')}, but there are {'more' if found > wanted else 'fewer'}"
+        yield Finding(
+            message,
+            pairs.dimensions.place,
+            [("the blocks end here" if found < wanted else "this one is too many", ends)],
+        )
+        return
+
+    def describe(block: int) -> Finding:
+        item = pairs.head(block)[1]
+        return Finding(
+            f"block {block} has the type {tokens.integers[item]}, but must have the type {block}", tokens.place(item)
+        )
+
+    yield from fold([block for block in range(found) if tokens.integers[pairs.head(block)[1]] != block], describe)
+
+
+@rule("ndpairs/reversed-pair", "error", "value", bad="0.48 0.13", good="0.13 0.48", after=[pair_count])
+def reversed_pair(pairs: Pairs) -> Findings:
+    """The first value of a pair is no greater than the second.
+
+    Otherwise its persistence is negative. DisPerSE's Yorick script accepts it silently.
+    """
+    values = pairs.tokens.reals().reshape(-1, 2)
+    hits = values[:, 0] > values[:, 1]
+    hits[pairs.heads[:-1]] = False
+
+    def describe(row: int) -> Finding:
+        first, second = (pairs.tokens.word(2 * row + column)[:24] for column in (0, 1))
+        return Finding(
+            f"the first value, {first}, is greater than the second, {second}",
+            pairs.tokens.row_place(row),
+            hint="the lower value comes first",
+        )
+
+    return fold(hits, describe)
+
+
+FORMAT = Format(
+    name="ndpairs",
+    title="DisPerSE persistence pairs",
+    detect=starts_with(rb"\s*PERSISTENCE PAIRS[ \t\r]*(\n|\Z)"),
+    read=read,
+    rules=(*rules_in(shared_rules), row_width, pair_count, block_order, reversed_pair),
+    extensions=(".ASCIIpairs",),
+)

@@ -1,0 +1,174 @@
+"""Reads the filaments of a skeleton.
+
+In three dimensions a filament's head, `point point samples`, looks like a sample, so only the counts tell them apart.
+Where a count leads astray, heads are recognised by the sample after them, which repeats their first point's position.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.engine.arrays import Array
+from meshlint.engine.constraints import count_mismatch, resolve
+from meshlint.engine.findings import Finding, fold
+from meshlint.engine.mesh import edge_keys
+from meshlint.engine.rule import Rule
+from meshlint.engine.scanner import DIGITS, SIGNED
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import amount
+from meshlint.formats.disperse.sheet import Sheet, Word
+from meshlint.formats.disperse.skeleton import points as point_rules
+from meshlint.formats.disperse.skeleton.points import Points
+from meshlint.formats.disperse.values import check_numbers
+
+FILAMENT_COUNT = Rule(
+    "ndskl/filament-count",
+    "error",
+    "count",
+    "There are as many filaments as declared.",
+    "A reader that goes by the count runs into the next section, or drops filaments.",
+    "[FILAMENTS]\n13, and 12 filaments",
+    "[FILAMENTS]\n12, and 12 filaments",
+)
+SAMPLE_COUNT = Rule(
+    "ndskl/sample-count",
+    "error",
+    "count",
+    "A filament has as many samples as it declares, and at least two.",
+    "A reader that goes by the count gets every later filament wrong.",
+    "0 1 3\n 0 0\n 1 1",
+    "0 1 2\n 0 0\n 1 1",
+)
+
+
+@dataclass(frozen=True)
+class Filaments:
+    count: Word
+    tokens: Tokens
+    first_items: Array
+    dimensions: int
+
+    @cached_property
+    def heads(self) -> Tokens:
+        return self.tokens.select((self.first_items[:, None] + np.arange(3, dtype=np.int32)).ravel(), 3)
+
+    @cached_property
+    def ends(self) -> Tokens:
+        """A row of two points for each filament."""
+        return self.tokens.select((self.first_items[:, None] + np.arange(2, dtype=np.int32)).ravel(), 2)
+
+    @property
+    def sample_counts(self) -> Array:
+        return self.heads.integers[2::3]
+
+    def sample_items(self, filaments: Array, samples: Array) -> Array:
+        items: Array = (self.first_items[filaments] + 3 + samples * self.dimensions)[:, None] + np.arange(
+            self.dimensions, dtype=np.int32
+        )
+        return items
+
+
+def read_filaments(
+    sheet: Sheet, tokens: Tokens, count: Word, dimensions: int, points: Points | None, end: Place
+) -> Filaments | None:
+    """None if the filaments cannot be told apart or numbered with confidence."""
+    chain = _Chain(tokens, dimensions)
+    heads, reached = chain.follow(0, tokens.size)
+    if reached != tokens.size or len(heads) != count.value:
+        heads, faults = chain.recover(points)
+    else:
+        faults = []
+    first_items = np.array(heads, np.int32)
+    sheet.name_section(
+        "filaments", count.place.start, lambda at: int(first_items.searchsorted(tokens.item_at(at), "right")) - 1
+    )
+    all_numbers = check_numbers(sheet, tokens)
+    if faults:
+        _report(sheet, chain, faults if all_numbers else [], end)
+        return None
+    if len(heads) != count.value:
+        sheet.reading.report(FILAMENT_COUNT, count_mismatch(count.value, len(heads), "filament", count.place, end))
+        return None
+    filaments = Filaments(count, tokens, first_items, dimensions)
+
+    def describe(filament: int) -> Finding:
+        message = (
+            f"filament {filament} has {amount(filaments.sample_counts[filament], 'sample')}, but needs one at each end"
+        )
+        return Finding(message, filaments.heads.place(3 * filament + 2))
+
+    sheet.reading.report(SAMPLE_COUNT, fold(filaments.sample_counts < 2, describe))
+    return filaments
+
+
+class _Chain:
+    def __init__(self, tokens: Tokens, dimensions: int) -> None:
+        self.tokens, self.dimensions = tokens, dimensions
+        firsts = tokens.offsets[:-1][tokens.widths == 3]
+        for column, kind in enumerate((SIGNED, SIGNED, DIGITS)):
+            firsts = firsts[tokens.kinds[firsts + column] <= kind]
+        self.shaped = firsts
+        """The first item of each line that could be a head."""
+        self.declared = np.full(tokens.size + 1, -1, np.int32)
+        self.declared[firsts] = np.minimum(tokens.select(firsts + 2).integers, tokens.size)
+
+    def follow(self, item: int, stop: int) -> tuple[list[int], int]:
+        """The heads that the counts lead to from `item`, and where they lead last."""
+        heads, declared, dimensions = [], self.declared.data, self.dimensions
+        while item < stop and (samples := declared[item]) >= 0:
+            heads.append(item)
+            item += 3 + samples * dimensions
+        return heads, item
+
+    def recover(self, points: Points | None) -> tuple[list[int], list[tuple[int, int]]]:
+        """The heads, and for each filament whose count is off its first item and the next one's."""
+        anchors = sorted({0, self.tokens.size, *self._anchors(points).tolist()})
+        heads, faults = [], []
+        for start, stop in zip(anchors, anchors[1:], strict=False):
+            found, reached = self.follow(start, stop)
+            heads += found
+            if reached != stop:
+                # After a low count, a sample of whole numbers passes for a head, so the first is the one to trust.
+                faults.append((found[-1] if found and len(anchors) == 2 else start, stop))
+        return heads, faults
+
+    def _anchors(self, points: Points | None) -> Array:
+        tokens, items = self.tokens, self.shaped[self.shaped + 3 + self.dimensions <= self.tokens.size]
+        if points is None:
+            # The writer indents samples and not heads.
+            unindented = items[np.frombuffer(tokens.text.data, np.uint8)[tokens.starts[items] - 1] == ord("\n")]
+            return items if self.dimensions != 3 else unindented if len(unindented) < len(items) else items[:0]
+        first, second = (tokens.select(items + column).integers for column in (0, 1))
+        linked = resolve(edge_keys(first, second), edge_keys(points.owners, points.destinations.integers)) >= 0
+        known = linked & (first >= 0) & (first < len(points.links))
+        items, first = items[known], first[known]
+        sample = items[:, None] + 3 + np.arange(self.dimensions)
+        anchored: Array = items[~tokens.differ(sample, points.rows, points.position_items(first)).any(axis=1)]
+        return anchored
+
+
+def _report(sheet: Sheet, chain: _Chain, faults: list[tuple[int, int]], end: Place) -> None:
+    tokens, dimensions = chain.tokens, chain.dimensions
+    first, last = (tokens.offsets.searchsorted(column) for column in np.array(faults, np.int32).reshape(-1, 2).T)
+    ragged = np.append(np.flatnonzero(tokens.widths % dimensions), len(tokens))
+    culprit = np.where(chain.declared[tokens.offsets[first]] < 0, first, ragged[ragged.searchsorted(first + 1)])
+
+    def describe_line(fault: int) -> Finding:
+        row = culprit[fault]
+        wanted = (
+            "a filament starts with 3 whole numbers"
+            if row == first[fault]
+            else f"a sample has {dimensions}, and a filament's head 3 whole ones"
+        )
+        return Finding(f"this line has {amount(tokens.widths[row], 'number')}, but {wanted}", tokens.row_place(row))
+
+    def describe_count(fault: int) -> Finding:
+        start, stop = faults[fault]
+        declared = int(tokens.select(slice(start + 2, start + 3)).integers[0])
+        ends = tokens.row_place(last[fault]) if stop < tokens.size else end
+        return count_mismatch(declared, (stop - start - 3) // dimensions, "sample", tokens.place(start + 2), ends)
+
+    sheet.reading.report(point_rules.ROW_WIDTH, fold(culprit < last, describe_line))
+    sheet.reading.report(SAMPLE_COUNT, fold(culprit >= last, describe_count))

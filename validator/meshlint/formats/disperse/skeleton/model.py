@@ -1,0 +1,109 @@
+"""A skeleton as arrays."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.engine.arrays import Array
+from meshlint.engine.constraints import listed_here
+from meshlint.engine.format import Reading
+from meshlint.engine.sketch import Drawing, Role, Sketch, sketch_of
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.formats.disperse.box import check_box
+from meshlint.formats.disperse.sheet import Sheet, Word, grammar, parse
+from meshlint.formats.disperse.skeleton.filaments import Filaments, read_filaments
+from meshlint.formats.disperse.skeleton.linking import Linking
+from meshlint.formats.disperse.skeleton.points import ROW_WIDTH, Points, read_points
+from meshlint.formats.disperse.skeleton.tables import Table, read_table
+
+GRAMMAR = grammar("ndskl")
+_SECTIONS = ("points", "filaments", "point_data", "filament_data")
+_MOST_SAMPLES_DRAWN = 24
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    """A section is None where it is broken, which has been reported."""
+
+    sheet: Sheet
+    dimensions: int
+    points: Points | None
+    filaments: Filaments | None
+    point_data: Table | None
+
+    @cached_property
+    def linking(self) -> Linking | None:
+        return Linking(self.points, self.filaments) if self.points and self.filaments else None
+
+    @cached_property
+    def is_rebuilt(self) -> bool:
+        """Rebuilding renumbers the points but not their pairs, and may join any two types."""
+        if self.points is None or any("(RB)" in comment.text for comment in self.sheet.comments):
+            return True
+        return bool(
+            (self.points.types.integers == self.dimensions + 1).any() or (self.points.pairs.integers == -1).any()
+        )
+
+    def sketch(self, caption: str, filament: int, marked: Iterable[int]) -> Sketch | None:
+        """A filament, some critical points, and the other filaments at them."""
+        points, filaments, marked = self.points, self.filaments, [int(point) for point in marked]
+        if not points or not filaments:
+            return None
+        ends = filaments.ends.integers.reshape(-1, 2)
+
+        def coordinates(vertices: Array) -> Array:
+            """A sample is known by the negated number of its first token."""
+            found = np.empty((len(vertices), self.dimensions))
+            found[vertices >= 0] = points.rows.reals(points.position_items(vertices[vertices >= 0]))
+            found[vertices < 0] = filaments.tokens.reals(np.arange(self.dimensions) - vertices[vertices < 0, None])
+            return found
+
+        drawing = Drawing(caption, coordinates, lambda vertex: str(vertex) if vertex >= 0 else "")
+        for point in marked:
+            drawing.point(point)
+        around = np.flatnonzero(np.isin(ends, [*marked, *ends[filament]]).any(axis=1))[:12]
+        for index in dict.fromkeys([filament, *around.tolist()]):
+            count = filaments.sample_counts[index]
+            samples = np.linspace(0, count - 1, min(count, _MOST_SAMPLES_DRAWN)).astype(int)
+            role: Role = "fault" if index == filament else "context"
+            path = -filaments.sample_items(np.full(len(samples), index), samples)[:, 0]
+            drawing.path(path, role, f"filament {index}" * (index == filament))
+            for point in ends[index]:
+                if 0 <= point < len(points.links) and point not in marked:
+                    drawing.point(point, "related" if point in ends[filament] else "context")
+        return sketch_of(drawing)
+
+
+def read(reading: Reading) -> Skeleton | None:
+    sheet = parse(reading, GRAMMAR)
+    dimensions = sheet and sheet.dimensions()
+    if not sheet or not dimensions:
+        return None
+    markers = {name: sheet.part(name)[0] for name in _SECTIONS if name in sheet.parts}
+    counts = {name: part[0] for name, part in zip(markers, sheet.parts["count"], strict=True)}
+    lasts = dict(zip(markers, [*(marker.line for marker in markers.values()), len(sheet.lines)][1:], strict=True))
+
+    def section(name: str) -> tuple[Tokens, Word]:
+        return sheet.rows(counts[name].line + 1, lasts[name]), counts[name]
+
+    def end(name: str) -> Place:
+        return sheet.after(lasts[name])
+
+    points = read_points(sheet, *section("points"), dimensions, end("points"))
+    if any(finding.place == dimensions.place for finding in reading.found.get(ROW_WIDTH, ())):
+        return None
+    check_box(sheet, sheet.part("box"), dimensions.value, ("the dimension is given here", dimensions.place))
+    filaments = read_filaments(sheet, *section("filaments"), dimensions.value, points, end("filaments"))
+
+    def table(name: str, noun: str, wanted: int | None, source: str) -> Table | None:
+        if name not in markers:
+            return None
+        owners = None if wanted is None else (wanted, listed_here(wanted, noun, counts[source].place))
+        return read_table(sheet, section(name)[0], markers[name], counts[name], noun, owners, end(name))
+
+    point_data = table("point_data", "critical point", len(points.links) if points else None, "points")
+    table("filament_data", "sample", int(filaments.sample_counts.sum()) if filaments else None, "filaments")
+    return Skeleton(sheet, dimensions.value, points, filaments, point_data)

@@ -1,0 +1,145 @@
+"""Reads the critical points of a skeleton."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, offsets_of, ranges, run_starts
+from meshlint.engine.constraints import count_mismatch, row_width
+from meshlint.engine.findings import Finding, fold
+from meshlint.engine.ragged import Layout
+from meshlint.engine.rule import Rule
+from meshlint.engine.scanner import SIGNED
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import amount
+from meshlint.formats.disperse.sheet import Sheet, Word
+from meshlint.formats.disperse.values import check_numbers, check_whole
+
+POINT_COUNT = Rule(
+    "ndskl/point-count",
+    "error",
+    "count",
+    "There are as many critical points as declared.",
+    "A reader that goes by the count runs into the next section, or takes a point for its marker.",
+    "[CRITICAL POINTS]\n15, and 14 points",
+    "[CRITICAL POINTS]\n14, and 14 points",
+)
+LINK_COUNT = Rule(
+    "ndskl/link-count",
+    "error",
+    "count",
+    "A critical point has as many links, each a point and a filament, as it declares.",
+    "A reader that goes by the count gets every later point wrong.",
+    " 2\n 3 0",
+    " 2\n 3 0\n 5 1",
+)
+ROW_WIDTH = Rule(
+    "ndskl/row-width",
+    "error",
+    "count",
+    "A critical point has its type, position, value, pair and boundary flag; a sample has a coordinate for each "
+    "dimension; a data row has a value for each field.",
+    "Readers fail, or shift every later column.",
+    "in 2D: 2 0.5 1.5 9.7 3",
+    "in 2D: 2 0.5 1.5 9.7 3 0",
+)
+
+
+@dataclass(frozen=True)
+class Points:
+    count: Word
+    width: int
+    rows: Tokens
+    """A row for each point: its type, position, value, pair and boundary flag."""
+    links: Layout
+    destinations: Tokens
+    filaments: Tokens
+
+    def column(self, index: int) -> Tokens:
+        return self.rows.select(slice(index % self.width, None, self.width), 1)
+
+    @cached_property
+    def types(self) -> Tokens:
+        return self.column(0)
+
+    @cached_property
+    def pairs(self) -> Tokens:
+        return self.column(-2)
+
+    @cached_property
+    def owners(self) -> Array:
+        """The point of each link."""
+        return self.links.spread(np.arange(len(self.links), dtype=np.int32))
+
+    def position_items(self, points: Array) -> Array:
+        items: Array = points[:, None] * self.width + np.arange(1, self.width - 3, dtype=np.int32)
+        return items
+
+    def link_place(self, link: int) -> Place:
+        return self.rows.text.place(self.destinations.starts[link], self.filaments.place(link).end)
+
+
+def read_points(sheet: Sheet, tokens: Tokens, count: Word, dimensions: Word, end: Place) -> Points | None:
+    """None if the points cannot be told apart or numbered with confidence."""
+    heads = _head_rows(tokens)
+    sheet.name_section(
+        "points", count.place.start, lambda at: int(tokens.offsets[heads].searchsorted(tokens.item_at(at), "right")) - 1
+    )
+    all_numbers = check_numbers(sheet, tokens)
+    width, widths = dimensions.value + 4, tokens.widths[heads]
+    declared = (f"the dimension is {dimensions.value}, which makes {width} numbers", dimensions.place)
+    if (widths != width).any():
+        findings = row_width(
+            widths, width, "critical point", "number", lambda point: tokens.row_place(heads[point]), declared
+        )
+        sheet.reading.report(ROW_WIDTH, findings if all_numbers else ())
+        return None
+    firsts = tokens.offsets[heads + 1]
+    lengths = tokens.offsets[np.append(heads[1:], len(tokens))[: len(heads)]] - firsts
+    counts = tokens.select(np.minimum(firsts, tokens.size - 1))
+    wrong = (lengths != 1 + 2 * counts.integers.astype(np.int64)) | (counts.kinds > SIGNED)
+
+    def describe(point: int) -> Finding:
+        ends = tokens.row_place(heads[point + 1]) if point + 1 < len(heads) else end
+        if lengths[point] % 2 and counts.kinds[point] <= SIGNED:
+            return count_mismatch(int(counts.integers[point]), lengths[point] // 2, "link", counts.place(point), ends)
+        message = f"critical point {point} must be followed by its number of links and two indices for each, but is by"
+        at = counts.place(point) if lengths[point] else tokens.row_place(heads[point])
+        lines = range(heads[point] + 2, heads[point + 1] if point + 1 < len(heads) else len(tokens))
+        odd = [
+            ("a link has 2 numbers, unlike this line", tokens.row_place(row))
+            for row in lines[:1000]
+            if tokens.widths[row] != 2
+        ]
+        return Finding(f"{message} {amount(lengths[point], 'number')}", at, [*odd[:1], ("its links end here", ends)])
+
+    if wrong.any():
+        sheet.reading.report(LINK_COUNT, fold(wrong & all_numbers, describe))
+        return None
+    if len(heads) != count.value:
+        sheet.reading.report(POINT_COUNT, count_mismatch(count.value, len(heads), "critical point", count.place, end))
+        return None
+    links = tokens.select(ranges(firsts + 1, lengths - 1))
+    rows = tokens.select(ranges(tokens.offsets[heads], widths), width)
+    points = Points(
+        count,
+        width,
+        rows,
+        Layout(offsets_of(lengths // 2)),
+        links.select(slice(0, None, 2), 1),
+        links.select(slice(1, None, 2), 1),
+    )
+    whole = {"a type": points.types, "a pair": points.pairs, "a boundary flag": points.column(-1), "an index": links}
+    verdicts = [check_whole(sheet, column, what).all() for what, column in whole.items()]
+    return points if all(verdicts) else None
+
+
+def _head_rows(tokens: Tokens) -> Array:
+    """A point's line is wide. So is a line of links, but only right after a point's line."""
+    wide = tokens.widths >= 4
+    wide[:1] = True
+    runs = run_starts(wide)
+    position = np.arange(len(wide)) - np.repeat(runs, np.diff(runs, append=len(wide)))
+    return np.flatnonzero(wide & (position % 2 == 0))

@@ -1,0 +1,85 @@
+"""Reads the two data sections of a skeleton."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshlint.engine.constraints import count_mismatch, row_width
+from meshlint.engine.findings import Finding, Remark
+from meshlint.engine.rule import Rule
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import amount
+from meshlint.formats.disperse.sheet import Sheet, Word
+from meshlint.formats.disperse.skeleton import points
+from meshlint.formats.disperse.values import check_numbers, words_among
+
+FIELD_COUNT = Rule(
+    "ndskl/field-count",
+    "error",
+    "count",
+    "A data section has as many field names as it declares.",
+    "A reader takes a name for a row of values, or a row for a name.",
+    "2\nfield_value\n1.5 3",
+    "2\nfield_value\ncell\n1.5 3",
+)
+DATA_LENGTH = Rule(
+    "ndskl/data-length",
+    "error",
+    "count",
+    "The points' data has a row for each critical point, and the filaments' data one for each sample of each filament.",
+    "After a lost row, every later value belongs to the wrong point.",
+    "14 critical points, and 13 rows",
+    "14 critical points, and 14 rows",
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    names: list[str]
+    rows: Tokens
+
+    def column(self, name: str) -> Tokens | None:
+        return self.rows.select(slice(self.names.index(name), None, len(self.names)), 1) if name in self.names else None
+
+
+def read_table(
+    sheet: Sheet, tokens: Tokens, marker: Word, count: Word, noun: str, owners: tuple[int, Remark] | None, end: Place
+) -> Table | None:
+    """`owners` is the number of rows wanted, if known, and where it comes from. None if the table is broken."""
+    words = words_among(sheet, tokens)
+    numeric = ~words[tokens.offsets[:-1]]
+    named = int(np.argmax(numeric)) if numeric.any() else len(tokens)
+    # A name may look like a number, and the first row may start with a word.
+    if owners and len(tokens) == count.value + owners[0] and (tokens.widths[count.value :] == count.value).all():
+        named = count.value
+    rows = tokens.between(named, len(tokens))
+    sheet.name_section(
+        f"{noun.split()[-1]}-data",
+        count.place.start,
+        lambda at: rows.row_of(item) if (item := rows.item_at(at)) >= 0 else -1,
+    )
+    all_numbers = check_numbers(sheet, rows, words=words[tokens.offsets[named] :])
+    if named != count.value:
+        ends = rows.row_place(0) if len(rows) else end
+        sheet.reading.report(FIELD_COUNT, count_mismatch(count.value, named, "field name", count.place, ends))
+        return None
+    if not all_numbers:
+        return None
+    if len(rows) and rows.width != named:
+        declared = (f"there are {amount(named, 'field')}", count.place)
+        sheet.reading.report(
+            points.ROW_WIDTH, row_width(rows.widths, named, "data row", "value", rows.row_place, declared)
+        )
+        return None
+    if owners and named and len(rows) != owners[0]:
+        surplus = len(rows) > owners[0]
+        related = [
+            ("the first one too many is here", rows.row_place(owners[0])) if surplus else ("the rows end here", end),
+            owners[1],
+        ]
+        related += [("the last row is here", rows.row_place(len(rows) - 1))] if len(rows) and not surplus else []
+        message = f"{amount(len(rows), 'data row')} for {amount(owners[0], noun)}; there must be one for each"
+        sheet.reading.report(DATA_LENGTH, Finding(message, marker.place, related))
+        return None
+    return Table([tokens.word(item) for item in tokens.offsets[:named]], rows) if owners else None
