@@ -1,0 +1,16 @@
+"""IJK isosurface tables."""
+
+from meshlint.engine.format import Format
+from meshlint.engine.rule import rules_in
+from meshlint.formats.xit import claims, compat, constraints, polytope, proof
+from meshlint.formats.xit.model import read
+from meshlint.formats.xit.schema import SCHEMA
+
+FORMAT = Format(
+    name="xit",
+    title="IJK isosurface table",
+    detect=SCHEMA.detect,
+    read=read,
+    rules=(*SCHEMA.rules, *rules_in(constraints, polytope, proof, claims, compat)),
+    extensions=(".xit",),
+)

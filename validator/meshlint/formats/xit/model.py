@@ -1,0 +1,30 @@
+"""An xit file, and the proof that is run on it once its lists and its polytope have passed."""
+
+from functools import cached_property
+
+from meshlint.engine.format import Reading
+from meshlint.formats.xit.cases import Cases, obstacle
+from meshlint.formats.xit.schema import SCHEMA
+from meshlint.formats.xit.table import Table
+from meshlint.formats.xit.verdicts import Verdicts
+
+
+class Model(Table):
+    @cached_property
+    def is_readable(self) -> bool:
+        """Whether all that the entries refer to is there, and valid by the schema."""
+        valid = all(listing.valid.all() for listing in (self.vertices, self.edges, self.facets))
+        located = (
+            self.document.usable(self.locations).all() and not self.document.bad_children[self.isovertices.items].any()
+        )
+        return bool(self.dimensions and valid and located and all(listing.is_whole for listing in self.listings))
+
+    @cached_property
+    def verdicts(self) -> Verdicts | None:
+        """Only for rules that come after those of `proof.PREMISES`."""
+        return Verdicts(Cases(self)) if self.is_readable and not obstacle(self) else None
+
+
+def read(reading: Reading) -> Model | None:
+    document = SCHEMA.read(reading)
+    return document and Model(document)

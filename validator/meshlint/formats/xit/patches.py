@@ -1,0 +1,143 @@
+"""Examines the patches of many entries at once, each by itself."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, ranges, run_starts
+from meshlint.engine.mesh import Ridges, across, duplicate_rows, repeated_members, ridges
+from meshlint.engine.ragged import Ragged
+from meshlint.formats.xit.cases import Cases
+
+_FLAT = 1e-11
+
+
+class Fault(IntEnum):
+    """In the order in which they are looked for. An entry has only its first."""
+
+    NONE, UNREADABLE, REPEATED, NOT_CUT, UNUSED, DUPLICATE, BRANCHED, HOLE, IN_FACET, CROSSING, CRACK, TURNED = range(
+        12
+    )
+
+
+@dataclass(frozen=True)
+class Faults:
+    """One item for each entry."""
+
+    kind: Array
+    simplex: Array
+    """The simplex at fault, counted within its entry, or -1."""
+    detail: Array
+    """The isovertices at fault, padded with -1."""
+
+    @staticmethod
+    def none(entries: int, width: int) -> "Faults":
+        return Faults(
+            np.zeros(entries, np.int8), np.full(entries, -1, np.int32), np.full((entries, width), -1, np.int16)
+        )
+
+    def record(self, kind: Fault, entries: Array, simplices: Array | None = None, detail: Array | None = None) -> None:
+        entries, first = np.unique(entries, return_index=True)
+        new = self.kind[entries] == Fault.NONE
+        entries, first = entries[new], first[new]
+        self.kind[entries] = kind
+        if simplices is not None:
+            self.simplex[entries] = simplices[first]
+        if detail is not None:
+            self.detail[entries, : detail.shape[1]] = detail[first]
+
+
+class Patches:
+    """The simplices of some ascending entries, whose indices are all in range."""
+
+    def __init__(self, cases: Cases, entries: Array) -> None:
+        self.cases, self.entries, self.digits = cases, entries, cases.digits(entries)
+        tokens, width = cases.table.entries.tokens, cases.table.simplex_dimension + 1
+        lengths = tokens.widths[entries] - 1
+        self.simplices = tokens.integers[ranges(tokens.offsets[entries] + 1, lengths)].reshape(-1, width)
+        self.owner = np.repeat(np.arange(len(entries), dtype=np.int32), lengths // width)
+        self.number = ranges(np.zeros(len(entries), np.int32), lengths // width)
+        self.ridges: Ridges = ridges(self.simplices, self.owner)
+        self.ridge_owner = self.owner[self.ridges.simplex]
+        self.ridge_support = across(np.bitwise_or, cases.support[self.ridges.vertices])
+        self.facets_of_ridge = self._facets_holding(self.ridge_support)
+
+    def _facets_holding(self, supports: Array) -> Array:
+        counts = np.zeros(len(supports), np.uint8)
+        for mask in self.cases.shape.masks.values():
+            counts += supports | np.uint32(mask) == mask
+        return counts
+
+    def trace(self, facet: int) -> Array:
+        """The unshared ridges that lie in a facet, less those that neighbouring cells need not share."""
+        mask = self.cases.shape.masks[facet]
+        found = np.flatnonzero((self.ridge_support | np.uint32(mask) == mask) & (self.ridges.degree == 1))
+        if self.cases.kind != "nep":
+            return found
+        all_equal = (self.digits[:, self.cases.shape.facets[facet]] == 1).all(axis=1)
+        return found[(self.facets_of_ridge[found] == 1) & ~all_equal[self.ridge_owner[found]]]
+
+    def examine(self, faults: Faults) -> None:
+        cases, simplices, entries = self.cases, self.simplices, self.entries
+
+        def of_simplices(kind: Fault, hits: Array, detail: Array) -> None:
+            faults.record(kind, entries[self.owner[hits]], self.number[hits], detail)
+
+        def of_ridges(kind: Fault, hits: Array) -> None:
+            of_simplices(kind, self.ridges.simplex[hits], self.ridges.vertices[hits])
+
+        rows = Ragged.of_matrix(simplices)
+        repeated = np.flatnonzero(repeated_members(rows))
+        of_simplices(Fault.REPEATED, repeated, simplices[repeated])
+        hits, corners = np.nonzero(~cases.active(self.digits)[self.owner[:, None], simplices])
+        of_simplices(Fault.NOT_CUT, hits, simplices[hits, corners, None])
+        unused = cases.required(self.digits)
+        unused[self.owner[:, None], simplices] = False
+        owners, isovertices = np.nonzero(unused)
+        faults.record(Fault.UNUSED, entries[owners], None, isovertices[:, None])
+        later = duplicate_rows(rows, self.owner)[0]
+        of_simplices(Fault.DUPLICATE, later, simplices[later])
+        if simplices.shape[1] == 1:  # points have no boundary
+            return
+
+        degree, facets = self.ridges.degree, self.facets_of_ridge
+        of_ridges(Fault.BRANCHED, degree > 2)
+        inner = np.flatnonzero((degree == 1) & (facets == 0))
+        levels = cases.levels[self.ridges.vertices[inner]]
+        of_ridges(Fault.HOLE, inner[~((levels == 0).all(axis=1) | (levels == 1).all(axis=1))])
+        if cases.kind != "nep":
+            flat = np.flatnonzero(self._facets_holding(across(np.bitwise_or, cases.support[simplices])))
+            of_simplices(Fault.IN_FACET, flat, simplices[flat])
+            of_ridges(Fault.IN_FACET, facets > (degree == 1))
+        if cases.kind == "iso" and cases.shape.dimension == 3:
+            self._check_crossings(faults)
+
+    def _check_crossings(self, faults: Faults) -> None:
+        """On each facet, one segment of the trace ends at each edge that is cut."""
+        active = self.cases.active(self.digits)
+        for facet, mask in self.cases.shape.masks.items():
+            trace, segments = self.trace(facet), np.zeros(active.shape, np.int32)
+            np.add.at(segments, (self.ridge_owner[trace, None], self.ridges.vertices[trace]), 1)
+            owners, isovertices = np.nonzero(segments != (active & (self.cases.support | np.uint32(mask) == mask)))
+            faults.record(Fault.CROSSING, self.entries[owners], None, isovertices[:, None])
+
+    def sides(self) -> Array:
+        """For each simplex +1 if it is as `PositiveOrient` has it, -1 for `NegativeOrient`, 0 if it cannot tell."""
+        cases = self.cases
+        vectors = cases.midpoints[self.simplices]
+        vectors[:, 1:] -= vectors[:, :1]
+        if cases.kind == "ivol":
+            volumes = np.linalg.det(vectors[:, 1:]) * -((-1) ** cases.shape.dimension)
+        else:
+            along = np.diff(cases.shape.coordinates[cases.ends], axis=1)[:, 0]
+            rising = np.sign(self.digits[:, cases.ends[:, 1]] - self.digits[:, cases.ends[:, 0]])
+            vectors[:, 0] = np.einsum("sc,scx->sx", rising[self.owner[:, None], self.simplices], along[self.simplices])
+            volumes = np.linalg.det(vectors)
+        sides: Array = (np.sign(volumes) * (np.abs(volumes) > _FLAT)).astype(np.int8)
+        return sides
+
+    def first_of_each(self, simplices: Array) -> tuple[Array, Array]:
+        """Of some ascending simplices, the entries, and the number of each one's first."""
+        firsts = simplices[run_starts(self.owner[simplices])]
+        return self.entries[self.owner[firsts]], self.number[firsts]

@@ -1,0 +1,329 @@
+"""The proof that a table leaves no crack. `verdicts` runs it; these rules put its findings into words."""
+
+from collections.abc import Callable
+
+from meshlint.engine.findings import Finding, Findings, fold
+from meshlint.engine.mesh import second_occurrence
+from meshlint.engine.rule import rule
+from meshlint.engine.text import Place
+from meshlint.engine.wording import series
+from meshlint.formats.xit import constraints, polytope
+from meshlint.formats.xit.cases import obstacle
+from meshlint.formats.xit.model import Model
+from meshlint.formats.xit.patches import Fault
+from meshlint.formats.xit.pictures import crack_sketch, entry_sketch
+from meshlint.formats.xit.verdicts import Verdicts
+
+PREMISES = (
+    constraints.simplex_dimension,
+    constraints.location_index_range,
+    constraints.duplicate_isovertex,
+    constraints.wrong_encoding,
+    polytope.polytope_edges,
+)
+
+
+def _place(verdicts: Verdicts, entry: int, kind: Fault) -> Place:
+    """The index at fault, else the simplex, else the whole entry."""
+    tokens, simplex = verdicts.cases.table.entries.tokens, int(verdicts.faults.simplex[entry])
+    if simplex < 0:
+        return tokens.row_place(entry)
+    corners = verdicts.cases.simplices(entry)[simplex]
+    first = int(tokens.offsets[entry]) + 1 + simplex * len(corners)
+    if kind == Fault.NOT_CUT:
+        return tokens.place(first + corners.tolist().index(verdicts.faults.detail[entry, 0]))
+    return (
+        tokens.place(first + second_occurrence(corners))
+        if kind == Fault.REPEATED
+        else tokens.place(first, first + len(corners) - 1)
+    )
+
+
+def _entries(
+    table: Model, kind: Fault, say: Callable[[Verdicts, int, list[int]], str], hint: str | None = None
+) -> Findings:
+    if not (verdicts := table.verdicts):
+        return iter(())
+
+    def describe(entry: int) -> Finding:
+        simplex = int(verdicts.faults.simplex[entry])
+        detail = [int(isovertex) for isovertex in verdicts.faults.detail[entry] if isovertex >= 0]
+        related = [
+            (f"isovertex {one} is defined here", table.isovertices.place(one))
+            for one in detail
+            if kind in (Fault.NOT_CUT, Fault.UNUSED)
+        ]
+        message = f"{verdicts.cases.name(entry)} {say(verdicts, entry, detail)}"
+        return Finding(
+            message,
+            _place(verdicts, entry, kind),
+            related,
+            hint,
+            sketch=lambda: entry_sketch(verdicts.cases, entry, simplex, detail),
+        )
+
+    return fold(verdicts.having(kind), describe)
+
+
+def _through(isovertices: list[int]) -> str:
+    return f"isovertices {series(isovertices)}" if len(isovertices) > 1 else f"isovertex {isovertices[0]}"
+
+
+@rule(
+    "xit/unproven",
+    "note",
+    "topology",
+    bad="<encoding> MINE </encoding>",
+    good="<encoding> BINARY </encoding>",
+    after=PREMISES,
+)
+def unproven(table: Model) -> Findings:
+    """Says why the proof that the table leaves no crack does not apply.
+
+    The specification allows such a table, but nothing is known about what its entries should hold.
+    """
+    if table.is_readable and (reason := obstacle(table)):
+        yield Finding(
+            f"the table is not proven free of cracks, because {reason}", table.tree.place(table.entries.element)
+        )
+
+
+@rule(
+    "xit/missing-isovertex",
+    "error",
+    "reference",
+    bad="6 edges, and isovertices in 5 of them",
+    good="an isovertex in each edge",
+    after=PREMISES,
+)
+def missing_isovertex(table: Model) -> Findings:
+    """Every edge has an isovertex, in an interval volume one for each surface; with three states, every vertex too.
+
+    Some case cuts it there, so its patch cannot be right.
+    """
+    missing = table.verdicts.missing if table.verdicts else []
+    return fold(
+        range(len(missing)),
+        lambda hit: Finding(f"there is no isovertex in {missing[hit]}", table.isovertices.count_place),
+    )
+
+
+@rule("xit/repeated-vertex", "error", "topology", bad="<s> 1 0 2 2 </s>", good="<s> 1 0 2 1 </s>", after=PREMISES)
+def repeated_vertex(table: Model) -> Findings:
+    """No simplex names an isovertex twice.
+
+    It has collapsed, and leaves a hole in every cell of that case. The reader does not look.
+    """
+    return _entries(
+        table,
+        Fault.REPEATED,
+        lambda _, __, corners: f"has a simplex that names isovertex {max(corners, key=corners.count)} twice",
+    )
+
+
+@rule(
+    "xit/isovertex-not-cut",
+    "error",
+    "topology",
+    bad="entry 1 uses an edge whose ends are both negative",
+    good="it uses the edges at vertex 0",
+    after=PREMISES,
+)
+def isovertex_not_cut(table: Model) -> Findings:
+    """An entry uses only isovertices that its case cuts.
+
+    The program would interpolate on an edge that the surface does not cross. The reader does not look.
+    """
+    verdicts = table.verdicts
+    swapped = (
+        verdicts
+        and verdicts.cases.kind == "ivol"
+        and 2 * len(verdicts.having(Fault.NOT_CUT)) > len(table.entries.items)
+    )
+    hint = (
+        "the labels 0 and 1 seem to be interchanged, as the generator does when it separates positive vertices"
+        if swapped
+        else None
+    )
+    return _entries(
+        table,
+        Fault.NOT_CUT,
+        lambda verdicts, entry, used: f"uses {verdicts.cases.describe_isovertex(used[0], entry)}",
+        hint,
+    )
+
+
+@rule(
+    "xit/isovertex-unused",
+    "error",
+    "topology",
+    bad="entry 1 is <s> 0 </s>",
+    good="entry 1 is <s> 1 0 2 1 </s>",
+    after=PREMISES,
+)
+def isovertex_unused(table: Model) -> Findings:
+    """An entry uses every isovertex that its case cuts, except an equal vertex that the surface only touches.
+
+    The surface has a hole in every cell of that case. The reader does not look.
+    """
+    return _entries(
+        table,
+        Fault.UNUSED,
+        lambda verdicts, entry, unused: f"does not use {verdicts.cases.describe_isovertex(unused[0], entry)}",
+    )
+
+
+@rule(
+    "xit/duplicate-simplex", "error", "topology", bad="<s> 2 0 2 1 1 2 0 </s>", good="<s> 1 0 2 1 </s>", after=PREMISES
+)
+def duplicate_simplex(table: Model) -> Findings:
+    """No two simplices of an entry have the same isovertices.
+
+    Areas count twice, and the surface is no manifold.
+    """
+    return _entries(table, Fault.DUPLICATE, lambda _, __, corners: f"has the simplex of {_through(corners)} twice")
+
+
+@rule(
+    "xit/non-manifold",
+    "error",
+    "topology",
+    bad="three triangles of an entry share an edge",
+    good="at most two share an edge",
+    after=PREMISES,
+)
+def non_manifold(table: Model) -> Findings:
+    """At most two simplices of an entry share a side, and in 3D one segment ends at each cut edge of a facet.
+
+    Otherwise the surface branches, and has no inside and outside.
+    """
+    yield from _entries(
+        table, Fault.BRANCHED, lambda _, __, ridge: f"has three or more simplices that meet in {_through(ridge)}"
+    )
+    yield from _entries(
+        table,
+        Fault.CROSSING,
+        lambda _, __, at: f"does not leave exactly one segment at {_through(at)} on each facet there",
+    )
+
+
+@rule(
+    "xit/open-patch",
+    "error",
+    "topology",
+    bad="a quadrilateral of which one triangle is missing",
+    good="both triangles",
+    after=PREMISES,
+)
+def open_patch(table: Model) -> Findings:
+    """A patch ends only on facets; that of an interval volume also on its lower and upper surface.
+
+    An end inside the cell is a hole that no neighbour can close.
+    """
+    return _entries(
+        table, Fault.HOLE, lambda _, __, ridge: f"ends inside the cell, at {_through(ridge)}, which leaves a hole"
+    )
+
+
+@rule(
+    "xit/patch-in-facet",
+    "error",
+    "topology",
+    bad="a triangle whose three edges are in one facet",
+    good="a triangle that crosses the cell",
+    after=PREMISES,
+)
+def patch_in_facet(table: Model) -> Findings:
+    """A patch touches a facet only with its boundary. Tables with equal vertices are exempt.
+
+    The neighbouring cell may put its own patch in the same place, and the surface then meets itself.
+    """
+    return _entries(
+        table, Fault.IN_FACET, lambda _, __, part: f"lies in a facet at {_through(part)}, where it must cross the cell"
+    )
+
+
+def _disagreement(table: Model, verdicts: Verdicts, entry: int, how: str) -> Finding:
+    cases, (facet, other, other_facet) = verdicts.cases, verdicts.witnesses[entry].tolist()
+    where = f"on facet {facet}" if facet == other_facet else f"on the opposite facets {facet} and {other_facet}"
+    related = [(f"{cases.name(other)} is here, and agrees with the rest", table.entries.place(other))]
+    message = f"{cases.name(entry)} and entry {other} agree {where} but {how.format('it' if facet == other_facet else 'them')}"
+    return Finding(
+        message,
+        table.entries.place(entry),
+        related,
+        sketch=lambda: crack_sketch(cases, (entry, facet), (other, other_facet)),
+    )
+
+
+@rule(
+    "xit/crack",
+    "error",
+    "topology",
+    bad="two entries split an ambiguous facet in different ways",
+    good="both cut off its negative corners",
+    after=PREMISES,
+)
+def crack(table: Model) -> Findings:
+    """Entries with the same states on a facet, or on two opposite facets, leave the same trace there.
+
+    Otherwise two neighbouring cells do not join, and the surface has a crack. Each entry may be sound by itself.
+    """
+    if verdicts := table.verdicts:
+        how = "cut {} differently, which leaves a crack"
+        yield from fold(verdicts.having(Fault.CRACK), lambda entry: _disagreement(table, verdicts, entry, how))
+
+
+def _turned(table: Model, verdicts: Verdicts, against: str) -> Findings:
+    def describe(entry: int) -> Finding:
+        simplex = int(verdicts.faults.simplex[entry])
+        if simplex < 0:
+            return _disagreement(table, verdicts, entry, "give the surface opposite sides along {}")
+        message = f"{verdicts.cases.name(entry)} has its simplex {simplex} turned against {against}"
+        place, hint = _place(verdicts, entry, Fault.TURNED), "swap two indices of each such simplex"
+        return Finding(
+            message, place, hint=hint, sketch=lambda: entry_sketch(verdicts.cases, entry, simplex, (), directed=True)
+        )
+
+    return fold(verdicts.having(Fault.TURNED), describe)
+
+
+@rule(
+    "xit/wrong-orientation",
+    "error",
+    "topology",
+    bad="NegativeOrient, and <s> 1 0 2 1 </s>",
+    good="NegativeOrient, and <s> 1 0 1 2 </s>",
+    after=PREMISES,
+)
+def wrong_orientation(table: Model) -> Findings:
+    """In a table that declares `isoPolyOrientation`, every simplex faces that way.
+
+    Normals flip in every cell of that case, and volumes come out wrong.
+    """
+    if (verdicts := table.verdicts) and verdicts.declared_side:
+        if verdicts.declaration_is_wrong:
+            actual = "NegativeOrient" if verdicts.declared_side > 0 else "PositiveOrient"
+            yield Finding(
+                f"the simplices face the other way, as `{actual}` has them", table.claim_place("isoPolyOrientation")
+            )
+        yield from _turned(
+            table, verdicts, "the rest of the table" if verdicts.declaration_is_wrong else "the declared orientation"
+        )
+
+
+@rule(
+    "xit/inconsistent-orientation",
+    "warning",
+    "topology",
+    bad="one entry's triangle reversed",
+    good="all facing the same way",
+    after=PREMISES,
+)
+def inconsistent_orientation(table: Model) -> Findings:
+    """In a table that declares no orientation, as in version 1.0, all simplices face the same way.
+
+    Normals flip in every cell of that case. Version 2.0 can say `NoOrient` where that is meant.
+    """
+    if (verdicts := table.verdicts) and not verdicts.declared_side:
+        yield from _turned(table, verdicts, "the rest of the table")

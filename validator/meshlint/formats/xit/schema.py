@@ -1,0 +1,36 @@
+"""The xit schema and the rules that it gives rise to."""
+
+from meshlint.engine.xml.rules import schema_rules
+from meshlint.engine.xml.schema import Schema
+
+SCHEMA = Schema(
+    "meshlint.schemas",
+    "xit.xsd",
+    "isotable",
+    schema_rules(
+        "xit",
+        unknown_element=("The reader skips it, so a misspelt item is lost.", "<S> 1 0 2 1 </S>", "<s> 1 0 2 1 </s>"),
+        unknown_attribute=("The format has no attributes, and the reader ignores them.", '<s id="3">', "<s>"),
+        missing_element=(
+            "The reader runs to the end of the file in search of it.",
+            "<edges><v> 0 1 </v>",
+            "<edges><numEdges> 1 </numEdges><v> 0 1 </v>",
+        ),
+        misplaced_element=(
+            "The reader only ever skips ahead, so it misses what comes too early.",
+            "<w><L> 0 </L><inE> 1 </inE></w>",
+            "<w><inE> 1 </inE><L> 0 </L></w>",
+        ),
+        missing_attribute=None,
+        invalid_value=(
+            "The reader turns the index -1 into 255, and drops an unknown word without a message.",
+            "<s> 1 0 -1 2 </s>",
+            "<s> 1 0 1 2 </s>",
+        ),
+        stray_text=(
+            "The reader skips it, so numbers outside an item are lost.",
+            "<s> 0 </s> 1 0 2 1",
+            "<s> 0 </s> <s> 1 0 2 1 </s>",
+        ),
+    ),
+)

@@ -1,0 +1,92 @@
+"""Compares what the entries leave on each facet, which is what neighbouring cells see of each other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, joined, mix
+from meshlint.engine.constraints import majority
+from meshlint.engine.mesh import across, sort_with_parity
+from meshlint.formats.xit.cases import Cases
+from meshlint.formats.xit.patches import Patches
+
+
+@dataclass(frozen=True)
+class _Side:
+    """A facet, in the numbering of the facet that it is glued to in a grid, or in its own."""
+
+    facet: int
+    vertices: list[int]
+    isovertices: Array
+    sign: int
+
+
+class Traces:
+    """Two keys for each entry and facet: one for the set of ridges in the trace, one also for their orientation."""
+
+    def __init__(self, cases: Cases) -> None:
+        self.cases, shape = cases, cases.shape
+        self.families: list[list[_Side]] = []
+        for facet, vertices in shape.facets.items() if cases.table.simplex_dimension else ():
+            for family in self.families:
+                if moved := shape.translation(facet, family[0].facet):
+                    back = {target: vertex for vertex, target in moved.items()}
+                    family.append(
+                        _Side(facet, [back[target] for target in family[0].vertices], self._renumbered(moved), -1)
+                    )
+                    break
+            else:
+                self.families.append([_Side(facet, vertices, np.arange(len(cases.ends)), 1)])
+        self.sides = [side for family in self.families for side in family]
+        count = len(cases.table.entries.items)
+        self.keys = {side.facet: np.zeros((2, count), np.uint64) for side in self.sides}
+
+    def _renumbered(self, moved: dict[int, int]) -> Array:
+        places = list(zip(self.cases.ends.tolist(), self.cases.levels.tolist(), strict=True))
+        number = {(frozenset(ends), level): index for index, (ends, level) in enumerate(places)}
+        return np.array(
+            [number.get((frozenset(moved.get(end, -1) for end in ends), level), -1) for ends, level in places]
+        )
+
+    def add(self, patches: Patches) -> None:
+        for side in self.sides:
+            trace = patches.trace(side.facet)
+            ordered, parity = sort_with_parity(side.isovertices[patches.ridges.vertices[trace]])
+            keys, entries = mix(across(np.add, mix(ordered))), patches.entries[patches.ridge_owner[trace]]
+            np.add.at(self.keys[side.facet][0], entries, keys)
+            np.add.at(
+                self.keys[side.facet][1],
+                entries,
+                np.where(patches.ridges.sign[trace] * parity == side.sign, keys, -keys),
+            )
+
+    def dissenters(self, entries: Array, *, oriented: bool) -> tuple[Array, Array]:
+        """Of these entries, those that disagree with most others of the same states on a facet, each once.
+
+        The second array holds rows of the entry's facet, an entry of the majority, and that one's facet.
+        """
+        votes = [vote for family in self.families if (vote := self._vote(family, entries, oriented))]
+        # In a tie, the entry that is party to more disputes loses.
+        disputes = np.zeros(len(entries))
+        for _, states, keys in votes:
+            disputed = np.isin(states, states[keys != keys[majority(states, keys)]])
+            disputes += disputed.reshape(-1, len(entries)).sum(axis=0)
+        found = [np.zeros((0, 4), int)]
+        for facets, states, keys in votes:
+            winners = majority(states, keys, np.tile(1 - 1e-9 * disputes, len(facets)))
+            losers = np.flatnonzero(keys != keys[winners])
+            sides, rows = np.divmod(np.stack([losers, winners[losers]]), len(entries))
+            found.append(np.stack([entries[rows[0]], facets[sides[0]], entries[rows[1]], facets[sides[1]]], axis=1))
+        table = np.concatenate(found)
+        blamed, first = np.unique(table[:, 0], return_index=True)
+        return blamed, table[first, 1:]
+
+    def _vote(self, family: list[_Side], entries: Array, oriented: bool) -> tuple[Array, Array, Array] | None:
+        """The facets, and for each facet and entry the states and the key. None if all agree."""
+        base = self.cases.base
+        digits, powers = self.cases.digits(entries), base ** np.arange(len(family[0].vertices), dtype=np.int32)
+        states = joined([digits[:, side.vertices] @ powers for side in family])
+        keys = joined([self.keys[side.facet][int(oriented), entries] for side in family])
+        witness = np.zeros(base ** len(family[0].vertices), np.uint64)
+        witness[states] = keys
+        return None if (witness[states] == keys).all() else (np.array([side.facet for side in family]), states, keys)
