@@ -25,11 +25,13 @@ class Tokens(Layout):
     kinds: Array
 
     @staticmethod
-    def scan(text: Text, starts: Array, ends: Array, limits: Limits, separators: bytes = BLANKS) -> "Tokens":
-        """One row for each span."""
+    def scan(
+        text: Text, starts: Array, ends: Array, limits: Limits, separators: bytes = BLANKS, *, any_words: bool = False
+    ) -> "Tokens":
+        """One row for each span. With `any_words` the content may be text, and no length is too long."""
         token_starts, lengths, kinds, offsets = scan(text.data, starts, ends, separators)
         tokens = Tokens(offsets, text, token_starts, lengths, kinds)
-        if len(lengths) and lengths.max() > limits.token_length:
+        if not any_words and len(lengths) and lengths.max() > limits.token_length:
             place = tokens.place(int(np.argmax(lengths > limits.token_length)))
             raise LimitExceeded(TOKEN_LENGTH, f"this token is over {limits.token_length:,} bytes long", place)
         return tokens

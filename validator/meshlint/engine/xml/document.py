@@ -8,6 +8,7 @@ import numpy as np
 from meshlint.engine.arrays import Array, pick
 from meshlint.engine.format import Reading
 from meshlint.engine.numbers import parse_int
+from meshlint.engine.text import EditedText
 from meshlint.engine.tokens import Tokens
 from meshlint.engine.xml.flatten import Asides
 from meshlint.engine.xml.outline import ElementType
@@ -74,6 +75,17 @@ class XmlDocument:
     def texts_where(self, elements: Array, test: Callable[[str], object]) -> Array:
         codes, texts = self.tree.distinct_texts(np.where(self.usable(elements), elements, -1))
         return pick(np.array([bool(test(text)) for text in texts], bool), codes, False)
+
+    def cdata_ranges(self) -> tuple[Array, Array]:
+        """Where the content of each CDATA section starts and ends in the tree's text."""
+        text = self.tree.text
+        moved = (
+            dict(zip((edit.start for edit in text.edits), text.edit_starts, strict=True))
+            if isinstance(text, EditedText)
+            else {}
+        )
+        ranges = np.array([(moved[start], moved[end - len("]]>")]) for start, end in self.asides.cdata], np.int32)
+        return ranges.reshape(-1, 2)[:, 0], ranges.reshape(-1, 2)[:, 1]
 
     def pointer_at(self, offset: int) -> str:
         """An XPath. A step has a position where the element has, or by the schema may have, like siblings."""

@@ -1,0 +1,222 @@
+"""Reads one `Connections` element: records of a count and that many indices."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.engine.arrays import NOTHING, Array
+from meshlint.engine.constraints import index_range, out_of_range
+from meshlint.engine.findings import Finding, Findings, fold
+from meshlint.engine.lines import Lines
+from meshlint.engine.ragged import Ragged
+from meshlint.engine.rule import Rule
+from meshlint.engine.scanner import SIGNED
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import amount, number_hint, plural, quote, series
+from meshlint.engine.xml.flatten import revealed
+from meshlint.formats.inmost import language
+from meshlint.formats.inmost.counts import checked_count
+from meshlint.formats.inmost.markup import NOUNS, Markup
+
+RECORD_LENGTH = Rule(
+    "inmost/record-length",
+    "error",
+    "count",
+    "A record of `Connections` has as many indices as its first number says.",
+    "The reader takes an index for the next count, and silently fills a short last record with 0.",
+    "4 0 1 2",
+    "4 0 1 2 3",
+)
+MEMBER_KIND = Rule(
+    "inmost/member-kind",
+    "error",
+    "value",
+    "Edges are made of nodes, faces of nodes or edges, and cells of nodes or faces.",
+    "The reader refuses any other `Type`.",
+    '<Cells><Connections Type="Edges">',
+    '<Cells><Connections Type="Faces">',
+)
+MEMBER_COUNT = Rule(
+    "inmost/member-count",
+    "error",
+    "count",
+    "An edge has 2 nodes, or in 2D one; a face 2 members or more; a polygon 3 or more; a solid of nodes 4, 5, 6 or 8.",
+    "The reader refuses other solids, and silently builds the rest.",
+    "<Cells><Connections><![CDATA[ 7 0 1 2 3 4 5 6 ]]>",
+    "<Cells><Connections><![CDATA[ 8 0 1 2 3 4 5 6 7 ]]>",
+)
+INDEX_RANGE = Rule(
+    "inmost/index-range",
+    "error",
+    "index",
+    "Every index, less `Offset`, names a node, edge, face, cell or set that is listed. Implied ones have no number.",
+    "The reader checks no index anywhere, and reads or writes out of bounds.",
+    "10 nodes, and 4 5 6 8 10",
+    "10 nodes, and 4 5 6 8 9",
+)
+
+_ALLOWED = {"Edges": ("Nodes",), "Faces": ("Nodes", "Edges"), "Cells": ("Nodes", "Faces")}
+_SOLIDS = (4, 5, 6, 8)
+
+
+@dataclass
+class Block:
+    markup: Markup
+    element: int
+    kind: str
+    member_kind: str
+    first: int
+    """The number of its first record among all of its kind."""
+    is_solid: bool
+    offset: int
+    rows: Ragged
+    """The members of each record, numbered from 0; nothing for a record that is broken."""
+    heads: Array
+
+    @cached_property
+    def tokens(self) -> Tokens:
+        """Scanned again if a place is needed, since they take twice the memory of the indices."""
+        return _scan(self.markup, self.element)
+
+    def name(self, row: int) -> str:
+        return f"{NOUNS[self.kind]} {self.first + row}"
+
+    def place(self, row: int) -> Place:
+        head = self.heads[row]
+        return self.tokens.place(head, (self.heads[row + 1] if row + 1 < len(self.heads) else self.tokens.size) - 1)
+
+
+def _scan(markup: Markup, element: int) -> Tokens:
+    return Tokens.scan(markup.tree.text, *markup.spans([element]), markup.document.reading.limits)
+
+
+def read_block(
+    markup: Markup,
+    element: int,
+    kind: str,
+    first: int,
+    listed: dict[str, tuple[int | None, Place]],
+    dimensions: int | None,
+) -> tuple[Block | None, int | None]:
+    """The block if its records can be used, and their number if it is known. `listed` is what came before it."""
+    tokens = _scan(markup, element)
+    if (tokens.kinds > SIGNED).any():
+
+        def describe(item: int) -> Finding:
+            word = revealed(tokens.raw(item))
+            hint = (
+                "`Connections` holds plain whole numbers, without braces or `*`"
+                if set(word) & set("{}*")
+                else number_hint(word)
+            )
+            return Finding(f"expected a whole number, but found {quote(word)}", tokens.place(item), hint=hint)
+
+        markup.report(language.BAD_VALUE, fold(tokens.kinds > SIGNED, describe))
+        return None, None
+    heads = _heads(markup, element, tokens, NOUNS[kind])
+    count = checked_count(markup, element, None if heads is None else len(heads), NOUNS[kind])
+    member_kind, offset = markup.word(element, "Type", "Nodes"), markup.integer(element, "Offset", 0)
+    if member_kind and member_kind not in _ALLOWED[kind]:
+        message = (
+            f"{plural(NOUNS[kind])} are made of {series(map(quote, _ALLOWED[kind]), 'or')}, not of {quote(member_kind)}"
+        )
+        markup.report(MEMBER_KIND, Finding(message, markup.place(element, "Type")))
+        return None, count
+    if heads is None or not member_kind or offset is None or listed[member_kind][0] is None:
+        return None, count
+
+    is_member = np.ones(tokens.size, bool)
+    is_member[heads] = False
+    rows = Ragged.of_widths(tokens.integers[is_member], tokens.integers[heads])
+    is_solid = kind == "Cells" and member_kind == "Nodes" and markup.word(element, "Dimensions", "3") == "3"
+    block = Block(markup, element, kind, member_kind, first, is_solid, offset, rows, heads)
+    available, where = listed[member_kind][0] or 0, listed[member_kind][1]
+    broken = _wrong_sizes(block, dimensions)
+    if len(rows.values) and (int(rows.values.min()) < offset or int(rows.values.max()) >= offset + available):
+        block.tokens = tokens
+        records = Tokens(
+            np.append(heads, np.int32(tokens.size)), tokens.text, tokens.starts, tokens.lengths, tokens.kinds
+        )
+        markup.report(
+            INDEX_RANGE,
+            index_range(records, available, NOUNS[member_kind], block.name, where, first=offset, where=is_member),
+        )
+        broken |= rows.rows_with(out_of_range(rows.values, available, offset))
+    rows = rows.blanked(broken)
+    block.rows = Ragged(
+        rows.offsets, (rows.values - np.int64(offset) if offset else rows.values).astype(np.int32, copy=False)
+    )
+    return block, count
+
+
+def _heads(markup: Markup, element: int, tokens: Tokens, noun: str) -> Array | None:
+    """The item that starts each record; None, after a report, if a count leads astray."""
+    values = tokens.integers
+    if not len(values):
+        return NOTHING
+    stride = int(values[0]) + 1
+    if stride > 0 and len(values) % stride == 0 and (values[::stride] == values[0]).all():
+        return np.arange(0, len(values), stride, dtype=np.int32)
+    found, item, counts, size = [], 0, values.data, len(values)
+    while item < size and counts[item] >= 0:
+        found.append(item)
+        item += counts[item] + 1
+    if item == size and markup.integer(element, "Number", len(found)) == len(found):
+        return np.array(found, np.int32)
+    if findings := list(_misfit_lines(tokens, noun)):
+        markup.report(RECORD_LENGTH, findings)
+    elif item != size:
+        head = found[-1] if item > size else item
+        message = f"this record declares {amount(int(values[head]), 'member')}, but {size - head - 1:,} follow"
+        markup.report(
+            RECORD_LENGTH, Finding(message, tokens.place(head), [("the records end here", tokens.place(size - 1))])
+        )
+    return np.array(found, np.int32) if item == size and not findings else None
+
+
+def _misfit_lines(tokens: Tokens, noun: str) -> Findings:
+    """Line breaks mean nothing, but where most lines are one record each, they show which count is wrong."""
+    lines = Lines.of(tokens.text, int(tokens.starts[0]), int(tokens.starts[-1]) + 1)
+    firsts = np.unique(tokens.starts.searchsorted(lines.starts))
+    found = np.diff(firsts, append=tokens.size) - 1
+    misfit = tokens.integers[firsts] != found
+    declared = tokens.integers[firsts]
+    systematic = len(firsts) > 1 and (found == found[0]).all() and (declared == declared[0]).all()
+
+    def describe(line: int) -> Finding:
+        head = firsts[line]
+        message = f"this {noun} declares {amount(int(declared[line]), 'member')}, but its line lists {found[line]:,}"
+        return Finding(message, tokens.place(head), [("the line ends here", tokens.place(head + found[line]))])
+
+    return fold(misfit & (systematic or (len(firsts) > 1 and 2 * np.count_nonzero(misfit) <= len(firsts))), describe)
+
+
+def _wrong_sizes(block: Block, dimensions: int | None) -> Array:
+    widths, noun = block.rows.widths, NOUNS[block.member_kind]
+    planar = 'for polygons, write `Dimensions="2"` on `Connections`; it is not inherited from `Nodes`'
+    if block.is_solid and dimensions == 2 and len(widths):
+        message = "these cells are solids, but the nodes have 2 coordinates"
+        block.markup.report(
+            MEMBER_COUNT, Finding(message, block.markup.place(block.element, "Dimensions"), hint=planar)
+        )
+        return np.ones(len(widths), bool)
+    if block.is_solid:
+        wrong, wanted = ~np.isin(widths, _SOLIDS), f"a solid has {series(_SOLIDS, 'or')}"
+    elif block.kind == "Edges":
+        wrong, wanted = (widths < 1) | (widths > 2), "must have 2, or in 2D one"
+    else:
+        least = 2 if block.kind == "Faces" else 3
+        wrong, wanted = widths < least, f"must have at least {least}"
+
+    def describe(row: int) -> Finding:
+        hint = (planar if widths[row] == 3 else "give any other polyhedron by its faces") if block.is_solid else None
+        return Finding(
+            f"{block.name(row)} has {amount(widths[row], noun)}, but {wanted}",
+            block.tokens.place(block.heads[row]),
+            hint=hint,
+        )
+
+    block.markup.report(MEMBER_COUNT, fold(wrong, describe))
+    return wrong

@@ -1,0 +1,134 @@
+"""The `Include` attribute. A file is read only from the checked file's own folder or below it."""
+
+import os
+from bisect import bisect_right
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from meshlint.engine.findings import Finding
+from meshlint.engine.format import Reading
+from meshlint.engine.rule import Rule
+from meshlint.engine.source import decode
+from meshlint.engine.text import Edit, EditedText, Place, Text
+from meshlint.engine.wording import quote
+from meshlint.engine.xml.document import XmlDocument
+from meshlint.engine.xml.schema import parse_xml
+from meshlint.engine.xml.tree import Tree
+from meshlint.formats.inmost.schema import SCHEMA
+
+UNCHECKED = Rule(
+    "inmost/unchecked-include",
+    "warning",
+    "reference",
+    "The file that `Include` names lies in the mesh's own folder or below it, and includes no other.",
+    "meshlint reads no other file, so that content is not checked. The reader derails if the file is missing.",
+    '<DataSet Include="../p.txt">',
+    '<DataSet Include="p.txt">',
+)
+
+
+class _Spliced(EditedText):
+    """A place in included text is shown at the attribute, with the included file's line and column as a remark."""
+
+    def __init__(self, original: Text, edits: list[Edit], origins: list[tuple[str, Place]]) -> None:
+        super().__init__(original, edits)
+        self.origins = origins
+
+    def place(self, start: int, end: int | None = None) -> Place:
+        index = bisect_right(self.edit_starts, start) - 1
+        if index < 0 or start >= self.edit_starts[index] + len(self.edits[index].replacement):
+            return super().place(start, end)
+        (name, place), first = self.origins[index], self.edit_starts[index] + 1
+        line_start = max(first, self.data.rfind(b"\n", first, start) + 1)
+        line, column = (
+            self.data.count(b"\n", first, start) + 1,
+            len(self.data[line_start:start].decode(errors="replace")) + 1,
+        )
+        return place._replace(remark=f"in {name}:{line}:{column}")
+
+
+def read_with_includes(reading: Reading) -> XmlDocument | None:
+    parsed = SCHEMA.parse(reading)
+    if parsed is None:
+        return None
+    reasons: dict[Place, str | None] = {}
+    if spliced := _splice(parsed[0], reading, reasons):
+        second = replace(reading, found={})
+        parsed = parse_xml(spliced, second)
+        reading.found.update(second.found)
+    document = parsed and SCHEMA.validate(*parsed, reading)
+    if document:
+        _mark_unread(document, reasons)
+    return document
+
+
+def _includes(tree: Tree) -> list[int]:
+    found: list[int] = np.flatnonzero(
+        np.isin(tree.attributes.name, [n for n, name in enumerate(tree.attributes.names) if name.lower() == "include"])
+    ).tolist()
+    return found
+
+
+def _bare(place: Place) -> Place:
+    return place._replace(pointer=None)
+
+
+def _splice(tree: Tree, reading: Reading, reasons: dict[Place, str | None]) -> Text | None:
+    """Notes for each attribute why it was not followed, or None."""
+    edits: list[Edit] = []
+    origins = []
+    budget = min(reading.limits.file_size, reading.limits.unpacked_size) - len(reading.source.data)
+    for attribute in _includes(tree):
+        element, name, place = (
+            tree.attributes.owner[attribute],
+            tree.value_of(attribute),
+            _bare(tree.value_place(attribute)),
+        )
+        closing = tree.text.place(tree.content_start[element] - 1 - tree.is_self_closed(element), tree.end[element])
+        if edits and closing.start < edits[-1].end:
+            continue
+        content = (
+            _load(name, reading.path, budget)
+            if tree.attribute_name(attribute) == "Include"
+            else "the reader knows it only as `Include`"
+        )
+        reasons[place] = content if isinstance(content, str) else None
+        if isinstance(content, bytes):
+            budget -= len(content)
+            edits.append(
+                Edit(closing.start, closing.end, b">%s</%s>" % (content, tree.names[tree.name[element]].encode()))
+            )
+            origins.append((name, place))
+    return _Spliced(Text(reading.source.data), edits, origins) if edits else None
+
+
+def _load(name: str, checked: Path | None, most: int) -> bytes | str:
+    """The content, or the reason why it is not read."""
+    if checked is None:
+        return "the mesh was not given as a path"
+    folder = Path(os.path.realpath(checked.parent))
+    try:
+        path = Path(os.path.normpath(folder / name))
+        if not path.is_relative_to(folder) or not (path := Path(os.path.realpath(path))).is_relative_to(folder):
+            return "it lies outside the mesh's folder"
+        if not path.is_file():
+            return "there is no such file"
+        return decode(path.read_bytes()).data if path.stat().st_size <= most else "it is over the size limit"
+    except (OSError, ValueError):
+        return "it cannot be read"
+
+
+def _mark_unread(document: XmlDocument, reasons: dict[Place, str | None]) -> None:
+    tree, found = document.tree, document.reading.found
+    unread = set()
+    for attribute in _includes(tree):
+        place, element = tree.value_place(attribute), tree.attributes.owner[attribute]
+        if reason := reasons.get(_bare(place), "it is named in an included file"):
+            document.bad_children[element] = True
+            unread.add(tree.place(element))
+            message = f"the content in {quote(tree.value_of(attribute))} is unchecked, because {reason}"
+            document.reading.report(UNCHECKED, Finding(message, place))
+    missing = SCHEMA.own_rules.missing_element
+    document.reading.report(missing, [finding for finding in found.pop(missing, ()) if finding.place not in unread])

@@ -1,0 +1,163 @@
+"""Reads content in the data language. Repetitions are counted, never expanded."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, factorize
+from meshlint.engine.findings import Finding, fold
+from meshlint.engine.format import Reading
+from meshlint.engine.grammar import Refused
+from meshlint.engine.ragged import Layout
+from meshlint.engine.rule import Rule
+from meshlint.engine.scanner import BLANKS, EXPONENT, SIGNED
+from meshlint.engine.spans import intern
+from meshlint.engine.text import Place, Text
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import did_you_mean, number_hint, quote
+from meshlint.engine.xml.flatten import revealed
+from meshlint.formats.inmost.grammar import GRAMMAR, MOST_REFUSALS
+from meshlint.formats.inmost.repetition import count_repeats
+from meshlint.formats.inmost.shapes import PUNCTUATION, Shapes, shapes_of
+
+BAD_VALUE = Rule(
+    "inmost/bad-value",
+    "error",
+    "syntax",
+    "Every value is of its tag's type, or is an index or element where one is wanted, as the data language has it.",
+    "The reader silently takes the leading digits: `0,2` is 0, `2.7` is 2, `{1 2}` is 12 and `cell:1` is a node.",
+    "<![CDATA[ 0,2 {1 2} ]]>",
+    "<![CDATA[ 0.2 {1,2} ]]>",
+)
+_FOUND = re.compile(rb"[^\s{}(),;:*]{1,60}|\S?")
+
+
+@dataclass(frozen=True)
+class Items(Layout):
+    """The items of some elements' content, a row for each element. Offsets are in `atoms.text`."""
+
+    atoms: Tokens
+    """The numbers and words."""
+    starts: Array
+    value_ends: Array
+    ends: Array
+    lengths: Array
+    """How many values, or bytes, each item holds before it is repeated."""
+    repeats: Array
+    broken: Array
+    """A mask of the rows with an item that was refused."""
+    shapes: Shapes | None
+    """None for nothing but plain numbers."""
+
+    def place(self, item: int) -> Place:
+        return self.atoms.text.place(self.starts[item], self.ends[item])
+
+    def raw(self, item: int) -> bytes:
+        return self.atoms.text.data[self.starts[item] : self.ends[item]]
+
+    @property
+    def totals(self) -> Array:
+        totals: Array = self.lengths.astype(np.int64) * self.repeats
+        return totals
+
+
+def read_items(
+    reading: Reading, text: Text, spans: tuple[Array, Array], type: str, set_sizes: Array, *, sparse: bool = False
+) -> Items:
+    """`type` is a start of the grammar. `set_sizes` is each span's `SetSize`; where that is NaN, so are its repeats."""
+    starts, ends = spans
+    atoms = Tokens.scan(text, starts, ends, reading.limits, BLANKS + PUNCTUATION, any_words=type == "bulk")
+    numerals = {"bulk": 0, "real": EXPONENT, "variable": EXPONENT}.get(type, SIGNED)
+    punctuated = len(starts) > 0 and any(text.data.find(sign, starts[0], ends[-1]) >= 0 for sign in PUNCTUATION)
+    if not len(starts) or (
+        not punctuated and (atoms.kinds <= numerals).all() and (type in ("real", "integer") or not atoms.size)
+    ):
+        ones, atom_ends = np.broadcast_to(np.int32(1), atoms.size), atoms.starts + atoms.lengths
+        return Items(
+            atoms.offsets, atoms, atoms.starts, atom_ends, atom_ends, ones, ones, np.zeros(len(starts), bool), None
+        )
+
+    shapes = shapes_of(atoms, starts, ends, numerals)
+    rows, origin = Layout(shapes.offsets), shapes.origin
+    is_index = (np.arange(len(shapes.starts)) % 2 == 0) & sparse
+    lengths, refused = _judge_values(reading, text, shapes, type, is_index)
+    columns = origin[shapes.starts], origin[shapes.value_ends], origin[shapes.ends]
+    repeats, uncounted = count_repeats(
+        reading, text, columns[1], np.where(refused, columns[1], columns[2]), rows.spread(set_sizes)
+    )
+    return Items(shapes.offsets, atoms, *columns, lengths, repeats, rows.rows_with(refused | uncounted), shapes)
+
+
+@lru_cache(4096)
+def _refusal(shape: bytes, start: str) -> tuple[int, str] | None:
+    try:
+        GRAMMAR.parse(shape, start)
+    except Refused as refusal:
+        return refusal.start, refusal.expected
+    return None
+
+
+def _judge(shape: bytes, start: str) -> tuple[int, str] | None:
+    """Where the grammar stops, and what it expected. Of a vector's like entries, it is shown only the first."""
+    first, *others = shape.split(b",")
+    pieces = [first, *dict.fromkeys(others[:-1]), *others[-1:]]
+    short = b",".join(pieces)
+    if not (refusal := _refusal(short, start)):
+        return None
+    at, expected = refusal
+    piece, within = short.count(b",", 0, at), at - short.rfind(b",", 0, at) - 1
+    position = piece and (len(others) if piece == len(pieces) - 1 else 1 + others.index(pieces[piece]))
+    return sum(map(len, [first, *others][:position])) + position + within, expected
+
+
+def _length(shape: bytes, type: str) -> int:
+    if type == "bulk":
+        return shape.count(b"x") + shape.count(b"0") // 2
+    return shape.count(b",") + bool(shape.strip(b"{ }"))
+
+
+def _judge_values(reading: Reading, text: Text, shapes: Shapes, type: str, is_index: Array) -> tuple[Array, Array]:
+    codes, texts = intern(shapes.data, shapes.starts, np.where(is_index, shapes.ends, shapes.value_ends))
+    questions, firsts = factorize(2 * codes + is_index)
+    refusals: dict[int, tuple[int, str]] = {}
+    for question in np.argsort(firsts).tolist():
+        if len(refusals) >= MOST_REFUSALS:
+            break
+        if refusal := _judge(texts[codes[firsts[question]]], "index" if is_index[firsts[question]] else type):
+            refusals[question] = refusal
+    refused = np.isin(questions, list(refusals))
+
+    def describe(item: int) -> Finding:
+        within, expected = refusals[questions[item]]
+        start, at = (int(shapes.origin[shapes.starts[item] + offset]) for offset in (0, within))
+        found = match[0] if (match := _FOUND.match(text.data, at)) else b""
+        shown = quote(revealed(found)) if found else "the end of the item"
+        whole = revealed(text.data[start : min(start + 100, shapes.origin[shapes.ends[item]])])
+        return Finding(
+            f"expected {expected}, but found {shown}",
+            text.place(at, at + len(found)),
+            hint=_hint(revealed(found), whole, type),
+        )
+
+    reading.report(BAD_VALUE, fold(refused, describe))
+    return np.array([_length(shape, type) for shape in texts], np.int32)[codes], refused
+
+
+def _hint(found: str, item: str, type: str) -> str | None:
+    if item.startswith("*"):
+        return "remove the blank before `*`"
+    if item.startswith("<!--"):
+        return "inside CDATA a comment is data; move it out"
+    if found == "," and "{" not in item:
+        return (
+            "write a decimal point, or put a vector in braces"
+            if type == "real"
+            else "separate items with blanks, or put a vector in braces"
+        )
+    if type in ("member", "reference", "remotereference"):
+        return did_you_mean(found, {"Node", "Edge", "Face", "Cell", "Set", "Mesh"} - {found})
+    if type == "variable":
+        return "a Variable is `(value;n;coefficient;index;...)` with n pairs, at its shortest `(1.5;0)`"
+    return "separate a vector's entries with commas" if re.match(r"\{[^,}]*\S\s+[^\s,}]", item) else number_hint(found)

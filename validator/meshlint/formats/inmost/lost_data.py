@@ -1,0 +1,110 @@
+"""Data that the specification allows or the writer emits, and that the reader loses."""
+
+import re
+
+import numpy as np
+
+from meshlint.engine.findings import Finding, Findings, fold
+from meshlint.engine.rule import rule
+from meshlint.engine.spans import find_all
+from meshlint.engine.wording import quote
+from meshlint.formats.inmost.data import variables
+from meshlint.formats.inmost.datasets import DataSet
+from meshlint.formats.inmost.language import Items
+from meshlint.formats.inmost.model import Model
+
+
+def _matching(items: Items, pattern: bytes, message: str, hint: str | None = None) -> Findings:
+    """The items whose shape holds the pattern."""
+    shapes = items.shapes
+    offsets = [match.start() for match in re.finditer(pattern, shapes.data)] if shapes else []
+    hits = np.unique(shapes.starts.searchsorted(offsets, "right") - 1) if shapes and offsets else []
+    return fold(hits, lambda item: Finding(message.format(quote(items.raw(item))), items.place(item), hint=hint))
+
+
+@rule("inmost/lost-reference", "warning", "compat", bad="Mesh:0 None:0", good="Cell:0 Cell:1")
+def lost_reference(model: Model) -> Findings:
+    """No `Reference` is `Mesh:0` or `None:0`, although the writer emits both.
+
+    The reader crashes on the first, and silently loads the second as node 0.
+    """
+    for data in model.datasets:
+        if data.tag.type == "reference":
+            yield from _matching(data.items, rb"Mesh:", "the reader crashes on the reference to the mesh in {}")
+            yield from _matching(
+                data.items,
+                rb"None",
+                "the reader loads the null reference in {} as node 0",
+                "make the tag sparse, and leave the entry out",
+            )
+
+
+@rule("inmost/lost-derivatives", "warning", "compat", bad="(2.5;1;0.5;4)", good="(2.5;0)")
+def lost_derivatives(model: Model) -> Findings:
+    """No `Variable` has derivatives.
+
+    The reader keeps the value, but silently loses or misplaces the derivatives, even those that the writer wrote.
+    """
+    for data in model.datasets:
+        heads, found = variables(data)
+        for head in heads[found > 0][:1]:
+            message = f"the reader loses the derivatives of {quote(data.tag.name)}"
+            yield Finding(message, data.items.atoms.place(head), count=int(np.count_nonzero(found)))
+
+
+@rule(
+    "inmost/lost-value",
+    "warning",
+    "compat",
+    bad='(1.5; 0)  "a*b"  0.5*((SetSize+1)/2)',
+    good='(1.5;0)  "ab"  0.5*(SetSize/2+0.5)',
+)
+def lost_value(model: Model) -> Findings:
+    """Values and counts are spelt as the reader's tokeniser can take them.
+
+    It crashes on a blank in a `Variable`, corrupts a string with `*`, ends a count at its first `)`, wraps an integer at
+    32 bits, takes `SetSize` for 0 in a set, and gives a repeated entry of variable size to a single element.
+    """
+    for data in model.datasets:
+        yield from _lost_values(data)
+        yield from _lost_counts(data.items)
+    for mesh in model.meshes:
+        yield from _matching(mesh.members, rb"SetSize", "the reader takes `SetSize` for 0 in a set, and so drops {}")
+        yield from _lost_counts(mesh.members)
+
+
+def _lost_counts(items: Items) -> Findings:
+    return _matching(
+        items,
+        rb"\* *\([^()]*(?:\(|\)[^ ])",
+        "the reader ends the count of {} at its first `)`",
+        "use one pair of parentheses, around the whole count",
+    )
+
+
+def _lost_values(data: DataSet) -> Findings:
+    items, atoms, type = data.items, data.items.atoms, data.tag.type
+    if type == "variable":
+        yield from _matching(
+            items, rb"(?:\A|(?<= ))(?<![,{*] )\([^ )]* ", "the reader crashes on the blanks in {}", "remove them"
+        )
+    if type == "integer":
+        wrapped = (atoms.integers < -(1 << 31)) | (atoms.integers > (1 << 31) - 1)
+        yield from fold(
+            wrapped, lambda item: Finding(f"the reader wraps {quote(atoms.word(item))} at 32 bits", atoms.place(item))
+        )
+    if type == "bulk" and len(items.starts):
+        stars = find_all(atoms.text.data, b"*", int(items.starts[0]), int(items.ends[-1]))
+        owners = items.starts.searchsorted(stars, "right") - 1
+        hits = np.unique(owners[stars < items.value_ends[owners]])
+        yield from fold(
+            hits,
+            lambda item: Finding(
+                "the reader corrupts a string that holds `*`", items.place(item), hint="write it in hexadecimal"
+            ),
+        )
+    if not data.is_sparse and data.tag.size is None and len(items.starts) != data.count == items.repeats.sum():
+        message = (
+            f"the tag {quote(data.tag.name)} has a variable size, so the reader gives all these repeats to one element"
+        )
+        yield Finding(message, items.place(int(np.argmax(items.repeats != 1))), hint="give the tag a `Size`")

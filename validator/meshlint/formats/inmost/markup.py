@@ -1,0 +1,65 @@
+"""Attributes of the few elements that give a mesh its structure."""
+
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.engine.arrays import Array
+from meshlint.engine.numbers import parse_int
+from meshlint.engine.text import Place
+from meshlint.engine.xml.document import XmlDocument
+
+KINDS = ("Nodes", "Edges", "Faces", "Cells", "Sets", "Mesh")
+NOUNS = dict(zip(KINDS, ("node", "edge", "face", "cell", "set", "mesh"), strict=True))
+TRUE = ("True", "true", "1", "yes", "Yes", "YES", "Y")
+
+
+class Markup:
+    def __init__(self, document: XmlDocument) -> None:
+        self.document, self.tree, self.report = document, document.tree, document.reading.report
+
+    @cached_property
+    def _attributes(self) -> dict[tuple[int, str], int]:
+        attributes = self.tree.attributes
+        names = (attributes.names[name] for name in attributes.name.tolist())
+        return {key: number for number, key in enumerate(zip(attributes.owner.tolist(), names, strict=True))}
+
+    def children(self, element: int, *names: str) -> list[int]:
+        found: list[int] = self.tree.children(np.array([element]), *names).tolist()
+        return found
+
+    def attribute(self, element: int, name: str) -> int:
+        return self._attributes.get((element, name), -1)
+
+    def value(self, element: int, name: str, default: str = "") -> str | None:
+        """None if the schema has refused it."""
+        attribute = self.attribute(element, name)
+        return (
+            default
+            if attribute < 0
+            else None
+            if self.document.bad_attribute[attribute]
+            else self.tree.value_of(attribute)
+        )
+
+    def word(self, element: int, name: str, default: str = "") -> str | None:
+        value = self.value(element, name, default)
+        return value and value.strip()
+
+    def integer(self, element: int, name: str, default: int | None = None) -> int | None:
+        value = self.word(element, name)
+        return None if value is None else parse_int(value) if value else default
+
+    def place(self, element: int, name: str) -> Place:
+        """The attribute's value, or the element if it has none."""
+        attribute = self.attribute(element, name)
+        return self.tree.value_place(attribute) if attribute >= 0 else self.tree.place(element)
+
+    def is_unsure(self, element: int) -> bool:
+        """Whether some of the element's content is broken or was not read."""
+        return bool(self.document.bad_children[element])
+
+    def spans(self, elements: Array | list[int]) -> tuple[Array, Array]:
+        """The elements' content; nothing for one that is unsure."""
+        starts = self.tree.content_start[elements]
+        return starts, np.where(self.document.bad_children[elements], starts, self.tree.content_end[elements])

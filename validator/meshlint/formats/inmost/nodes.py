@@ -1,0 +1,94 @@
+"""Reads the nodes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshlint.engine.findings import Finding, fold
+from meshlint.engine.lines import Lines
+from meshlint.engine.rule import Rule
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import amount, quote
+from meshlint.formats.inmost.counts import checked_count
+from meshlint.formats.inmost.language import Items, read_items
+from meshlint.formats.inmost.markup import Markup
+
+NODE_COORDINATES = Rule(
+    "inmost/node-coordinates",
+    "error",
+    "count",
+    "The coordinates make whole nodes of `Dimensions` numbers, 3 by default.",
+    "The reader cuts the numbers into nodes whatever the lines, and silently drops what is left over.",
+    "<Nodes><![CDATA[ 0 0 0  1 0 ]]>",
+    "<Nodes><![CDATA[ 0 0 0  1 0 0 ]]>",
+)
+NON_FINITE = Rule(
+    "inmost/non-finite-coordinate",
+    "warning",
+    "value",
+    "Every coordinate is finite.",
+    "The reader accepts `nan` and `inf`, which spoil the volume of every cell at the node.",
+    "0 nan 0",
+    "0 1 0",
+)
+
+
+@dataclass(frozen=True)
+class Nodes:
+    element: int
+    dimensions: int | None
+    count: int | None = None
+    coordinates: Tokens | None = None
+    """A row for each node, unless repetitions would have to be expanded."""
+
+
+def read_nodes(markup: Markup, element: int) -> Nodes:
+    attribute = "Dimension" if markup.attribute(element, "Dimensions") < 0 else "Dimensions"
+    dimensions, declared = markup.integer(element, attribute, 3), markup.integer(element, "Number")
+    set_size = np.array([declared or 0], float)
+    items = read_items(markup.document.reading, markup.tree.text, markup.spans([element]), "real", set_size)
+    if items.broken.any() or not dimensions or markup.is_unsure(element):
+        return Nodes(element, dimensions)
+    total, atoms = int(items.totals.sum()), items.atoms
+    is_plain = bool((items.value_ends == items.ends).all())
+    if total % dimensions or (declared and total != declared * dimensions and total in (2 * declared, 3 * declared)):
+        markup.report(NODE_COORDINATES, _leftover(markup, Nodes(element, dimensions, declared), attribute, items))
+        return Nodes(element, dimensions)
+    if is_plain:
+        hits = atoms.beyond(np.finfo(float).max)
+        markup.report(
+            NON_FINITE,
+            fold(
+                hits,
+                lambda item: Finding(
+                    f"node {item // dimensions} has the coordinate {quote(atoms.word(item))}, which is not finite",
+                    atoms.place(item),
+                ),
+            ),
+        )
+    count = checked_count(markup, element, total // dimensions, "node")
+    return Nodes(element, dimensions, count, atoms.select(slice(None), dimensions) if is_plain and count else None)
+
+
+def _leftover(markup: Markup, nodes: Nodes, attribute: str, items: Items) -> Finding:
+    total, element, dimensions = int(items.totals.sum()), nodes.element, nodes.dimensions or 3
+    message = f"{amount(total, 'coordinate')} do not make {'whole' if nodes.count is None else f'{nodes.count:,}'} nodes of {dimensions} each"
+    related = [("the coordinates end here", items.place(len(items.starts) - 1))]
+    if nodes.count and total % nodes.count == 0:
+        return Finding(
+            message,
+            markup.place(element, attribute),
+            related,
+            f'for {total // nodes.count} each, write `Dimensions="{total // nodes.count}"`',
+        )
+    lines = Lines.of(markup.tree.text, int(items.starts[0]), int(items.ends[-1]))
+    on_line = np.bincount(lines.ends.searchsorted(items.starts), items.totals)
+    odd = np.flatnonzero(on_line % dimensions)
+    if len(odd) == 1:
+        place = markup.tree.trimmed(lines.starts[odd[0]], lines.ends[odd[0]]) or markup.tree.place(element)
+        return Finding(
+            f"{message}; this line has {int(on_line[odd[0]]):,}",
+            place,
+            [("the nodes start here", markup.tree.place(element))],
+        )
+    return Finding(message, markup.tree.place(element), related)

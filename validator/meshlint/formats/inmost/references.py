@@ -1,0 +1,84 @@
+"""The elements, such as `Cell:3`, that sets and data name."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshlint.engine.arrays import NOTHING, Array, pick
+from meshlint.engine.constraints import bad_index, listed_here, out_of_range
+from meshlint.engine.findings import Finding, Findings, fold
+from meshlint.engine.spans import as_array, find_all, intern
+from meshlint.engine.text import Place
+from meshlint.engine.tokens import Tokens
+from meshlint.engine.xml.flatten import revealed
+from meshlint.formats.inmost.language import Items
+from meshlint.formats.inmost.markup import KINDS, NOUNS
+
+Listed = dict[str, tuple[int | None, Place]]
+"""For each kind, how many are listed, if that is known, and where."""
+
+NULL = -1
+_KIND_NUMBERS = {NOUNS[kind].capitalize().encode(): number for number, kind in enumerate(KINDS)}
+
+
+@dataclass(frozen=True)
+class References:
+    items: Items
+    prefixes: Tokens
+    positions: Tokens
+    kinds: Array
+    """Each one's index into KINDS, or NULL."""
+    rows: Array
+    """The element whose content it is in."""
+    colons: Array
+    """The offset of its last colon in the shapes."""
+
+    def place(self, index: int) -> Place:
+        return self.prefixes.text.place(
+            self.prefixes.starts[index], int(self.positions.starts[index]) + int(self.positions.lengths[index])
+        )
+
+    def mesh_names(self) -> tuple[Array, list[str]]:
+        """Number what stands before each one's kind, without its quotes and colon."""
+        shapes = self.items.shapes
+        if shapes is None:
+            return NOTHING, []
+        boundaries = np.append(np.int32(-1), find_all(shapes.data, b" {,"))
+        starts = shapes.origin[boundaries[boundaries.searchsorted(self.colons) - 1] + 1]
+        codes, names = intern(self.prefixes.text.data, np.minimum(starts, self.prefixes.starts), self.prefixes.starts)
+        return codes, [revealed(name).removesuffix(":").strip('"') for name in names]
+
+    def outside(self, listed: Listed, offsets: Array, who: str, where: Array | bool = True) -> Findings:
+        """`offsets` has an `Offset` for each row. `Mesh:0` is always right."""
+        counts = pick(np.array([-1 if (count := listed[kind][0]) is None else count for kind in KINDS]), self.kinds)
+        values, firsts = self.positions.integers, offsets[self.rows]
+        is_mesh = self.kinds == KINDS.index("Mesh")
+        hits = out_of_range(values, counts, firsts) & (counts >= 0) & ~(is_mesh & (values == 0)) & where
+
+        def describe(index: int) -> Finding:
+            kind = KINDS[self.kinds[index]]
+            message = bad_index(who, self.positions.word(index), NOUNS[kind], counts[index], firsts[index])
+            hint = (
+                f"only {NOUNS[kind]}s that are listed have a number, not those that cells imply"
+                if kind in ("Edges", "Faces")
+                else None
+            )
+            return Finding(message, self.place(index), [listed_here(counts[index], NOUNS[kind], listed[kind][1])], hint)
+
+        return fold(hits, describe, self.rows)
+
+
+def references_in(items: Items) -> References:
+    """Those of the rows that are not broken."""
+    atoms, shapes = items.atoms, items.shapes
+    colons = positions = NOTHING
+    if shapes:
+        colons = find_all(shapes.data, b":")
+        positions = np.minimum(atoms.starts.searchsorted(shapes.origin[colons]), atoms.size - 1)
+        numeric = as_array(shapes.data)[colons + 1] <= ord("0")
+        wanted = numeric & (positions > 0) & ~pick(items.broken, atoms.rows_of(positions), True)
+        colons, positions = colons[wanted], positions[wanted]
+    prefixes = atoms.select(positions - 1)
+    codes, words = intern(atoms.text.data, prefixes.starts, prefixes.starts + prefixes.lengths)
+    kinds = np.array([_KIND_NUMBERS.get(word, NULL) for word in words], np.int8)[codes]
+    return References(items, prefixes, atoms.select(positions), kinds, atoms.rows_of(positions), colons)

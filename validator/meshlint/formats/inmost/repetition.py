@@ -1,0 +1,90 @@
+"""Works out the count after `*`, from the grammar's tree."""
+
+import operator
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, factorize, grouped
+from meshlint.engine.findings import Finding, fold
+from meshlint.engine.format import Reading
+from meshlint.engine.grammar import Refused
+from meshlint.engine.rule import Rule
+from meshlint.engine.spans import intern
+from meshlint.engine.text import Text
+from meshlint.engine.wording import quote
+from meshlint.engine.xml.flatten import revealed
+from meshlint.formats.inmost.grammar import GRAMMAR, MOST_REFUSALS
+
+if TYPE_CHECKING:
+    from lark import Token, Tree
+
+BAD_REPETITION = Rule(
+    "inmost/bad-repetition",
+    "error",
+    "value",
+    "The count after `*` is arithmetic on numbers and `SetSize`, and comes to less than 2^31.",
+    "The reader silently repeats the value some other number of times, or runs out of memory.",
+    "0.5*(Setsize/2)",
+    "0.5*(SetSize/2)",
+)
+
+_MOST_REPEATS = (1 << 31) - 1
+_LONGEST_COUNT = 200
+_OPERATIONS: dict[str, Callable[..., float]] = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "negate": operator.neg,
+}
+
+
+@lru_cache(4096)
+def _parsed_count(count: bytes) -> "Tree[Token] | Token":
+    return GRAMMAR.parse(count, "count")
+
+
+def _evaluate(node: "Tree[Token] | Token", set_size: float) -> float:
+    if isinstance(node, str):
+        return set_size if node == "SetSize" else float(node)
+    return _OPERATIONS[node.data](*(_evaluate(child, set_size) for child in node.children))
+
+
+def _repeats(count: bytes, set_size: float) -> float | str:
+    """The number of repeats, NaN if it depends on an unknown `SetSize`, or what is wrong with the count."""
+    if len(count) > _LONGEST_COUNT:
+        return f"is over {_LONGEST_COUNT} characters long"
+    try:
+        value = float(count) if count.isdigit() else _evaluate(_parsed_count(count), set_size)
+    except Refused:
+        return "is not arithmetic on numbers and `SetSize`"
+    except ZeroDivisionError:
+        return "divides by zero"
+    return "is more than the reader can hold" if value > _MOST_REPEATS else value
+
+
+def count_repeats(reading: Reading, text: Text, stars: Array, ends: Array, set_sizes: Array) -> tuple[Array, Array]:
+    """Each item's repeats, and a mask of those for which they are not known."""
+    repeats = np.ones(len(stars))
+    items = np.flatnonzero(stars < ends)
+    codes, counts = intern(text.data, stars[items] + 1, ends[items])
+    problems: dict[int, str] = {}
+    for _, members in grouped(factorize(set_sizes[items].view(np.uint64))[0].astype(np.int64) * len(counts) + codes):
+        result = (
+            _repeats(counts[codes[members[0]]], float(set_sizes[items[members[0]]]))
+            if len(problems) < MOST_REFUSALS
+            else np.nan
+        )
+        if isinstance(result, str):
+            problems[codes[members[0]]], result = result, np.nan
+        repeats[items[members]] = result
+
+    def describe(hit: int) -> Finding:
+        message = f"the count {quote(revealed(counts[codes[hit]]))} {problems[codes[hit]]}"
+        return Finding(message, text.place(stars[items[hit]], ends[items[hit]]))
+
+    reading.report(BAD_REPETITION, fold(np.isin(codes, list(problems)), describe))
+    return np.maximum(np.nan_to_num(repeats), 0).astype(np.int32), np.isnan(repeats)
