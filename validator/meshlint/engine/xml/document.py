@@ -47,6 +47,13 @@ class XmlDocument:
         ends = np.where(tree.child_counts(elements) > 0, tree.content_start[elements], tree.content_end[elements])
         return Tokens.scan(tree.text, tree.content_start[elements], ends, self.reading.limits)
 
+    def tokens_of_values(self, attributes: Array) -> Tokens:
+        """One row for each attribute."""
+        known = self.tree.attributes
+        return Tokens.scan(
+            self.tree.text, known.value_start[attributes], known.value_end[attributes], self.reading.limits
+        )
+
     def usable(self, elements: Array) -> Array:
         """A mask of the elements that are present and hold a valid value."""
         return ~pick(self.bad_value, elements, True)

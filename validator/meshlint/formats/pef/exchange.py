@@ -1,0 +1,118 @@
+"""A PEF file: its entities and units, and the way from a reference to its target."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.engine.arrays import Array, pick
+from meshlint.engine.constraints import resolve
+from meshlint.engine.findings import Finding, Findings, fold
+from meshlint.engine.format import Reading
+from meshlint.engine.spans import hashes
+from meshlint.engine.wording import quote
+from meshlint.engine.xml.document import XmlDocument
+from meshlint.engine.xml.tree import ROOT
+from meshlint.formats.pef.schema import SCHEMA
+
+UNIT_NAMES = ("uomReference", "UnitOfMeasure")
+
+
+class Exchange:
+    def __init__(self, document: XmlDocument) -> None:
+        self.document, self.tree = document, document.tree
+        self.entities, self.attributes = document.of_type("anyEntity"), document.of_type("anyAttribute")
+        self.headers = self.tree.children(self.tree.child(ROOT, "PEFObjects"))
+        self.units = self.tree.children(self.tree.child(ROOT, "UomBlock"), *UNIT_NAMES)
+        self.unit_ids = self.either(self.units, "uid", "id")
+        ids = self.either(np.concatenate([self.headers, self.entities]), "id", "ID")
+        self.ids = ids[ids >= 0]
+        """The id attributes of the header objects and the entities."""
+
+    def either(self, elements: Array, name: str, other: str) -> Array:
+        attributes = self.tree.attribute(elements, name)
+        return np.where(attributes >= 0, attributes, self.tree.attribute(elements, other))
+
+    def keys(self, attributes: Array, skip: Array | int = 0) -> Array:
+        """A key for the value of each attribute, after its first `skip` bytes; 0 for an absent one."""
+        keys, present = np.zeros(len(attributes), np.uint64), attributes >= 0
+        starts = (pick(self.tree.attributes.value_start, attributes) + skip)[present]
+        keys[present] = hashes(self.tree.text.data, starts, self.tree.attributes.value_end[attributes[present]])
+        return keys
+
+    def starts_with_hash(self, attributes: Array) -> Array:
+        starts = pick(self.tree.attributes.value_start, attributes, 0)
+        found: Array = np.frombuffer(self.tree.text.data, np.uint8)[starts] == ord("#")
+        return found
+
+    @cached_property
+    def _targets(self) -> Array:
+        """For every element, the entity that its `refTo` names, with or without a leading `#`, or -1."""
+        references = self.document.of_type("entityReference", "reference")
+        attributes, known = self.tree.attribute(references, "refTo"), self.keys(self.ids)
+        found = resolve(self.keys(attributes), known)
+        if (again := (found < 0) & self.starts_with_hash(attributes)).any():
+            found[again] = resolve(self.keys(attributes[again], 1), known)
+        targets = np.full(len(self.tree) + 1, -1, np.int32)
+        targets[references] = np.where(attributes >= 0, pick(self.tree.attributes.owner[self.ids], found), -1)
+        return targets
+
+    @cached_property
+    def unit_references(self) -> Array:
+        """The attributes that name a unit, in file order."""
+        quantities = self.tree.attribute(self.document.of_type("quantityType"), "uom")
+        others = self.either(self.document.of_type("unitref", "sampleUnitReference"), "refTo", "uom")
+        attributes = np.sort(np.concatenate([quantities, others]))
+        found: Array = attributes[attributes >= 0]
+        return found
+
+    def target(self, references: Array) -> Array:
+        found: Array = self._targets[references]
+        return found
+
+    def sound(self, *types: str) -> Array:
+        """The elements of these XSD types whose children fit the schema."""
+        elements = self.document.of_type(*types)
+        found: Array = elements[~self.document.bad_children[elements]]
+        return found
+
+    def part(self, parents: Array, *path: str) -> Array:
+        for name in path:
+            parents = self.tree.child(parents, name)
+        return parents
+
+    def at_names(self, elements: Array, message: str, hint: str | None = None) -> Findings:
+        """One finding for these elements. `{name}` in the message is the element's."""
+        tree = self.tree
+        return fold(
+            elements, lambda one: Finding(message.format(name=quote(tree.name_of(one))), tree.place(one), hint=hint)
+        )
+
+    def at_texts(self, elements: Array, message: str, hint: str | None = None) -> Findings:
+        """Likewise, and `{value}` is its text."""
+        tree = self.tree
+        return fold(
+            elements,
+            lambda one: Finding(
+                message.format(name=quote(tree.name_of(one)), value=quote(tree.text_of(one))),
+                tree.text_place(one),
+                hint=hint,
+            ),
+        )
+
+    def at_values(
+        self, attributes: Array, message: str, hint: Callable[[str], str | None] = lambda _: None
+    ) -> Findings:
+        """Likewise for attributes. `{name}` is that of the attribute's element."""
+        tree = self.tree
+
+        def describe(attribute: int) -> Finding:
+            name, value = quote(tree.name_of(tree.attributes.owner[attribute])), tree.value_of(attribute)
+            return Finding(message.format(name=name, value=quote(value)), tree.value_place(attribute), hint=hint(value))
+
+        return fold(attributes, describe)
+
+
+def read(reading: Reading) -> Exchange | None:
+    document = SCHEMA.read(reading)
+    return document and Exchange(document)
