@@ -65,11 +65,11 @@ def _ignores_in(folder: Path) -> Ignores:
     for path in (folder / ".git" / "info" / "exclude", folder / ".gitignore"):
         with suppress(OSError):
             lines += path.read_text("utf-8-sig", "replace").splitlines() if path.is_file() else []
-    patterns = []
+    usable = []
     for line in lines:
         with suppress(ValueError):  # git passes over a malformed pattern too
-            patterns += GitIgnoreSpec.from_lines([line]).patterns
-    return ((folder, GitIgnoreSpec(patterns)),) if patterns else ()
+            usable += [line] * len(GitIgnoreSpec.from_lines([line]))
+    return ((folder, GitIgnoreSpec.from_lines(usable)),) if usable else ()
 
 
 def _is_ignored(path: Path, is_folder: bool, ignores: Ignores) -> bool:

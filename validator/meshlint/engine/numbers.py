@@ -77,4 +77,4 @@ def possibly_huge(data: bytes, starts: Array, lengths: Array, kinds: Array) -> A
     tens, before = as_array(data)[ends - 2], as_array(data)[ends - 3]
     one_digit = (tens - np.uint8(48) > 9) | ((tens == ord("0")) & (before - np.uint8(48) > 9))
     small = (kinds[suspects] == EXPONENT) & (lengths[suspects] <= 27) & (one_digit | (before == ord("-")))
-    return suspects[~small]
+    return np.compress(~small, suspects)

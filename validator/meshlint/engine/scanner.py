@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def _symbol_table(separators: bytes) -> Array:
 @cache
 def _kind_table() -> Array:
     """Indexed by five symbols and by whether digits end the token. Zero means that no token ends here."""
-    table = np.full((8, 8, 8, 8, 8, 2), OTHER, np.uint8)
+    table: Any = np.full((8, 8, 8, 8, 8, 2), OTHER, np.uint8)
     table[..., _SEPARATOR, 0] = 0
     # A mantissa's symbols, and whether digits follow the last of them.
     mantissas = [((), 1), ((_POINT,), 1), ((_DIGITS_POINT,), 0), ((_DIGITS_POINT,), 1)]
@@ -47,7 +48,7 @@ def _kind_table() -> Array:
         table[..., *start, digits] = DECIMAL if point else SIGNED if sign else DIGITS
         for exponent_sign in (), (_SIGN,):
             table[..., *start, _DIGITS_E if digits else _E, *exponent_sign, 1] = EXPONENT
-    return table.ravel()
+    return np.ravel(table)
 
 
 def _scan_buffer(buffer: Array, separators: bytes) -> tuple[Array, Array, Array]:

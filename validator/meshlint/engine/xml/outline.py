@@ -5,6 +5,7 @@ It lets a large file be boiled down to its few distinct questions. The answers c
 
 from dataclasses import dataclass, field, replace
 from itertools import count
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
 from meshlint.engine.scanner import DECIMAL, EXPONENT, SIGNED
@@ -145,8 +146,8 @@ def _restricted(base: SimpleType, restriction: Element) -> SimpleType:
     fields["length"] = ["fewest", "most"]
     numbers = None
     if base.numbers and all(facet in fields for facet, _ in facets):
-        bounds = vars(base.numbers) | {name: float(value) for facet, value in facets for name in fields[facet]}
-        numbers = Numbers(**bounds)
+        bounds: dict[str, Any] = {name: float(value) for facet, value in facets for name in fields[facet]}
+        numbers = replace(base.numbers, **bounds)
     choices = tuple(value for facet, value in facets if facet == "enumeration") or base.choices
     return replace(base, any_text=base.any_text and not facets, numbers=numbers, choices=choices)
 

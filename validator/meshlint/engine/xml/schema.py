@@ -92,8 +92,8 @@ class Schema:
         assigned = structure.assign_types(tree, types, self.outline.roots[self.root])
         unknown = np.flatnonzero(assigned == structure.UNKNOWN)
         assigned[unknown] = structure.UNCHECKED
-        masks = (np.zeros(size, bool) for size in (len(tree), len(tree.attributes.name), len(tree)))
-        document = XmlDocument(reading, tree, asides, types, assigned, *masks)
+        bad_value, bad_attribute, bad_children = (np.zeros(len(of), bool) for of in (tree, tree.attributes.name, tree))
+        document = XmlDocument(reading, tree, asides, types, assigned, bad_value, bad_attribute, bad_children)
         tree.text.pointer_at = document.pointer_at
 
         structure.check_unknown_elements(document, unknown, self.own_rules.unknown_element)

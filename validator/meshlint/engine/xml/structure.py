@@ -84,6 +84,9 @@ def check_content_models(
         span = slice(*runs.offsets[row : row + 2])
         return [head + step for head, length in zip(heads[span], lengths[span], strict=True) for step in range(length)]
 
+    def describe_row(objection: Objection, missing: list[str] | None, row: int) -> Finding:
+        return _describe(tree, objection, missing, parents[row], row_of(row))
+
     explained = 0
     for _, rows in grouped(keys):
         found = types[document.type[parents[rows[0]]]]
@@ -99,9 +102,9 @@ def check_content_models(
             document.bad_children[parents[rows]] = True
             missing = _missing(names, objection, accepts)
             rule = rules.missing_element if missing is not None else rules.misplaced_element
-            describe = partial(_describe, tree, objection, missing)
+            describe = partial(describe_row, objection, missing)
             rows = rows[np.argsort(tree.start[parents[rows]])]
-            document.reading.report(rule, fold(rows, lambda row, say=describe: say(parents[row], row_of(row))))  # type: ignore[misc]
+            document.reading.report(rule, fold(rows, describe))
 
 
 def _missing(names: list[str], objection: Objection, accepts: Callable[[list[str]], bool]) -> list[str] | None:

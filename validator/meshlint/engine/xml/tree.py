@@ -109,7 +109,7 @@ class Tree:
         return revealed(self.text.data[self.content_start[element] : self.content_end[element]]).strip(" \t\r\n")
 
     def attribute_name(self, attribute: int) -> str:
-        return self.attributes.names[self.attributes.name[attribute]]
+        return self.attributes.names[int(self.attributes.name[attribute])]
 
     def value_of(self, attribute: int) -> str:
         return revealed(self.text.data[self.attributes.value_start[attribute] : self.attributes.value_end[attribute]])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, grouped
+from meshlint.engine.arrays import NOTHING, Array, grouped
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.rule import Rule
 from meshlint.engine.scanner import DECIMAL, EXPONENT, OTHER, SIGNED
@@ -29,10 +29,17 @@ class _Column:
     starts: Array
     ends: Array
     lists: Array
-    name: Callable[[int], str]
-    place: Callable[[int], Place]
+    owners: Array
+    name_of: Callable[[int], str]
+    place_of: Callable[[int], Place]
     tokens: Tokens | None = None
     bad: Array = field(init=False)
+
+    def name(self, row: int) -> str:
+        return self.name_of(self.owners[row])
+
+    def place(self, row: int) -> Place:
+        return self.place_of(self.owners[row])
 
 
 @dataclass
@@ -54,8 +61,9 @@ class ValueCheck:
                     tree.content_start[elements],
                     tree.content_end[elements],
                     tree.name[elements],
-                    lambda row, elements=elements: tree.name_of(elements[row]),  # type: ignore[misc]
-                    lambda row, elements=elements: tree.text_place(elements[row]),  # type: ignore[misc]
+                    elements,
+                    tree.name_of,
+                    tree.text_place,
                 )
                 document.bad_value[elements[self._check(column, self.outline.simple(value))]] = True
                 if column.tokens is not None:
@@ -68,8 +76,9 @@ class ValueCheck:
                 tree.attributes.value_start[attributes],
                 tree.attributes.value_end[attributes],
                 tree.attributes.name[attributes],
-                lambda row: tree.attribute_name(attributes[row]),
-                lambda row: tree.value_place(attributes[row]),
+                attributes,
+                tree.attribute_name,
+                tree.value_place,
             )
             self.document.bad_attribute[attributes[self._check(column, self.outline.simple(type_name))]] = True
 
@@ -108,13 +117,11 @@ class ValueCheck:
         tokens = column.tokens = Tokens.scan(document.tree.text, column.starts, column.ends, document.reading.limits)
         wrong = _outside(tokens, numbers)
         # Only a double or a union has words, such as NaN, among its values.
-        words = np.flatnonzero(tokens.kinds == OTHER) if numbers.kind == EXPONENT or simple.choices else []
+        words = np.flatnonzero(tokens.kinds == OTHER) if numbers.kind == EXPONENT or simple.choices else NOTHING
         if len(words):
             unbounded = np.isinf(numbers.low) and np.isinf(numbers.high)
             asked = numbers.item_type if numbers.is_list and unbounded else simple.name
-            wrong[words] = ~tokens.accepted(
-                np.asarray(words), lambda text: _is_word(text) and self._accepts(asked, text)
-            )
+            wrong[words] = ~tokens.accepted(words, lambda text: _is_word(text) and self._accepts(asked, text))
         column.bad = tokens.rows_with(wrong)
         miscounted = ((tokens.widths < numbers.fewest) | (tokens.widths > numbers.most)) & ~column.bad
         column.bad |= miscounted

@@ -129,7 +129,10 @@ def block_order(pairs: Pairs) -> Findings:
     tokens, found, wanted = pairs.tokens, len(pairs.heads) - 1, pairs.dimensions.value
     if found != wanted:
         ends = tokens.row_place(pairs.heads[wanted]) if found > wanted else pairs.sheet.after(len(pairs.sheet.lines))
-        message = f"there must be one block for each of {amount(wanted, 'dimension')}, but there are {'more' if found > wanted else 'fewer'}"
+        message = (
+            f"there must be one block for each of {amount(wanted, 'dimension')}, "
+            f"but there are {'more' if found > wanted else 'fewer'}"
+        )
         yield Finding(
             message,
             pairs.dimensions.place,

@@ -145,9 +145,11 @@ def parse(reading: Reading, grammar: Grammar) -> Sheet | None:
 
 
 def _collect(sheet: Sheet, tree: "Tree[Token]", text: Text) -> None:
+    from lark import Token
+
     for node in tree.iter_subtrees_topdown():
         part = []
-        for token in (child for child in node.children if isinstance(child, str)):
+        for token in (child for child in node.children if isinstance(child, Token)):
             start, line = token.start_pos or 0, token.partition("\n")[0].rstrip("\r")
             place = text.place(start, start + len(line))
             shown = line.encode("latin-1").decode(errors="replace")

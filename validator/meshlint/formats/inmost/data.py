@@ -41,7 +41,10 @@ def _sizes(data: DataSet) -> Findings:
 
     def describe(item: int) -> Finding:
         total = int(items.totals[item])
-        message = f"this item has {amount(total, 'byte' if tag.type == 'bulk' else 'value')}, but the tag {quote(tag.name)} has the size {tag.size}"
+        message = (
+            f"this item has {amount(total, 'byte' if tag.type == 'bulk' else 'value')}, "
+            f"but the tag {quote(tag.name)} has the size {tag.size}"
+        )
         return Finding(
             message,
             items.place(item),

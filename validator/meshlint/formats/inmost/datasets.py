@@ -188,7 +188,10 @@ def _set_target(mesh: Mesh, element: int, tag: Tag, name: str) -> tuple[str, str
         return None
     own = np.arange(*members.rows.searchsorted([number, number + 1]))
     for member in own[~np.isin(members.kinds[own], [KINDS.index(kind) for kind in tag.kinds])][:1]:
-        message = f"the tag {quote(tag.name)} is not defined on {quote(KINDS[members.kinds[member]])}, but the set {quote(name)} holds one"
+        message = (
+            f"the tag {quote(tag.name)} is not defined on {quote(KINDS[members.kinds[member]])}, "
+            f"but the set {quote(name)} holds one"
+        )
         markup.report(
             DATA_TARGET,
             Finding(

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from meshlint.engine.arrays import NOTHING
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.rule import rule
 from meshlint.engine.spans import find_all
@@ -18,7 +19,7 @@ def _matching(items: Items, pattern: bytes, message: str, hint: str | None = Non
     """The items whose shape holds the pattern."""
     shapes = items.shapes
     offsets = [match.start() for match in re.finditer(pattern, shapes.data)] if shapes else []
-    hits = np.unique(shapes.starts.searchsorted(offsets, "right") - 1) if shapes and offsets else []
+    hits = np.unique(shapes.starts.searchsorted(offsets, "right") - 1) if shapes and offsets else NOTHING
     return fold(hits, lambda item: Finding(message.format(quote(items.raw(item))), items.place(item), hint=hint))
 
 
@@ -62,8 +63,8 @@ def lost_derivatives(model: Model) -> Findings:
 def lost_value(model: Model) -> Findings:
     """Values and counts are spelt as the reader's tokeniser can take them.
 
-    It crashes on a blank in a `Variable`, corrupts a string with `*`, ends a count at its first `)`, wraps an integer at
-    32 bits, takes `SetSize` for 0 in a set, and gives a repeated entry of variable size to a single element.
+    It crashes on a blank in a `Variable`, corrupts a string with `*`, ends a count at its first `)`, wraps an integer
+    at 32 bits, takes `SetSize` for 0 in a set, and gives a repeated entry of variable size to a single element.
     """
     for data in model.datasets:
         yield from _lost_values(data)

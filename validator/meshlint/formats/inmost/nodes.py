@@ -72,7 +72,10 @@ def read_nodes(markup: Markup, element: int) -> Nodes:
 
 def _leftover(markup: Markup, nodes: Nodes, attribute: str, items: Items) -> Finding:
     total, element, dimensions = int(items.totals.sum()), nodes.element, nodes.dimensions or 3
-    message = f"{amount(total, 'coordinate')} do not make {'whole' if nodes.count is None else f'{nodes.count:,}'} nodes of {dimensions} each"
+    message = (
+        f"{amount(total, 'coordinate')} do not make "
+        f"{'whole' if nodes.count is None else f'{nodes.count:,}'} nodes of {dimensions} each"
+    )
     related = [("the coordinates end here", items.place(len(items.starts) - 1))]
     if nodes.count and total % nodes.count == 0:
         return Finding(

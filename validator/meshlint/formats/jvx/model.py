@@ -51,4 +51,4 @@ class Model:
 
 def read(reading: Reading) -> Model | None:
     document = SCHEMA.read(reading)
-    return document and Model(document)
+    return Model(document) if document else None

@@ -19,7 +19,7 @@ _NAME = re.compile(r"[^\W\d][\w.\xb7-]*")
 
 
 def datatypes(exchange: Exchange, elements: Array) -> Array:
-    """A number for the datatype of each element. The two forms of a reference are one, and so are a topology's parts."""
+    """A number for each element's datatype. The two forms of a reference are one, and so are a topology's parts."""
     names = [local(name).removesuffix("-ref") for name in exchange.tree.names]
     numbers: dict[str, int] = {}
     table = [

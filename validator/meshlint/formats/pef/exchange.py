@@ -115,4 +115,4 @@ class Exchange:
 
 def read(reading: Reading) -> Exchange | None:
     document = SCHEMA.read(reading)
-    return document and Exchange(document)
+    return Exchange(document) if document else None

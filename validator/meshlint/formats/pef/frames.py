@@ -65,7 +65,10 @@ def descriptor_count(exchange: Exchange) -> Findings:
 
     def describe(grid: int) -> Finding:
         found, wanted = grids.layout.widths[grid], grids.wanted[grid]
-        message = f"a {quote(tree.name_of(grids.holders[grid]))} has {amount(wanted, 'descriptor')}, but this one has {found:,}"
+        message = (
+            f"a {quote(tree.name_of(grids.holders[grid]))} has {amount(wanted, 'descriptor')}, "
+            f"but this one has {found:,}"
+        )
         descriptor = grids.descriptors[grids.layout.offsets[grid] + min(wanted, found - 1)]
         return Finding(
             message, tree.place(descriptor), [("they are listed here", tree.place(grids.descriptions[grid]))]
@@ -94,7 +97,8 @@ def _misordered(exchange: Exchange, *, samples: bool) -> Findings:
                 hint,
             )
         return Finding(
-            f"the storage order is {quote(tree.value_of(attributes[one]))}, but there {'is' if count == 1 else 'are'} only {amount(count, 'descriptor')}",
+            f"the storage order is {quote(tree.value_of(attributes[one]))}, "
+            f"but there {'is' if count == 1 else 'are'} only {amount(count, 'descriptor')}",
             place,
             hint=hint,
         )

@@ -44,7 +44,10 @@ def header_claim(table: Model) -> Findings:
         "simplexprism": 2 * dimension,
     }
     if table.vertices.is_whole and (wanted := corners.get(table.word("poly", "polyShape"), count)) != count:
-        message = f"this shape has {amount(wanted, 'vertex')} in {amount(dimension, 'dimension')}, but the polytope has {count:,}"
+        message = (
+            f"this shape has {amount(wanted, 'vertex')} in {amount(dimension, 'dimension')}, "
+            f"but the polytope has {count:,}"
+        )
         yield Finding(message, table.place("poly", "polyShape"))
     label_type = _LABEL_TYPES.get(kind_of(table) or "")
     if (
@@ -82,7 +85,10 @@ def separation_claim(table: Model) -> Findings:
     cases = verdicts.cases
     wanted = {"separateneg": 0, "separatepos": 1}.get(table.claim("separationType"))
     if wanted is not None and (entry := _separating(cases, 1 - wanted)) is not None:
-        message = f"{cases.name(entry)} cuts off the {'negative' if wanted else 'positive'} corners of a square whose signs alternate"
+        message = (
+            f"{cases.name(entry)} cuts off the {'negative' if wanted else 'positive'} "
+            "corners of a square whose signs alternate"
+        )
         related = [("the entry is here", table.entries.place(entry))]
         yield Finding(
             message, table.claim_place("separationType"), related, sketch=lambda: entry_sketch(cases, entry, -1, ())
@@ -94,7 +100,10 @@ def separation_claim(table: Model) -> Findings:
         ]
         separated = all(len(cases.simplices(entry)) == 2 for pair in pairs for entry in (pair, 255 - pair))
         if pairs and separated != (table.claim("separateOpposite") == "true"):
-            message = f"the entries {'keep opposite corners of the cube apart' if separated else 'join opposite corners of the cube by a tube'}"
+            message = (
+                "the entries "
+                f"{'keep opposite corners of the cube apart' if separated else 'join opposite corners of the cube by a tube'}"
+            )
             yield Finding(message, table.claim_place("separateOpposite"))
 
 

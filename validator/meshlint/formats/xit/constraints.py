@@ -104,10 +104,16 @@ def simplex_dimension(table: Model) -> Findings:
         0 if first is None else int(entries.tokens.widths[first] - 1) // max(1, int(entries.tokens.rows.row(first)[0]))
     )
     if first is not None and size != own + 1 and entries.counted(size)[filled].all():
-        message = f"the simplex dimension is {own}, which makes {amount(own + 1, 'vertex')} a simplex, but every entry has {size}"
+        message = (
+            f"the simplex dimension is {own}, "
+            f"which makes {amount(own + 1, 'vertex')} a simplex, but every entry has {size}"
+        )
         yield Finding(message, place, [("such as this one", entries.place(first))])
     elif own not in (table.dimension - 1, table.dimension) and table.vertices.tokens.width in (0, table.dimension):
-        message = f"the simplex dimension is {own}, but must be {table.dimension - 1} for an isosurface or {table.dimension} for an interval volume"
+        message = (
+            f"the simplex dimension is {own}, "
+            f"but must be {table.dimension - 1} for an isosurface or {table.dimension} for an interval volume"
+        )
         yield Finding(message, place)
 
 
@@ -244,7 +250,10 @@ def wrong_encoding(table: Model) -> Findings:
     other = 5 - table.base
     if table.base and table.entries.is_whole and len(table.vertices.items) and table.has_all_cases(other):
         name, count = "BINARY" if other == 2 else "BASE3", len(table.vertices.items)
-        message = f"{amount(len(table.entries.items), 'entry')} for {amount(count, 'vertex')} are those of the encoding `{name}`"
+        message = (
+            f"{amount(len(table.entries.items), 'entry')} for "
+            f"{amount(count, 'vertex')} are those of the encoding `{name}`"
+        )
         yield Finding(
             message, table.place("table", "encoding"), [("the entries are counted here", table.entries.count_place)]
         )
@@ -265,7 +274,10 @@ def entry_count(table: Model) -> Findings:
     """
     count = len(table.vertices.items)
     if table.base and table.entries.is_whole and table.vertices.is_whole and not table.has_all_cases(table.base):
-        message = f"{amount(count, 'vertex')} of {table.base} states make {table.base}^{count} cases, but the table has {amount(len(table.entries.items), 'entry')}"
+        message = (
+            f"{amount(count, 'vertex')} of {table.base} states make {table.base}^{count} cases, "
+            f"but the table has {amount(len(table.entries.items), 'entry')}"
+        )
         yield Finding(
             message, table.entries.count_place, [("the encoding is given here", table.place("table", "encoding"))]
         )

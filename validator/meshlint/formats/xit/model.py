@@ -27,4 +27,4 @@ class Model(Table):
 
 def read(reading: Reading) -> Model | None:
     document = SCHEMA.read(reading)
-    return document and Model(document)
+    return Model(document) if document else None

@@ -76,7 +76,7 @@ class Patches:
         if self.cases.kind != "nep":
             return found
         all_equal = (self.digits[:, self.cases.shape.facets[facet]] == 1).all(axis=1)
-        return found[(self.facets_of_ridge[found] == 1) & ~all_equal[self.ridge_owner[found]]]
+        return np.compress((self.facets_of_ridge[found] == 1) & ~all_equal[self.ridge_owner[found]], found)
 
     def examine(self, faults: Faults) -> None:
         cases, simplices, entries = self.cases, self.simplices, self.entries

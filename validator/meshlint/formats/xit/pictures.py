@@ -60,7 +60,7 @@ def _cell(cases: Cases, entry: int) -> Drawing:
         return f"w{point - count}" if cases.on_edge[point - count] else ""
 
     drawing = Drawing(cases.name(entry), lambda chosen: positions[chosen], name)
-    for vertex in np.flatnonzero(digits == cases.base - 1):
+    for vertex in np.flatnonzero(digits == cases.base - 1).tolist():
         drawing.point(vertex, "related")
     for edge in shape.edges:
         drawing.path(edge, "context")

@@ -247,7 +247,10 @@ def _disagreement(table: Model, verdicts: Verdicts, entry: int, how: str) -> Fin
     cases, (facet, other, other_facet) = verdicts.cases, verdicts.witnesses[entry].tolist()
     where = f"on facet {facet}" if facet == other_facet else f"on the opposite facets {facet} and {other_facet}"
     related = [(f"{cases.name(other)} is here, and agrees with the rest", table.entries.place(other))]
-    message = f"{cases.name(entry)} and entry {other} agree {where} but {how.format('it' if facet == other_facet else 'them')}"
+    message = (
+        f"{cases.name(entry)} and entry {other} agree {where} but "
+        f"{how.format('it' if facet == other_facet else 'them')}"
+    )
     return Finding(
         message,
         table.entries.place(entry),

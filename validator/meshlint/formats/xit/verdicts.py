@@ -54,7 +54,7 @@ class Verdicts:
 
     def _blame_turned(self) -> None:
         sound = self.faults.kind == Fault.NONE
-        votes = {side: np.count_nonzero(sound & (self._first_on_side[side] >= 0)) for side in (-1, 1)}
+        votes = {side: int((sound & (self._first_on_side[side] >= 0)).sum()) for side in (-1, 1)}
         usual = 1 if votes[1] > votes[-1] else -1
         self.declaration_is_wrong = self.declared_side == -usual and votes[usual] > 4 * votes[-usual]
         wanted = usual if self.declaration_is_wrong else self.declared_side or usual

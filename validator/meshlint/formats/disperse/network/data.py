@@ -52,7 +52,8 @@ def name_rows(tokens: Tokens, words: Array) -> Array:
     firsts = tokens.offsets[:-1]
     named = np.flatnonzero(words[firsts[:-1]])
     types = firsts[named + 1]
-    return named[(tokens.widths[named + 1] == 1) & (tokens.kinds[types] == DIGITS) & (tokens.lengths[types] == 1)]
+    is_type = (tokens.widths[named + 1] == 1) & (tokens.kinds[types] == DIGITS) & (tokens.lengths[types] == 1)
+    return np.compress(is_type, named)
 
 
 def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_sure: bool) -> list[DataField]:
@@ -85,7 +86,10 @@ def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_
             )
             sheet.reading.report(FIELD_TYPE, Finding(message, tokens.row_place(type_row)))
         elif block and block.count_is_sure and all_numbers and values.size != block.count:
-            message = f"the field {quote(field.name)} has {amount(values.size, 'value')} for {amount(block.count, block.noun)}"
+            message = (
+                f"the field {quote(field.name)} has {amount(values.size, 'value')} "
+                f"for {amount(block.count, block.noun)}"
+            )
             ends = values.place(min(block.count, values.size - 1)) if values.size else tokens.row_place(type_row)
             remark = "its values end here" if values.size < block.count else "the first one too many is here"
             sheet.reading.report(

@@ -91,7 +91,10 @@ def coordinate_range(network: Network) -> Findings:
     items = items[tokens.accepted(items, network.sheet.grammar.matcher("NUMBER"))]
 
     def describe(item: int) -> Finding:
-        message = f"vertex {tokens.row_of(item)} has the coordinate {quote(tokens.word(item))}, which is no finite 32-bit float"
+        message = (
+            f"vertex {tokens.row_of(item)} has the coordinate {quote(tokens.word(item))}, "
+            "which is no finite 32-bit float"
+        )
         return Finding(message, tokens.place(item))
 
     return fold(items, describe)

@@ -6,6 +6,7 @@ Where a count leads astray, heads are recognised by the sample after them, which
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from meshlint.engine.findings import Finding, fold
 from meshlint.engine.mesh import edge_keys
 from meshlint.engine.rule import Rule
 from meshlint.engine.scanner import DIGITS, SIGNED
+from meshlint.engine.spans import as_array
 from meshlint.engine.text import Place
 from meshlint.engine.tokens import Tokens
 from meshlint.engine.wording import amount
@@ -126,7 +128,7 @@ class _Chain:
         """The heads, and for each filament whose count is off its first item and the next one's."""
         anchors = sorted({0, self.tokens.size, *self._anchors(points).tolist()})
         heads, faults = [], []
-        for start, stop in zip(anchors, anchors[1:], strict=False):
+        for start, stop in pairwise(anchors):
             found, reached = self.follow(start, stop)
             heads += found
             if reached != stop:
@@ -135,10 +137,11 @@ class _Chain:
         return heads, faults
 
     def _anchors(self, points: Points | None) -> Array:
-        tokens, items = self.tokens, self.shaped[self.shaped + 3 + self.dimensions <= self.tokens.size]
+        tokens = self.tokens
+        items: Array = self.shaped[self.shaped + 3 + self.dimensions <= tokens.size]
         if points is None:
             # The writer indents samples and not heads.
-            unindented = items[np.frombuffer(tokens.text.data, np.uint8)[tokens.starts[items] - 1] == ord("\n")]
+            unindented: Array = items[as_array(tokens.text.data)[tokens.starts[items] - 1] == ord("\n")]
             return items if self.dimensions != 3 else unindented if len(unindented) < len(items) else items[:0]
         first, second = (tokens.select(items + column).integers for column in (0, 1))
         linked = resolve(edge_keys(first, second), edge_keys(points.owners, points.destinations.integers)) >= 0

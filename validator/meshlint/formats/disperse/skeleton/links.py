@@ -35,7 +35,10 @@ def link_mismatch(skeleton: Skeleton) -> Findings:
     def describe(link: int) -> Finding:
         point, far, filament = _link(linking, link)
         first, second = linking.filaments.ends.rows.row(filament)
-        message = f"critical point {point} says that filament {filament} leads to point {far}, but it joins points {first} and {second}"
+        message = (
+            f"critical point {point} says that filament {filament} leads to point {far}, "
+            f"but it joins points {first} and {second}"
+        )
         if linking.repeated[link]:
             message = f"critical point {point} lists filament {filament} twice"
         caption = f"filament {filament}, and the link from point {point} to point {far}"
@@ -94,7 +97,10 @@ def filament_zero_bug(skeleton: Skeleton) -> Findings:
         point, far, _ = _link(linking, link)
         ends = np.sort(linking.filaments.ends.integers.reshape(-1, 2), axis=1)
         filament = int(np.flatnonzero((ends == sorted((point, far))).all(axis=1))[-1])
-        message = f"the link from critical point {point} to {far} has `filId` 0 in place of one of the filaments that join them"
+        message = (
+            f"the link from critical point {point} to {far} has `filId` "
+            "0 in place of one of the filaments that join them"
+        )
         hint = "this is a known bug of DisPerSE's writer; trust the filament table, not the links"
         caption = f"the filaments between points {point} and {far}"
         place, related = linking.points.filaments.place(link), [_defined_here(linking, filament)]
@@ -126,7 +132,10 @@ def end_sample(skeleton: Skeleton) -> Findings:
         filament, point = int(ends[hit] // 2), int(filaments.ends.integers[ends[hit]])
         found = " ".join(filaments.tokens.word(item)[:14] for item in samples[hit, :4])
         wanted = " ".join(points.rows.word(item)[:14] for item in positions[hit, :4])
-        message = f"filament {filament} {'ends' if ends[hit] % 2 else 'starts'} at ({found}), but its critical point {point} is at ({wanted})"
+        message = (
+            f"filament {filament} {'ends' if ends[hit] % 2 else 'starts'} at ({found}), "
+            f"but its critical point {point} is at ({wanted})"
+        )
         related = [
             (f"critical point {point} is here", points.rows.place(positions[hit, 0], positions[hit, -1])),
             _defined_here(linking, filament),
@@ -139,7 +148,7 @@ def end_sample(skeleton: Skeleton) -> Findings:
             sketch=lambda: skeleton.sketch(f"filament {filament} misses point {point}", filament, [point]),
         )
 
-    return fold(filaments.tokens.differ(samples, points.rows, positions).any(axis=1), describe)
+    return fold(np.flatnonzero(filaments.tokens.differ(samples, points.rows, positions).any(axis=1)), describe)
 
 
 @rule("ndskl/loop-filament", "warning", "topology", bad="3 3 5", good="3 4 5")

@@ -41,7 +41,10 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
             )
         message = f"critical point {point} is paired with point {other}, but that one with point {pairs[other]}"
         if wrong_type[point]:
-            message = f"critical points {point} and {other} are paired, but their types {types[point]} and {types[other]} do not differ by one"
+            message = (
+                f"critical points {point} and {other} are paired, "
+                f"but their types {types[point]} and {types[other]} do not differ by one"
+            )
         return Finding(message, place, [(f"the pair of point {other} is here", points.pairs.place(other))])
 
     return fold(outside | one_way | wrong_type, describe)
@@ -68,7 +71,10 @@ def filament_types(skeleton: Skeleton) -> Findings:
 
     def describe(hit: int) -> Finding:
         filament = int(filaments[hit])
-        message = f"filament {filament} joins critical points of types {types[hit, 0]} and {types[hit, 1]}, which do not differ by one"
+        message = (
+            f"filament {filament} joins critical points of types {types[hit, 0]} and {types[hit, 1]}, "
+            "which do not differ by one"
+        )
         related = [(f"the type of point {point} is here", linking.points.types.place(point)) for point in ends[hit]]
         place = linking.filaments.ends.row_place(filament)
         return Finding(

@@ -112,7 +112,10 @@ def data_mismatch(skeleton: Skeleton) -> Findings:
 
 def _copies(name: str, copy: Tokens, own: Tokens) -> Findings:
     def describe(point: int) -> Finding:
-        message = f"`{name}` of critical point {point} is {quote(copy.word(point))}, but its own line has {quote(own.word(point))}"
+        message = (
+            f"`{name}` of critical point {point} is {quote(copy.word(point))}, "
+            f"but its own line has {quote(own.word(point))}"
+        )
         return Finding(message, copy.place(point), [("here", own.place(point))])
 
     every = np.arange(copy.size)
