@@ -12,13 +12,12 @@ def main() -> None:
     if __name__ == "__main__" and sys.path[0] in ("", os.getcwd()):
         del sys.path[0]
     try:
-        gc.disable()
+        gc.set_threshold(100_000)  # the imports make many objects and no garbage
         from meshlint.cli.app import run
 
-        gc.freeze()
-        gc.enable()
         status = run(sys.argv[1:])
         sys.stdout.flush()
+        gc.freeze()
     except KeyboardInterrupt:
         status = 130
     except BrokenPipeError:

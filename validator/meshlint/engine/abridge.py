@@ -44,19 +44,19 @@ class Abridged(Text):
 
     def __init__(self, lines: Lines) -> None:
         self.lines = lines
-        firsts = _first_visible(lines)
-        filled = np.flatnonzero(firsts < lines.ends).astype(np.int32)
-        numeric = _STARTS_NUMBER[as_array(lines.text.data)[firsts[filled]]]
+        firsts, buffer = _first_visible(lines), as_array(lines.text.data)
+        keep = firsts < lines.ends
+        numeric = blockwise(lambda at: _STARTS_NUMBER.take(buffer.take(at, mode="clip")), bool, firsts)[keep]
         inner = numeric.copy()
         inner[:_ROWS_KEPT] = inner[-1:] = False
         for back in range(1, _ROWS_KEPT + 1):
             inner[back:] &= numeric[:-back]
-        self.kept = filled[~inner]
-        self.firsts = firsts[self.kept]
-        ends = np.minimum(lines.ends[self.kept], self.firsts + _LONGEST_LINE)
-        buffer, self.stops = gather(lines.text.data, self.firsts, ends, ord("\n"))
+        keep[keep.copy()] = ~inner
+        firsts = firsts[keep]
+        ends = np.minimum(lines.ends[keep], firsts + _LONGEST_LINE)
+        short, self.stops = gather(lines.text.data, firsts, ends, ord("\n"))
         self.shifts = ends - self.stops
-        super().__init__(buffer.tobytes())
+        super().__init__(short.tobytes())
 
     def place(self, start: int, end: int | None = None) -> Place:
         index = min(int(self.stops.searchsorted(start)), len(self.stops) - 1)

@@ -29,10 +29,32 @@ def joined(parts: list[Array], dtype: npt.DTypeLike = np.int32) -> Array:
     return np.concatenate(parts) if parts else np.zeros(0, dtype)
 
 
+class Collector:
+    """Joins arrays as they come. A list of them would need twice the memory, and leave holes in the heap."""
+
+    def __init__(self, dtype: npt.DTypeLike) -> None:
+        self._dtype, self._bytes = dtype, bytearray()
+
+    def add(self, part: Array) -> None:
+        self._bytes += np.ascontiguousarray(part, self._dtype).data
+
+    def array(self) -> Array:
+        return np.frombuffer(self._bytes, self._dtype)
+
+
+def indices_of(mask: Array) -> Array:
+    """Like `numpy.flatnonzero`, in half the memory."""
+    found = Collector(np.int32)
+    for block in blocks(len(mask), 1 << 18):
+        found.add(np.flatnonzero(mask[block]) + block.start)
+    return found.array()
+
+
 def offsets_of(widths: Array) -> Array:
     """Where each row starts, and one more entry for the end of the last."""
     offsets = np.zeros(len(widths) + 1, np.int32)
-    np.cumsum(widths, out=offsets[1:])
+    for block in blocks(len(widths), 1 << 18):  # whole, NumPy would make a 64-bit copy
+        offsets[1:][block] = np.cumsum(widths[block]) + offsets[block.start]
     return offsets
 
 

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, grouped
+from meshlint.engine.arrays import Array, grouped, indices_of
 from meshlint.engine.sketch import Sketch
 from meshlint.engine.source import Source
 from meshlint.engine.text import Edit, Place, apply_edits
@@ -63,7 +63,7 @@ def fold(hits: Array | Sequence[int], describe: Callable[[int], Finding], lists:
     if indices.dtype == bool:
         if lists is not None:
             lists = lists[indices]
-        indices = np.flatnonzero(indices)
+        indices = indices_of(indices)
     if not len(indices):
         return
     groups = [indices]

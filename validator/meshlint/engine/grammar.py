@@ -1,7 +1,7 @@
 """The Lark layer: loads grammars, and rewords what they refuse."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from importlib.resources import files
 from typing import TYPE_CHECKING
@@ -33,14 +33,20 @@ def _as_utf8(latin: str) -> str:
     return latin.encode("latin-1").decode(errors="replace")
 
 
+def _literal(parser: "Lark", terminal: str) -> str | None:
+    pattern = None if terminal == "$END" else parser.get_terminal(terminal).pattern
+    return pattern.value if pattern and pattern.type == "str" else None
+
+
 class Grammar:
     """A `.lark` file in a package, built into an LALR parser on first use.
 
     `names` says what to call a terminal in a message, or "" to leave it out. A literal needs no entry.
     """
 
-    def __init__(self, package: str, file: str, names: Mapping[str, str], start: Iterable[str] = ("start",)) -> None:
-        self.package, self.file, self.names, self.start = package, file, names, list(start)
+    def __init__(self, package: str, file: str, names: Mapping[str, str], start: str = "start") -> None:
+        self.package, self.file, self.names, self.start = package, file, names, start
+        self._parsers: dict[str, Lark] = {}
 
     @cached_property
     def parser(self) -> "Lark":
@@ -52,20 +58,29 @@ class Grammar:
         # No `cache`: it would unpickle from a folder that other users can write to.
         return Lark(load_import(None, self.file)[1], parser="lalr", start=self.start, import_paths=[load_import])
 
+    def _parser_for(self, start: str) -> "Lark":
+        from lark import Lark
+
+        if start not in self._parsers:
+            self._parsers[start] = (
+                self.parser if start == self.start else Lark(self.parser.grammar, parser="lalr", start=start)
+            )
+        return self._parsers[start]
+
     def parse(self, data: bytes, start: str | None = None) -> "Tree[Token]":
         """Parse the bytes as Latin-1, so that positions are byte offsets. Raises `Refused`."""
         from lark import UnexpectedCharacters, UnexpectedToken
 
-        text = data.decode("latin-1")
+        text, parser = data.decode("latin-1"), self._parser_for(start or self.start)
         try:
-            return self.parser.parse(text, start or self.start[0])
+            return parser.parse(text)
         except (UnexpectedCharacters, UnexpectedToken) as error:
             at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
             word = None if at_end else _WORD.search(text, error.pos_in_stream or 0)
             first, last = word.span() if word else (len(text.rstrip()),) * 2
             terminals = sorted(error.interactive_parser.accepts())
-            literals = [literal for name in terminals if (literal := self._literal(name))]
-            expected = list(dict.fromkeys(filter(None, map(self._name, terminals))))
+            literals = [literal for name in terminals if (literal := _literal(parser, name))]
+            expected = list(dict.fromkeys(filter(None, (self._name(parser, name) for name in terminals))))
             raise Refused(first, last, word[0] if word else "", expected, literals) from None
 
     def matcher(self, terminal: str) -> Callable[[bytes], bool]:
@@ -73,13 +88,9 @@ class Grammar:
         pattern = re.compile(self.parser.get_terminal(terminal).pattern.to_regexp().encode())
         return lambda token: pattern.fullmatch(token) is not None
 
-    def _literal(self, terminal: str) -> str | None:
-        pattern = None if terminal == "$END" else self.parser.get_terminal(terminal).pattern
-        return pattern.value if pattern and pattern.type == "str" else None
-
-    def _name(self, terminal: str) -> str:
+    def _name(self, parser: "Lark", terminal: str) -> str:
         name = terminal.rpartition("__")[2]
         if name in self.names or name == "$END":
             return self.names.get(name, "the end of the file")
-        literal = self._literal(terminal)
+        literal = _literal(parser, terminal)
         return quote(literal) if literal else name.strip("_").lower().replace("_", " ")

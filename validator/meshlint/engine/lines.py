@@ -24,7 +24,8 @@ class Lines:
         if end > start and text.data[end - 1] != ord("\n"):
             ends = np.append(ends, np.int32(end))
         starts = np.empty_like(ends)
-        starts[:1], starts[1:] = start, ends[:-1] + 1
+        starts[:1] = start
+        np.add(ends[:-1], 1, out=starts[1:])
         return Lines(text, starts, ends)
 
     def __len__(self) -> int:

@@ -60,8 +60,9 @@ def duplicate_rows(rows: Ragged, groups: Array | None = None) -> tuple[Array, Ar
 
 def duplicate_keys(keys: Array) -> tuple[Array, Array]:
     """Like `repeats`, where a key of 0 stands for a row that is not to be checked."""
-    if keys.all():
-        return repeats(keys)
+    ordered = np.sort(keys)
+    if not ((ordered[1:] == ordered[:-1]) & (ordered[1:] != 0)).any():
+        return NOTHING, NOTHING
     known = np.flatnonzero(keys)
     later, first = repeats(keys[known])
     return known[later], known[first]
@@ -111,16 +112,29 @@ def ridges(simplices: Array, groups: Array) -> Ridges:
     return Ridges(vertices, simplex, np.diff(heads, append=len(keys)), sign)
 
 
+def determinants(matrices: Array) -> Array:
+    """Of many matrices, indexed by row, column and matrix. Small ones are expanded by minors, which beats LAPACK."""
+    size = len(matrices)
+    if size > 5:
+        return np.asarray(np.linalg.det(matrices.transpose(2, 0, 1)))
+    minors: dict[tuple[int, ...], Array] = {(): np.ones(matrices.shape[2])}
+    for row in range(size):
+        minors = {
+            columns: np.add.reduce(
+                [
+                    (-1) ** (row + at) * matrices[row, column] * minors[columns[:at] + columns[at + 1 :]]
+                    for at, column in enumerate(columns)
+                ]
+            )
+            for columns in combinations(range(size), row + 1)
+        }
+    return minors[tuple(range(size))]
+
+
 def edge_keys(first: Array, second: Array) -> Array:
     """One exact key for each undirected edge between vertices below 2^31."""
     keys: Array = (np.minimum(first, second).astype(np.int64) << 31) | np.maximum(first, second)
     return keys
-
-
-def open_rows(rows: Ragged, boundaries: Array) -> Array:
-    """A mask of the rows that do not close. `boundaries` holds the XOR of the keys of each member's own boundary."""
-    found: Array = combine_rows(rows, boundaries.take, np.bitwise_xor) != 0
-    return found
 
 
 def unpaired(keys: Array) -> Array:

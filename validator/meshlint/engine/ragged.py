@@ -86,6 +86,6 @@ class Ragged(Layout):
 
     def matrices(self) -> Iterator[tuple[Array, Array]]:
         """The rows that are not empty, as cache-sized blocks of equal width: their numbers and their values."""
-        for width, rows in grouped(self.widths):
+        for width, rows in [(self.width, np.arange(len(self), dtype=np.int32))] if self.width else grouped(self.widths):
             for block in blocks(len(rows) if width else 0, max(1, 2 * BLOCK // max(width, 1))):
                 yield rows[block], self.values[self.items_of(rows[block])].reshape(-1, width)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, joined, offsets_of
+from meshlint.engine.arrays import Array, Collector, blocks
 from meshlint.engine.spans import gather
 
 BLANKS = b" \t\r\n"
@@ -98,15 +98,19 @@ def _chunks(data: bytes, starts: Array, ends: Array, separators: bytes) -> Itera
 
 def scan(data: bytes, starts: Array, ends: Array, separators: bytes = BLANKS) -> tuple[Array, Array, Array, Array]:
     """Tokenise each span. Gives the tokens' starts, lengths and kinds, and the row offsets."""
-    widths = np.zeros(len(starts), np.int32)
-    columns: tuple[list[Array], ...] = ([], [], [])
-    for row, chunk_starts, chunk_ends in _chunks(data, starts, ends, separators):
-        buffer, stops = gather(data, chunk_starts, chunk_ends)
-        token_starts, lengths, kinds = _scan_buffer(buffer, separators)
-        counts = np.diff(token_starts.searchsorted(stops.astype(np.int32)), prepend=0)
-        widths[row : row + len(counts)] += counts
-        shifts = (chunk_ends - stops).astype(np.int32)
-        token_starts += shifts[0] if (shifts == shifts[0]).all() else np.repeat(shifts, counts)
-        for column, part in zip(columns, (token_starts, lengths, kinds), strict=True):
-            column.append(part)
-    return joined(columns[0]), joined(columns[1], np.uint16), joined(columns[2], np.uint8), offsets_of(widths)
+    offsets = np.zeros(len(starts) + 1, np.int32)
+    columns = Collector(np.int32), Collector(np.uint16), Collector(np.uint8)
+    for block in blocks(len(starts), 1 << 18):
+        widths = offsets[1:][block]
+        for row, chunk_starts, chunk_ends in _chunks(data, starts[block], ends[block], separators):
+            buffer, stops = gather(data, chunk_starts, chunk_ends)
+            token_starts, lengths, kinds = _scan_buffer(buffer, separators)
+            counts = np.diff(token_starts.searchsorted(stops.astype(np.int32)), prepend=0)
+            widths[row : row + len(counts)] += counts
+            shifts = (chunk_ends - stops).astype(np.int32)
+            token_starts += shifts[0] if (shifts == shifts[0]).all() else np.repeat(shifts, counts)
+            for column, part in zip(columns, (token_starts, lengths, kinds), strict=True):
+                column.add(part)
+        widths[0] += offsets[block.start]
+        np.cumsum(widths, out=widths)
+    return columns[0].array(), columns[1].array(), columns[2].array(), offsets

@@ -4,6 +4,9 @@ import codecs
 import re
 from dataclasses import dataclass
 
+from meshlint.engine.arrays import blocks
+from meshlint.engine.spans import as_array
+
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -51,9 +54,16 @@ def decode(raw: bytes, *, partial: bool = False) -> Source:
                 stored = converted
                 break
         misdeclared = encoding != wanted
-    has_lone_returns = b"\r" in stored and _LONE_RETURN.search(stored)
-    data = _LONE_RETURN.sub(b"\n", stored) if has_lone_returns else stored
+    data = _LONE_RETURN.sub(b"\n", stored) if _has_lone_return(stored) else stored
     return Source(data, stored, encoding or "utf-8", bom, misdeclared)
+
+
+def _has_lone_return(data: bytes) -> bool:
+    if b"\r" not in data:
+        return False
+    buffer = as_array(data)
+    stretches = (buffer[block.start : block.stop + 1] for block in blocks(len(data), 1 << 18))
+    return data.endswith(b"\r") or any(((part[:-1] == 13) & (part[1:] != 10)).any() for part in stretches)
 
 
 def _unmarked_wide(raw: bytes) -> str | None:

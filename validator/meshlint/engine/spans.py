@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, blocks, blockwise, factorize, joined, mix, ranges
+from meshlint.engine.arrays import Array, Collector, blocks, blockwise, factorize, mix, ranges
 
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
 _LONG_SPAN = 128
+_TAIL = 4096
 
 
 def as_array(data: bytes) -> Array:
@@ -19,13 +20,21 @@ def find_all(data: bytes, wanted: bytes, start: int = 0, end: int | None = None)
     end = len(data) if end is None else end
     present = [byte for byte in wanted if data.find(byte, start, end) >= 0]
     buffer = as_array(data)[start:end]
-    found = []
+    found = Collector(np.int32)
     for block in blocks(len(buffer) if present else 0, 1 << 18):
         mask = buffer[block] == present[0]
         for byte in present[1:]:
             mask |= buffer[block] == byte
-        found.append(np.flatnonzero(mask).astype(np.int32) + (start + block.start))
-    return joined(found)
+        found.add(np.flatnonzero(mask) + (start + block.start))
+    return found.array()
+
+
+def visible_end(data: bytes) -> int:
+    """The length without trailing blanks, found without a copy."""
+    for end in range(len(data), 0, -_TAIL):
+        if tail := data[max(0, end - _TAIL) : end].rstrip():
+            return max(0, end - _TAIL) + len(tail)
+    return 0
 
 
 def words_at(data: bytes, starts: Array) -> Array:

@@ -1,7 +1,8 @@
 """Rows of tokens: what they are, what they are worth, and the way back to their bytes."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +11,11 @@ from meshlint.engine import numbers
 from meshlint.engine.arrays import Array, blocks, offsets_of
 from meshlint.engine.limits import TOKEN_LENGTH, LimitExceeded, Limits
 from meshlint.engine.ragged import Layout, Ragged
-from meshlint.engine.scanner import BLANKS, scan
-from meshlint.engine.spans import gather, hashes, judge_distinct
+from meshlint.engine.scanner import BLANKS, OTHER, scan
+from meshlint.engine.spans import gather, hashes, intern, judge_distinct
 from meshlint.engine.text import Place, Text
 
+_STRTOD_WORD = re.compile(rb"[-+]?(?:nan|inf(?:inity)?|0x[0a-f.]+(?:p[-+]?0+)?)", re.IGNORECASE)
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
 
@@ -68,24 +70,36 @@ class Tokens(Layout):
         return found
 
     def beyond(self, largest: float) -> Array:
-        """The tokens that are NaN or larger in magnitude than `largest`, which is 1e38 or more."""
+        """The numbers that are NaN or larger in magnitude than `largest`, which is 1e38 or more."""
         suspects = numbers.possibly_huge(self.text.data, self.starts, self.lengths, self.kinds)
+        suspects = suspects[(self.kinds[suspects] != OTHER) | self._spelt_for_strtod(suspects)]
         found: Array = suspects[~(np.abs(self.reals(suspects)) <= largest)]
         return found
 
+    def _spelt_for_strtod(self, items: Array) -> Array:
+        odd = self.kinds[items] == OTHER
+        odd[odd] = self.by_shape(items[odd], lambda shape: _STRTOD_WORD.fullmatch(shape) is not None)
+        return np.asarray(odd)
+
     def select(self, items: Array | slice, width: int = 0) -> "Tokens":
         """These tokens, in rows of `width` or all in one row."""
-        starts = self.starts[items]
-        offsets = np.arange(0, len(starts) + 1, width, dtype=np.int32) if width else np.array([0, len(starts)])
-        return Tokens(offsets, self.text, starts, self.lengths[items], self.kinds[items])
+        size = len(self.kinds[items] if isinstance(items, slice) else items)
+        offsets = np.arange(0, size + 1, width, dtype=np.int32) if width else np.array([0, size])
+        return self._part(items, offsets)
+
+    def _part(self, items: Array | slice, offsets: Array) -> "Tokens":
+        part = Tokens(offsets, self.text, self.starts[items], self.lengths[items], self.kinds[items])
+        if isinstance(items, slice) and "integers" in vars(self):  # a view spares converting them again
+            vars(part)["integers"] = self.integers[items]
+        return part
 
     def take(self, rows: Array) -> "Tokens":
-        return replace(self.select(self.items_of(rows)), offsets=offsets_of(self.widths[rows]))
+        return self._part(self.items_of(rows), offsets_of(self.widths[rows]))
 
     def between(self, first: int, last: int) -> "Tokens":
         """These rows, without a copy of their tokens."""
         offsets = self.offsets[first : last + 1]
-        return replace(self.select(slice(offsets[0], offsets[-1])), offsets=offsets - offsets[0])
+        return self._part(slice(offsets[0], offsets[-1]), offsets - offsets[0])
 
     def item_at(self, offset: int, width: int = 1) -> int:
         """The last token, or group of `width` tokens, that starts at or before a byte offset; else -1."""
@@ -106,17 +120,22 @@ class Tokens(Layout):
         """From the first token to the last of a row that is not empty."""
         return self.place(self.offsets[row], self.offsets[row + 1] - 1)
 
-    def accepted(self, items: Array, judge: Callable[[bytes], bool]) -> Array:
-        """Ask a schema or grammar about tokens that the scanner does not know, such as `nan` or `1,5`.
+    def by_shape(self, items: Array, classify: Callable[[bytes], int]) -> Array:
+        """Ask about tokens that the scanner does not know, such as `nan` or `1,5`, with every digit made 0.
 
-        A million of them are mostly one mistake, so the question is first put with every digit made 0, and only
-        where that passes about the tokens themselves.
+        A million of them are mostly one mistake, and so a handful of questions.
         """
-        verdicts = np.zeros(len(items), bool)
+        classes = np.zeros(len(items), np.int8)
         for block in blocks(len(items)):
             starts, lengths = self.starts[items[block]], self.lengths[items[block]]
             buffer, stops = gather(self.text.data, starts, starts + lengths)
-            passed = judge_distinct(buffer.tobytes().translate(_DIGITS_TO_ZERO), stops - lengths, stops, judge)
-            passed[passed] = judge_distinct(self.text.data, starts[passed], (starts + lengths)[passed], judge)
-            verdicts[block] = passed
-        return verdicts
+            codes, shapes = intern(buffer.tobytes().translate(_DIGITS_TO_ZERO), stops - lengths, stops)
+            classes[block] = np.array([classify(shape) for shape in shapes], np.int8)[codes]
+        return classes
+
+    def accepted(self, items: Array, judge: Callable[[bytes], bool]) -> Array:
+        """Whether a schema or grammar takes these tokens. It sees one itself only if it takes its shape."""
+        passed = self.by_shape(items, judge).view(bool)
+        starts = self.starts[items[passed]]
+        passed[passed] = judge_distinct(self.text.data, starts, starts + self.lengths[items[passed]], judge)
+        return passed

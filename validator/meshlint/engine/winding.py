@@ -47,6 +47,8 @@ def miswound(faces: Ragged) -> tuple[Array, Array]:
     """
     ordered = _directed_edges(faces)
     ordered.sort()
+    if not (ordered[1:] == ordered[:-1]).any():
+        return NOTHING, NOTHING
     pairs = _manifold_pairs(ordered)
     if not (pairs & (ordered[1:] == ordered[:-1])).any():
         return NOTHING, NOTHING

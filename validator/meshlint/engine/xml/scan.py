@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from meshlint.engine.arrays import NOTHING, Array, distinct, offsets_of, run_starts
+from meshlint.engine.arrays import NOTHING, Array, distinct, indices_of, offsets_of, run_starts
 from meshlint.engine.limits import NESTING, LimitExceeded, Limits
 from meshlint.engine.spans import as_array, find_all, intern
 from meshlint.engine.text import Text
@@ -20,9 +20,9 @@ def build_tree(text: Text, limits: Limits) -> Tree:
     data, buffer = text.data, as_array(text.data)
     opens, closes = _tags(data)
     is_end = buffer[1:][opens] == ord("/")
-    starting = np.flatnonzero(~is_end).astype(np.int32)
+    starting = indices_of(~is_end)
     start, content_start = opens[starting], closes[starting] + np.int32(1)
-    ending = np.flatnonzero(is_end)
+    ending = indices_of(is_end)
     end_opens, end_closes = opens[ending], closes[ending] + np.int32(1)
     del opens, closes
     self_closed = buffer[content_start - 2] == ord("/")

@@ -7,6 +7,7 @@ from xml.parsers import expat
 from meshlint.engine.findings import Finding, fold
 from meshlint.engine.format import Reading
 from meshlint.engine.limits import ENTITY_EXPANSION, NESTING, LimitExceeded
+from meshlint.engine.spans import as_array, visible_end
 from meshlint.engine.text import Edit, Text
 from meshlint.engine.wording import nearest, quote
 from meshlint.engine.xml.entities import LITERAL
@@ -15,6 +16,7 @@ from meshlint.engine.xml.rules import NOT_WELL_FORMED
 Diagnosis = tuple[Finding, list[Edit]]
 
 _MOST_REPAIRS = 6
+_STRETCH = 1 << 17
 _BARE_AMPERSAND = re.compile(LITERAL + rb"|&(?!(?:#[0-9]+|#x[0-9a-fA-F]+|[A-Za-z_][\w.:-]*);)", re.DOTALL)
 _NAME = re.compile(rb"[^\s<>/=\"']{1,200}")
 _OPEN_VALUE = re.compile(rb"""=\s*(?:"([^"<]*)|'([^'<]*))\Z""")
@@ -37,7 +39,7 @@ _PLAIN_WORDS = {
 def well_formed(text: Text, reading: Reading) -> Text | None:
     """The text, mended if need be, or None if there is no going on."""
     for _ in range(_MOST_REPAIRS):
-        failure = _parse(text.data, expat.ParserCreate("utf-8"))
+        failure = _parse(text.data, expat.ParserCreate("utf-8"), skipping=True)
         if failure is None:
             return text
         finding, repairs = _diagnose(text, *failure, reading)
@@ -48,13 +50,36 @@ def well_formed(text: Text, reading: Reading) -> Text | None:
     return None
 
 
-def _parse(data: bytes, parser: expat.XMLParserType) -> tuple[int, int] | None:
-    """Expat's error code and the offset at which it stopped."""
+def _parse(data: bytes, parser: expat.XMLParserType, *, skipping: bool = False) -> tuple[int, int] | None:
+    """Expat's error code and the offset at which it stopped. With `skipping` it is spared plain stretches of CDATA."""
+    view, done, skipped = memoryview(data), 0, 0
+    open_sections: list[bool] = []
+    parser.StartCdataSectionHandler, parser.EndCdataSectionHandler = (
+        lambda: open_sections.append(True),
+        open_sections.clear,
+    )
     try:
-        parser.Parse(data, True)
+        while skipping and done < len(data):
+            if open_sections and _is_plain(data, done - 4, done + _STRETCH):
+                done, skipped = done + _STRETCH, skipped + _STRETCH
+                continue
+            start = done if open_sections else data.find(b"[", done)
+            if start < 0:
+                break
+            parser.Parse(view[done : start + _STRETCH])
+            done = start + _STRETCH
+        parser.Parse(view[done:], True)
     except expat.ExpatError as error:
-        return error.code, min(max(parser.ErrorByteIndex, 0), len(data))
+        return error.code, min(max(parser.ErrorByteIndex, 0) + skipped, len(data))
     return None
+
+
+def _is_plain(data: bytes, start: int, end: int) -> bool:
+    """Printable ASCII and line ends that cannot end a CDATA section."""
+    if end >= len(data) or data.find(b"]", start, end) >= 0:
+        return False
+    stretch = as_array(data)[start:end].view("int8")
+    return not ((stretch < 32) & (stretch != 10) & (stretch != 9) & (stretch != 13)).any()
 
 
 def _diagnose(text: Text, code: int, at: int, reading: Reading) -> Diagnosis:
@@ -128,7 +153,7 @@ def _open_elements(text: Text, reading: Reading) -> list[tuple[str, int]]:
 
 
 def _truncated(text: Text, code: int, at: int, reading: Reading) -> Finding:
-    end = len(text.data.rstrip())
+    end = visible_end(text.data)
     stack = _open_elements(text, reading)
     hint = "the file seems to be cut short; write or copy it again"
     if not stack:

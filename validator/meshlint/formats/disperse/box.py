@@ -1,5 +1,6 @@
 """The BBOX line, and the comment and blank lines around it."""
 
+import re
 from collections.abc import Iterable
 
 from meshlint.engine.findings import Finding, Findings, Remark, editing, fold
@@ -9,6 +10,8 @@ from meshlint.engine.text import Edit, Place
 from meshlint.engine.wording import amount, number_hint, quote
 from meshlint.formats.disperse.shared_rules import NOT_A_NUMBER
 from meshlint.formats.disperse.sheet import Part, Sheet, words
+
+_VISIBLE = re.compile(rb"\S")
 
 BOX_SIZE = Rule(
     "disperse/bbox-size",
@@ -99,7 +102,7 @@ def _blank_run(sheet: Sheet, first: int, consequence: str) -> Findings:
     if first >= len(sheet.lines) or sheet.lines.raw(first).strip():
         return iter(())
     data, start = sheet.text.data, int(sheet.lines.starts[first])
-    end = data.rfind(b"\n", start, len(data) - len(data[start:].lstrip())) + 1
+    end = data.rfind(b"\n", start, visible.start() if (visible := _VISIBLE.search(data, start)) else len(data)) + 1
     fix = editing(lambda: [Edit(start, end, b"")])
     place: Place = sheet.text.place(start)
     return fold(

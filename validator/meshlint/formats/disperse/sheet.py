@@ -15,6 +15,7 @@ from meshlint.engine.grammar import Grammar, Refused
 from meshlint.engine.lines import Lines
 from meshlint.engine.numbers import parse_int
 from meshlint.engine.scanner import BLANKS
+from meshlint.engine.spans import visible_end
 from meshlint.engine.text import Edit, Place, Text
 from meshlint.engine.tokens import Tokens
 from meshlint.engine.wording import nearest, number_hint, quote
@@ -111,7 +112,7 @@ class Sheet:
 
     def after(self, line: int) -> Place:
         """Where what runs up to this line ends: at the line, or at the end of the file."""
-        return self.line_place(line) if line < len(self.lines) else self.text.place(len(self.text.data.rstrip()))
+        return self.line_place(line) if line < len(self.lines) else self.text.place(visible_end(self.text.data))
 
     def name_section(self, name: str, start: int, row_at: Callable[[int], int] | None = None) -> None:
         """From `start` on, pointers are `/name`, followed by the row if one is known. Call in file order."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from meshlint.engine.arrays import Array
+from meshlint.engine.arrays import Array, indices_of
 from meshlint.engine.findings import Finding, Fix, fold, overwriting
 from meshlint.engine.scanner import OTHER, SIGNED
 from meshlint.engine.spans import find_all
@@ -15,24 +15,25 @@ from meshlint.engine.wording import number_hint, quote
 from meshlint.formats.disperse.shared_rules import FORTRAN_EXPONENT, NOT_A_NUMBER
 from meshlint.formats.disperse.sheet import Sheet
 
+FORTRAN, WORD = 1, 2
 _FORTRAN = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)[dD][-+]?\d+")
 
 
-def words_among(sheet: Sheet, tokens: Tokens) -> Array:
-    """A mask of the tokens that are no numbers, not even in Fortran."""
-    found: Array = tokens.kinds == OTHER
-    if found.any():
+def flaws_of(sheet: Sheet, tokens: Tokens) -> Array:
+    """For each token, 0 if it is a number, else FORTRAN or WORD."""
+    flaws = np.zeros(tokens.size, np.int8)
+    if len(odd := indices_of(tokens.kinds == OTHER)):
         is_number = sheet.grammar.matcher("NUMBER")
-        odd = np.flatnonzero(found)
-        found[odd] = ~tokens.accepted(odd, lambda token: is_number(token) or _FORTRAN.fullmatch(token) is not None)
-    return found
+        flaws[odd] = tokens.by_shape(
+            odd, lambda shape: 0 if is_number(shape) else FORTRAN if _FORTRAN.fullmatch(shape) else WORD
+        )
+    return flaws
 
 
-def check_numbers(sheet: Sheet, tokens: Tokens, *, words: Array | None = None, where: Array | bool = True) -> bool:
-    """Report the tokens that are no numbers. False if there are any: they may hide several, or none."""
-    words = (words_among(sheet, tokens) if words is None else words) & where
-    numbers = np.flatnonzero((tokens.kinds == OTHER) & ~words & where)
-    fortran = numbers[tokens.accepted(numbers, lambda token: _FORTRAN.fullmatch(token) is not None)]
+def check_numbers(sheet: Sheet, tokens: Tokens, flaws: Array | None = None) -> bool:
+    """Report the tokens that are no numbers. False if there are words among them: one may hide several, or none."""
+    flaws = flaws_of(sheet, tokens) if flaws is None else flaws
+    words, fortran = flaws == WORD, indices_of(flaws == FORTRAN)
 
     def describe(item: int) -> Finding:
         message = f"{quote(tokens.word(item))} has a Fortran exponent, which DisPerSE misreads"
@@ -49,7 +50,7 @@ def check_whole(sheet: Sheet, tokens: Tokens, what: str) -> Array:
     """Report the numbers that are not whole; `check_numbers` reports words. Gives a mask of the whole ones."""
     whole: Array = tokens.kinds <= SIGNED
     if not whole.all():
-        hits = ~whole & ~words_among(sheet, tokens)
+        hits = ~whole & (flaws_of(sheet, tokens) != WORD)
         sheet.reading.report(NOT_A_NUMBER, fold(hits, _is_not(tokens, f"a whole number, as {what} must be")))
     return whole
 

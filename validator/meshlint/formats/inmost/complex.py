@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, flagged, joined, mix
+from meshlint.engine.arrays import Array, Collector, blockwise, flagged, joined, mix
 from meshlint.engine.mesh import across, duplicate_keys, edge_keys, repeated_members
 from meshlint.formats.inmost.connections import Block
 
@@ -83,8 +83,7 @@ class Complex:
 
     @cached_property
     def _edge_boundaries(self) -> Array:
-        boundaries: Array = mix(self.edge_nodes[0]) ^ mix(self.edge_nodes[1])
-        return boundaries
+        return blockwise(lambda first, second: mix(first) ^ mix(second), np.uint64, *self.edge_nodes)
 
     def _cells(self, block: Block, numbers: Array, members: Array) -> Array:
         if block.is_solid:
@@ -102,14 +101,21 @@ class Complex:
     def crowded_faces(self, passed_over: Array) -> Array:
         """A row of three cells for each cell too many on a face."""
         sound = (self.keys["Cells"] != 0) & ~flagged(len(self.keys["Cells"]), passed_over)
-        keys = joined([faces[sound[cells]].ravel() for cells, faces in self._cell_faces], np.uint64)
-        ordered = np.sort(keys)
+
+        def face_keys() -> Array:
+            keys = Collector(np.uint64)
+            for cells, faces in self._cell_faces:
+                keys.add(faces[sound[cells]].ravel())
+            return keys.array()
+
+        ordered = face_keys()
+        ordered.sort()
         third = np.flatnonzero(ordered[2:] == ordered[:-2])
-        if len(third):
-            owners = joined([np.repeat(cells[sound[cells]], faces.shape[1]) for cells, faces in self._cell_faces])
-            order = np.lexsort((owners, keys))
-            return np.stack([owners[order[third + step]] for step in range(3)], axis=1)
-        return np.zeros((0, 3), int)
+        if not len(third):
+            return np.zeros((0, 3), int)
+        owners = joined([np.repeat(cells[sound[cells]], faces.shape[1]) for cells, faces in self._cell_faces])
+        owners = owners[np.lexsort((owners, face_keys()))]
+        return np.stack([owners[third + step] for step in range(3)], axis=1)
 
     def locate(self, kind: str, number: int) -> tuple[Block, int]:
         block = next(block for block in reversed(self.blocks[kind]) if block.first <= number)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import NOTHING, Array
+from meshlint.engine.arrays import NOTHING, Array, flagged
 from meshlint.engine.constraints import index_range, out_of_range
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.lines import Lines
@@ -127,8 +127,7 @@ def read_block(
     if heads is None or not member_kind or offset is None or listed[member_kind][0] is None:
         return None, count
 
-    is_member = np.ones(tokens.size, bool)
-    is_member[heads] = False
+    is_member = ~flagged(tokens.size, heads)
     rows = Ragged.of_widths(tokens.integers[is_member], tokens.integers[heads])
     is_solid = kind == "Cells" and member_kind == "Nodes" and markup.word(element, "Dimensions", "3") == "3"
     block = Block(markup, element, kind, member_kind, first, is_solid, offset, rows, heads)

@@ -9,8 +9,7 @@ _NAMES |= {
     "SET_NAME": "a set's name in single quotes",
 }
 _NAMES |= {"KIND": "an element such as `Cell:0`", "NONE": "", "MESH_NAME": "", "$END": "a blank"}
-TYPES = ("real", "integer", "bulk", "variable", "reference", "remotereference")
-GRAMMAR = Grammar("meshlint.grammars", "inmost.lark", _NAMES, (*TYPES, "member", "index", "count"))
+GRAMMAR = Grammar("meshlint.grammars", "inmost.lark", _NAMES, start="real")
 
 MOST_REFUSALS = 200
 """Past this many different faults some content has failed, and more questions would only take time."""

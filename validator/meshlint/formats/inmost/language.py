@@ -49,7 +49,7 @@ class Items(Layout):
     broken: Array
     """A mask of the rows with an item that was refused."""
     shapes: Shapes | None
-    """None for nothing but plain numbers."""
+    """None for numbers and vectors of them, about which no rule asks more."""
 
     def place(self, item: int) -> Place:
         return self.atoms.text.place(self.starts[item], self.ends[item])
@@ -87,7 +87,8 @@ def read_items(
     repeats, uncounted = count_repeats(
         reading, text, columns[1], np.where(refused, columns[1], columns[2]), rows.spread(set_sizes)
     )
-    return Items(shapes.offsets, atoms, *columns, lengths, repeats, rows.rows_with(refused | uncounted), shapes)
+    kept = None if type in ("real", "integer") and b"(" not in shapes.data else shapes
+    return Items(shapes.offsets, atoms, *columns, lengths, repeats, rows.rows_with(refused | uncounted), kept)
 
 
 @lru_cache(4096)

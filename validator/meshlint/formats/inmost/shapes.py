@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, blocks, joined, offsets_of, ranges, run_starts
+from meshlint.engine.arrays import Array, blocks, indices_of, offsets_of, ranges, run_starts
 from meshlint.engine.scanner import BLANKS
 from meshlint.engine.spans import as_array, find_all
 from meshlint.engine.tokens import Tokens
@@ -61,9 +61,8 @@ def shapes_of(atoms: Tokens, starts: Array, ends: Array, numerals: int) -> Shape
             for escape in re.compile(rb'\\"(?=.)', re.DOTALL).finditer(source, start, end)
         ]
     ] = False
-    origin = joined(
-        [np.flatnonzero(keep[block]).astype(np.int32) + (first + block.start) for block in blocks(len(keep), 1 << 20)]
-    )
+    origin = indices_of(keep)
+    origin += first
     del keep
 
     buffer = as_array(source)[origin]
@@ -88,8 +87,8 @@ def _strings(source: bytes, starts: Array, ends: Array) -> Array:
 def _split(data: bytes, origin: Array, stops: Array) -> Shapes:
     buffer = as_array(data)
     blank = buffer == ord(" ")
-    gap_starts = np.flatnonzero(blank[1:] & ~blank[:-1]).astype(np.int32) + 1
-    run_firsts = np.flatnonzero(~blank & np.append(True, blank[:-1])).astype(np.int32)
+    gap_starts = indices_of(blank[1:] & ~blank[:-1]) + np.int32(1)
+    run_firsts = indices_of(~blank & np.append(True, blank[:-1]))
     brackets = find_all(data, b"{}()")
     depth = offsets_of(np.where(np.isin(buffer[brackets], list(b"{(")), np.int8(1), np.int8(-1)))
     span = stops.searchsorted(gap_starts)

@@ -74,8 +74,9 @@ class Cases:
 
     def digits(self, entries: Array) -> Array:
         """A row of vertex states for each entry. Vertex 0 is the least significant digit."""
-        powers = self.base ** np.arange(len(self.shape.coordinates), dtype=np.int32)
-        states: Array = (entries[:, None].astype(np.int32) // powers % self.base).astype(np.int8)
+        states, rest = np.empty((len(entries), len(self.shape.coordinates)), np.int8), entries
+        for column in states.T:
+            rest, column[:] = np.divmod(rest, self.base)
         return states
 
     def active(self, digits: Array) -> Array:

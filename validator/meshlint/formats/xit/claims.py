@@ -100,10 +100,7 @@ def separation_claim(table: Model) -> Findings:
         ]
         separated = all(len(cases.simplices(entry)) == 2 for pair in pairs for entry in (pair, 255 - pair))
         if pairs and separated != (table.claim("separateOpposite") == "true"):
-            message = (
-                "the entries "
-                f"{'keep opposite corners of the cube apart' if separated else 'join opposite corners of the cube by a tube'}"
-            )
+            message = f"the entries {'keep opposite corners apart' if separated else 'join opposite corners by a tube'}"
             yield Finding(message, table.claim_place("separateOpposite"))
 
 

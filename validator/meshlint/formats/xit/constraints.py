@@ -156,7 +156,7 @@ def entry_length(table: Model) -> Findings:
 
 
 def _indices(listing: Listing, into: Listing, rows: Array, *, counted: bool) -> Findings:
-    if not into.is_whole:
+    if not into.is_whole or listing.tokens.integers.max(initial=0) < len(into.items):
         return iter(())
     where = listing.tokens.spread(rows)
     if counted:

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from meshlint.engine.arrays import Array, ranges, run_starts
-from meshlint.engine.mesh import Ridges, across, duplicate_rows, repeated_members, ridges
+from meshlint.engine.mesh import Ridges, across, determinants, duplicate_rows, repeated_members, ridges
 from meshlint.engine.ragged import Ragged
 from meshlint.formats.xit.cases import Cases
 
@@ -125,15 +125,16 @@ class Patches:
     def sides(self) -> Array:
         """For each simplex +1 if it is as `PositiveOrient` has it, -1 for `NegativeOrient`, 0 if it cannot tell."""
         cases = self.cases
-        vectors = cases.midpoints[self.simplices]
-        vectors[:, 1:] -= vectors[:, :1]
+        corners = self.simplices.T.astype(np.intp)
+        vectors = cases.midpoints.T.take(corners, axis=1).swapaxes(0, 1)
+        vectors[1:] -= vectors[0]
         if cases.kind == "ivol":
-            volumes = np.linalg.det(vectors[:, 1:]) * -((-1) ** cases.shape.dimension)
+            volumes = determinants(vectors[1:]) * -((-1) ** cases.shape.dimension)
         else:
-            along = np.diff(cases.shape.coordinates[cases.ends], axis=1)[:, 0]
+            along = np.diff(cases.shape.coordinates[cases.ends], axis=1)[:, 0].T
             rising = np.sign(self.digits[:, cases.ends[:, 1]] - self.digits[:, cases.ends[:, 0]])
-            vectors[:, 0] = np.einsum("sc,scx->sx", rising[self.owner[:, None], self.simplices], along[self.simplices])
-            volumes = np.linalg.det(vectors)
+            vectors[0] = (along.take(corners, axis=1) * rising.take(self.owner * len(cases.ends) + corners)).sum(axis=1)
+            volumes = determinants(vectors)
         sides: Array = (np.sign(volumes) * (np.abs(volumes) > _FLAT)).astype(np.int8)
         return sides
 

@@ -65,7 +65,8 @@ class Traces:
 
         The second array holds rows of the entry's facet, an entry of the majority, and that one's facet.
         """
-        votes = [vote for family in self.families if (vote := self._vote(family, entries, oriented))]
+        digits = self.cases.digits(entries)
+        votes = [vote for family in self.families if (vote := self._vote(family, entries, digits, oriented))]
         # In a tie, the entry that is party to more disputes loses.
         disputes = np.zeros(len(entries))
         for _, states, keys in votes:
@@ -81,10 +82,12 @@ class Traces:
         blamed, first = np.unique(table[:, 0], return_index=True)
         return blamed, table[first, 1:]
 
-    def _vote(self, family: list[_Side], entries: Array, oriented: bool) -> tuple[Array, Array, Array] | None:
+    def _vote(
+        self, family: list[_Side], entries: Array, digits: Array, oriented: bool
+    ) -> tuple[Array, Array, Array] | None:
         """The facets, and for each facet and entry the states and the key. None if all agree."""
         base = self.cases.base
-        digits, powers = self.cases.digits(entries), base ** np.arange(len(family[0].vertices), dtype=np.int32)
+        powers = base ** np.arange(len(family[0].vertices), dtype=np.int32)
         states = joined([digits[:, side.vertices] @ powers for side in family])
         keys = joined([self.keys[side.facet][int(oriented), entries] for side in family])
         witness = np.zeros(base ** len(family[0].vertices), np.uint64)

@@ -30,7 +30,7 @@ class Verdicts:
         """Each entry's first simplex of either side; under 0, its first that is at odds with a neighbour."""
         traces = Traces(cases)
         entries = self.having(Fault.NONE)
-        load = np.cumsum(tokens.widths[entries] + len(cases.ends) // 4) // (2 * BLOCK)
+        load = np.cumsum(tokens.widths[entries] + len(cases.ends) // 4) // BLOCK
         for some in np.split(entries, run_starts(load)[1:]):
             patches = Patches(cases, some)
             patches.examine(self.faults)

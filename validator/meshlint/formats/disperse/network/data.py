@@ -15,7 +15,7 @@ from meshlint.engine.wording import amount, plural, quote
 from meshlint.formats.disperse.network.blocks import Block, noun_of
 from meshlint.formats.disperse.shared_rules import SYNTAX
 from meshlint.formats.disperse.sheet import Sheet
-from meshlint.formats.disperse.values import check_numbers, words_among
+from meshlint.formats.disperse.values import WORD, check_numbers, flaws_of
 
 FIELD_LENGTH = Rule(
     "ndnet/field-length",
@@ -57,7 +57,8 @@ def name_rows(tokens: Tokens, words: Array) -> Array:
 
 
 def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_sure: bool) -> list[DataField]:
-    words = words_among(sheet, tokens)
+    flaws = flaws_of(sheet, tokens)
+    words = flaws == WORD
     starts = name_rows(tokens, words)
     fields: list[DataField] = []
     row = 0
@@ -79,7 +80,7 @@ def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_
         field = DataField(sheet.text.data[place.start : place.end].decode(errors="replace"), place, type, values)
         sheet.name_section(f"data/{len(fields)}", place.start, values.item_at)
         fields.append(field)
-        all_numbers = check_numbers(sheet, values, words=words[tokens.offsets[first] : tokens.offsets[row]])
+        all_numbers = check_numbers(sheet, values, flaws[tokens.offsets[first] : tokens.offsets[row]])
         if block is None and mesh_is_sure:
             message = (
                 f"the field {quote(field.name)} is for {plural(noun_of(type))} (type {type}), but the network has none"

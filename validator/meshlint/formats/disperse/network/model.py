@@ -17,7 +17,7 @@ from meshlint.formats.disperse.network.blocks import ROW_WIDTH, Block, split
 from meshlint.formats.disperse.network.data import DataField, name_rows, read_fields
 from meshlint.formats.disperse.shared_rules import SYNTAX
 from meshlint.formats.disperse.sheet import Sheet, Word, grammar, parse
-from meshlint.formats.disperse.values import check_whole, words_among
+from meshlint.formats.disperse.values import WORD, check_whole, flaws_of
 
 GRAMMAR = grammar("ndnet")
 
@@ -82,7 +82,7 @@ def read(reading: Reading) -> Network | None:
 
 def _unmarked_data(sheet: Sheet, mesh: Tokens, coordinates: int) -> int | None:
     """The row at which data fields start although the marker is missing."""
-    rows = name_rows(mesh, words_among(sheet, mesh))
+    rows = name_rows(mesh, flaws_of(sheet, mesh) == WORD)
     for row in rows[mesh.offsets[rows] >= min(coordinates, mesh.size)][:1].tolist():
         hint = "put the line `[ADDITIONAL_DATA]` before it"
         sheet.reading.report(

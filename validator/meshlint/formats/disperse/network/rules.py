@@ -88,7 +88,6 @@ def coordinate_range(network: Network) -> Findings:
     """
     tokens = network.vertices.tokens
     items = tokens.beyond(float(np.finfo(np.float32).max))
-    items = items[tokens.accepted(items, network.sheet.grammar.matcher("NUMBER"))]
 
     def describe(item: int) -> Finding:
         message = (

@@ -82,7 +82,7 @@ def non_finite_coordinate(skeleton: Skeleton) -> Findings:
     positions = [points.rows.select(points.position_items(np.arange(len(points.links))).ravel())] if points else []
     for tokens in (*positions, *([filaments.tokens] if filaments else [])):
         items = tokens.beyond(np.finfo(float).max)
-        yield from _not_finite(tokens.select(items[tokens.accepted(items, skeleton.sheet.grammar.matcher("NUMBER"))]))
+        yield from _not_finite(tokens.select(items))
 
 
 def _not_finite(tokens: Tokens) -> Findings:

@@ -12,7 +12,7 @@ from meshlint.engine.tokens import Tokens
 from meshlint.engine.wording import amount
 from meshlint.formats.disperse.sheet import Sheet, Word
 from meshlint.formats.disperse.skeleton import points
-from meshlint.formats.disperse.values import check_numbers, words_among
+from meshlint.formats.disperse.values import WORD, check_numbers, flaws_of
 
 FIELD_COUNT = Rule(
     "ndskl/field-count",
@@ -47,8 +47,8 @@ def read_table(
     sheet: Sheet, tokens: Tokens, marker: Word, count: Word, noun: str, owners: tuple[int, Remark] | None, end: Place
 ) -> Table | None:
     """`owners` is the number of rows wanted, if known, and where it comes from. None if the table is broken."""
-    words = words_among(sheet, tokens)
-    numeric = ~words[tokens.offsets[:-1]]
+    flaws = flaws_of(sheet, tokens)
+    numeric = flaws[tokens.offsets[:-1]] != WORD
     named = int(np.argmax(numeric)) if numeric.any() else len(tokens)
     # A name may look like a number, and the first row may start with a word.
     if owners and len(tokens) == count.value + owners[0] and (tokens.widths[count.value :] == count.value).all():
@@ -59,7 +59,7 @@ def read_table(
         count.place.start,
         lambda at: rows.row_of(item) if (item := rows.item_at(at)) >= 0 else -1,
     )
-    all_numbers = check_numbers(sheet, rows, words=words[tokens.offsets[named] :])
+    all_numbers = check_numbers(sheet, rows, flaws[tokens.offsets[named] :])
     if named != count.value:
         ends = rows.row_place(0) if len(rows) else end
         sheet.reading.report(FIELD_COUNT, count_mismatch(count.value, named, "field name", count.place, ends))
