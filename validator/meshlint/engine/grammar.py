@@ -83,9 +83,9 @@ class Grammar:
             expected = list(dict.fromkeys(filter(None, (self._name(parser, name) for name in terminals))))
             raise Refused(first, last, word[0] if word else "", expected, literals) from None
 
-    def matcher(self, terminal: str) -> Callable[[bytes], bool]:
-        """Tells whether some bytes are one whole `terminal`."""
-        pattern = re.compile(self.parser.get_terminal(terminal).pattern.to_regexp().encode())
+    def matcher(self, start: str) -> Callable[[bytes], bool]:
+        """Tells quickly whether some bytes fit a rule, such as `number: NUMBER`, that is just its terminal."""
+        pattern = re.compile(self._parser_for(start).get_terminal(start.upper()).pattern.to_regexp().encode())
         return lambda token: pattern.fullmatch(token) is not None
 
     def _name(self, parser: "Lark", terminal: str) -> str:

@@ -10,11 +10,12 @@ from importlib.resources import files
 from click import unstyle
 
 from meshlint import registry
+from meshlint.engine.rule import Severity
 from meshlint.engine.wording import printable
 from meshlint.models import Diagnostic, Excerpt, FileReport, Location, Report
 from meshlint.reports.terminal import counted_message, summary_line, where
 
-_SEVERITIES = ("error", "warning", "note")
+_SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 _MOST_SKETCH_BYTES = 1_000_000
 """For one file, so that its part of the page stays small however much is wrong with it."""
 

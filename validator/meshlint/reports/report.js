@@ -41,10 +41,11 @@ function clearestView(panel) {
     const [a, b, c] = shape.points.map((index) => panel.points[index].position);
     return unit(cross(minus(b, a), minus(c, a)));
   });
+  const upright = [[1, 0, 0], [0, 0, 1], [0, -1, 0]];
   let best = front, lowest = Infinity;
-  for (let yaw = -1.45; yaw < 1.5; yaw += 0.2) {
-    for (let pitch = 0.15; pitch < 1.4; pitch += 0.15) {
-      const view = turned(front, yaw, pitch);
+  for (let yaw = 0.3; yaw < 2 * Math.PI; yaw += Math.PI / 10) {
+    for (let pitch = 0.3; pitch < 1.1; pitch += 0.15) {
+      const view = turned(upright, yaw, pitch);
       const flat = chosen.map((point) => [dot(point.position, view[0]), dot(point.position, view[1])]);
       let cost = 0;
       flat.forEach((a, index) => flat.slice(0, index).forEach((b) => { cost += 1 / (0.01 + dot(minus(a, b), minus(a, b))); }));
@@ -101,11 +102,14 @@ function draw(svg, panel, view) {
     });
   }
   labelPoints("fault", "related", "corner");
-  for (const shape of shapes.reverse()) {
-    const at = shape.filled || shape.points.length < 3 ? centre(corners(shape)) : corners(shape)[shape.points.length >> 1];
-    const spots = [[0, -15], [0, 15], [0, -30], [0, 30]];
-    if (shape.label) label(shape.label, at, shape.role, shape.filled ? [[0, 0], ...spots] : spots);
-  }
+  panel.shapes.forEach((shape, index) => {
+    if (!shape.label) return;
+    // A label also stands for the unlabelled shapes of its role that follow, such as the other faces of a cell.
+    const end = panel.shapes.findIndex((next, at) => at > index && (next.label || next.role !== shape.role));
+    const parts = panel.shapes.slice(index, end < 0 ? undefined : end);
+    const at = centre([...new Set(parts.flatMap(corners))]), spots = [[0, -15], [0, 15], [0, -30], [0, 30]];
+    label(shape.label, at, shape.role, shape.filled || parts.length > 1 ? [[0, 0], ...spots] : spots);
+  });
   labelPoints("context");
 }
 

@@ -5,6 +5,7 @@ refuses. Both are given the same copy of the schema, in which every type can be 
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
@@ -77,8 +78,9 @@ class Authority:
     def finally_accepts(self, type_name: str, text: str) -> bool:
         probe = Element(_probe_name(type_name))
         probe.text = text
-        with self._lock:
+        with self._lock, suppress(OverflowError):  # xmlschema lets it out for a year of many digits
             return bool(self._final.is_valid(probe))
+        return False
 
     def accepts_children(self, type_name: str, children: Sequence[str]) -> bool:
         probe = etree.Element(_probe_name(type_name))

@@ -23,7 +23,7 @@ def flaws_of(sheet: Sheet, tokens: Tokens) -> Array:
     """For each token, 0 if it is a number, else FORTRAN or WORD."""
     flaws = np.zeros(tokens.size, np.int8)
     if len(odd := indices_of(tokens.kinds == OTHER)):
-        is_number = sheet.grammar.matcher("NUMBER")
+        is_number = sheet.grammar.matcher("number")
         flaws[odd] = tokens.by_shape(
             odd, lambda shape: 0 if is_number(shape) else FORTRAN if _FORTRAN.fullmatch(shape) else WORD
         )

@@ -4,10 +4,11 @@ import numpy as np
 
 from meshlint.engine.arrays import Array, ranges
 from meshlint.engine.constraints import bad_index, listed_here, one_based_hint, out_of_range, unique
-from meshlint.engine.findings import Finding, Findings, fold
+from meshlint.engine.findings import Finding, Findings, fold, merged
 from meshlint.engine.rule import rule
 from meshlint.engine.scanner import SIGNED
 from meshlint.engine.spans import as_array, find_all
+from meshlint.engine.text import Place
 from meshlint.engine.tokens import Tokens
 from meshlint.engine.wording import amount, quote
 from meshlint.engine.xml.flatten import revealed
@@ -61,28 +62,38 @@ def data_length(model: Model) -> Findings:
 
     The reader silently leaves the rest 0, or writes out of bounds.
     """
+    alike: dict[tuple[Place, int], list[Finding]] = {}
     for data in model.datasets:
-        items, size, at = data.items, data.tag.size, model.markup.tree.place(data.element)
-        last = len(items.starts) - 1
-        if data.is_sparse and last % 2 == 0:
-            hint = 'the tag is sparse here; for a plain list write `Sparse="False"`' if last + 1 == data.count else None
-            yield Finding(
-                "sparse data is pairs of an index and an entry, but this item is left over",
-                items.place(last),
-                [("the data starts here", at)],
-                hint,
-            )
+        items, size = data.items, data.tag.size
+        if data.is_sparse and len(items.starts) % 2:
+            message = "sparse data is pairs of an index and an entry, but this item is left over"
+            related = [("the data starts here", model.markup.tree.place(data.element))]
+            yield Finding(message, items.place(len(items.starts) - 1), related, _plain_list_hint(data))
         elif not data.is_sparse and data.count is not None and not _wrong_sizes(data).any():
-            found = int(items.totals.sum()) // size if size else last + 1
+            found = int(items.totals.sum()) // size if size else len(items.starts)
             if found != data.count and (size or items.repeats.sum() != data.count):
-                related = [("the entries end here", items.place(last))] if last >= 0 else []
-                message = f"{quote(data.tag.name)} has {amount(found, 'entry')} for {amount(data.count, data.noun)}"
-                hint = (
-                    f"only {data.noun}s that are listed take data, not those that cells imply"
-                    if data.kind in ("Edges", "Faces") and found > data.count
-                    else None
-                )
-                yield Finding(message, at, [*related, listed_here(data.count, data.noun, data.listed)], hint)
+                alike.setdefault((data.listed, found), []).append(_wrong_length(data, found, data.count))
+    # Data that agree with each other point to one fault, in the elements.
+    for first, *others in alike.values():
+        yield merged(first, others, 1 + len(others))
+
+
+def _plain_list_hint(data: DataSet) -> str | None:
+    return (
+        'the tag is sparse here; for a plain list write `Sparse="False"`'
+        if len(data.items.starts) == data.count
+        else None
+    )
+
+
+def _wrong_length(data: DataSet, found: int, wanted: int) -> Finding:
+    last = len(data.items.starts) - 1
+    related = [("the entries end here", data.items.place(last))] if last >= 0 else []
+    message = f"{quote(data.tag.name)} has {amount(found, 'entry')} for {amount(wanted, data.noun)}"
+    implied = data.kind in ("Edges", "Faces") and found > wanted
+    hint = f"only {data.noun}s that are listed take data, not those that cells imply" if implied else None
+    place = data.mesh.markup.tree.place(data.element)
+    return Finding(message, place, [*related, listed_here(wanted, data.noun, data.listed)], hint)
 
 
 def _indices(data: DataSet) -> tuple[Array, Tokens]:
@@ -112,11 +123,7 @@ def _sparse_indices(data: DataSet) -> Findings:
     def describe(index: int) -> Finding:
         place, word = data.items.place(numbers[index]), revealed(data.items.raw(numbers[index]))
         if not whole[index] or count is None:
-            hint = (
-                'the tag is sparse here; for a plain list write `Sparse="False"`'
-                if len(data.items.starts) == count
-                else None
-            )
+            hint = _plain_list_hint(data)
             return Finding(
                 f"{quote(word)} is not the index{' or the name' * (data.kind == 'Sets')} of a {data.noun}",
                 place,

@@ -65,7 +65,7 @@ class References:
             )
             return Finding(message, self.place(index), [listed_here(counts[index], NOUNS[kind], listed[kind][1])], hint)
 
-        return fold(hits, describe, self.rows)
+        return fold(hits, describe, self.kinds)
 
 
 def references_in(items: Items) -> References:

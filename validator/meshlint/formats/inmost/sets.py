@@ -8,6 +8,7 @@ from meshlint.engine.numbers import parse_int
 from meshlint.engine.rule import rule
 from meshlint.engine.text import Place
 from meshlint.engine.wording import quote
+from meshlint.formats.inmost import datasets
 from meshlint.formats.inmost.mesh import Mesh
 from meshlint.formats.inmost.model import Model
 
@@ -49,7 +50,14 @@ def set_trees(model: Model) -> list[SetTree]:
     return trees
 
 
-@rule("inmost/set-link-range", "error", "index", bad='3 sets, and Parent="3"', good='3 sets, and Parent="0"')
+@rule(
+    "inmost/set-link-range",
+    "error",
+    "index",
+    bad='3 sets, and Parent="3"',
+    good='3 sets, and Parent="0"',
+    after=[datasets.DUPLICATE_NAME],
+)
 def set_link_range(model: Model) -> Findings:
     """`Parent`, `Child` and `Sibling`, less the `Offset` of `Sets`, name a set.
 

@@ -1,12 +1,11 @@
-"""Lengths: of items against their dimension, and of lists against what they describe."""
+"""Repeated elements, `num` attributes, and items against their dimension."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
 from meshlint.engine.arrays import Array, joined, pick, run_starts
-from meshlint.engine.constraints import count_mismatch, majority, not_one_to_one, repeats, rows_against_lists
+from meshlint.engine.constraints import count_mismatch, majority, repeats, rows_against_lists
 from meshlint.engine.findings import Finding, Findings, each, fold
 from meshlint.engine.numbers import parse_int
 from meshlint.engine.rule import rule
@@ -206,107 +205,3 @@ def matrix_shape(model: Model) -> Findings:
         items.place,
         lambda owner: (f"the matrix has {amount(items.counts[owner], 'row')}", model.tree.place(items.lists[owner])),
     )
-
-
-def _one_each(model: Model, items: Items, wanted: Array, owners: Items, geometry: Array, noun: str = "") -> Findings:
-    """`geometry` is each list's geometry. An empty list holds only styling."""
-
-    def describe(index: int) -> Finding:
-        listed = owners.list_place(geometry[index], model.geometries)
-        at = model.tree.place(items.lists[index])
-        return not_one_to_one(items.counts[index], items.noun, wanted[index], noun or owners.noun, at, listed)
-
-    return each((items.counts > 0) & (wanted != UNKNOWN) & (items.counts != wanted), describe)
-
-
-def _sets(model: Model) -> Iterator[tuple[Array, Items]]:
-    yield model.point_sets, model.points
-    yield from ((model.sets[name], members) for name, members in model.members.items())
-
-
-def _one_per_member(model: Model, list_name: str, tag: str, noun: str) -> Findings:
-    for sets, members in _sets(model):
-        items = model.items(sets, list_name, tag, noun)
-        yield from _one_each(model, items, model.counts_in(sets, members), members, np.arange(len(sets)))
-
-
-def _one_per_base(model: Model, list_name: str, tag: str, noun: str) -> Findings:
-    document, tree = model.document, model.tree
-    fields = document.of_type("vectorField")
-    geometry = model.geometries.searchsorted(tree.parent[fields])
-    bases = tree.attribute(fields, "base")
-    on_elements = document.values_where(bases, lambda base: base.strip() == "element")
-    items = model.items(fields, list_name, tag, noun)
-    pending = ~pick(document.bad_attribute, bases, False)
-    choices = [(~on_elements, model.point_counts, model.points)]
-    choices += [
-        (sets[geometry] >= 0, model.counts_in(sets, members), members) for sets, members in list(_sets(model))[1:]
-    ]
-    # With no set there are no elements, unless the set is there under a wrong name.
-    choices += [(~document.bad_children[model.geometries][geometry], model.faces.counts, model.faces)]
-    for applies, counts, members in choices:
-        yield from _one_each(model, items, np.where(pending & applies, counts[geometry], UNKNOWN), members, geometry)
-        pending &= ~applies
-
-
-@rule("jvx/color-count", "error", "count", bad="4 points, and 3 `c` in their `colors`", good="4 points, and 4 `c`")
-def color_count(model: Model) -> Findings:
-    """`colors` and `colorsBack` have one colour for each point, line, face or vector of their set.
-
-    JavaView drops a list that is too short, and ignores the rest of one that is too long.
-    """
-    yield from _one_per_member(model, "colors", "c", "colour")
-    yield from _one_per_member(model, "colorsBack", "c", "back colour")
-    yield from _one_per_base(model, "colors", "c", "colour")
-
-
-@rule("jvx/normal-count", "error", "count", bad="2 faces, and 1 `n` in their `normals`", good="2 faces, and 2 `n`")
-def normal_count(model: Model) -> Findings:
-    """`normals` has one normal for each point, line or face of its set.
-
-    After a lost normal, every later one belongs to the wrong item.
-    """
-    return _one_per_member(model, "normals", "n", "normal")
-
-
-@rule("jvx/thickness-count", "error", "count", bad="4 points, and 3 `th`", good="4 points, and 4 `th`")
-def thickness_count(model: Model) -> Findings:
-    """`thicknesses` has one value for each point, line or edge of its set.
-
-    After a lost value, every later one belongs to the wrong item.
-    """
-    return _one_per_member(model, "thicknesses", "th", "thickness")
-
-
-@rule("jvx/neighbour-count", "error", "count", bad="2 faces, and 1 `nb`", good="2 faces, and 2 `nb`")
-def neighbour_count(model: Model) -> Findings:
-    """`neighbours` has one `nb` for each face or tetrahedron.
-
-    JavaView accepts any list, and then walks the mesh wrongly.
-    """
-    return _one_per_member(model, "neighbours", "nb", "neighbour row")
-
-
-@rule("jvx/vector-count", "error", "count", bad="4 points, and 6 `v`", good="4 points, and 4 `v`")
-def vector_count(model: Model) -> Findings:
-    """A field has one vector for each point, or with `base="element"` for each face.
-
-    JavaView silently pads a short field with zero vectors and cuts a long one.
-    """
-    return _one_per_base(model, "vectors", "v", "vector")
-
-
-@rule("jvx/texture-count", "error", "count", bad="2 triangles, and 2 `t`", good="2 triangles, and 6 `t`")
-def texture_count(model: Model) -> Findings:
-    """`textures` has one `t` for each point of a point set, or for each corner of each face of a face set.
-
-    With too few, JavaView throws an exception.
-    """
-    geometry, faces = np.arange(len(model.geometries)), model.faces
-    of_points, of_faces = (
-        model.items(sets, "textures", "t", "texture coordinate") for sets in (model.point_sets, model.sets["faceSet"])
-    )
-    yield from _one_each(model, of_points, model.point_counts, model.points, geometry)
-    unsure = faces.layout.rows_with(faces.invalid) | (model.counts_in(model.sets["faceSet"], faces) == UNKNOWN)
-    corners = np.where(unsure, UNKNOWN, np.diff(faces.tokens.offsets[faces.layout.offsets]))
-    yield from _one_each(model, of_faces, corners, faces, geometry, "face corner")

@@ -135,6 +135,8 @@ class _Heads:
     def _first_wider(self, first: int, width: int) -> int:
         """A head with a bad type or count still ends a run of like rows, if a run of other rows follows it."""
         widths = self.tokens.widths[first:]
+        if not len(widths):
+            return self.end
         heads = np.flatnonzero(
             (widths[:-1] == 2) & (widths[1:] != 2) & (widths[1:] == widths[-1]) & (widths[-1] != width)
         )

@@ -163,7 +163,7 @@ def _report(sheet: Sheet, chain: _Chain, faults: list[tuple[int, int]], end: Pla
         wanted = (
             "a filament starts with 3 whole numbers"
             if row == first[fault]
-            else f"a sample has {dimensions}, and a filament's head 3 whole ones"
+            else f"a sample has {dimensions} and a filament's first line 3"
         )
         return Finding(f"this line has {amount(tokens.widths[row], 'number')}, but {wanted}", tokens.row_place(row))
 

@@ -43,7 +43,9 @@ def link_mismatch(skeleton: Skeleton) -> Findings:
             message = f"critical point {point} lists filament {filament} twice"
         caption = f"filament {filament}, and the link from point {point} to point {far}"
         place, related = linking.points.link_place(link), [_defined_here(linking, filament)]
-        return Finding(message, place, related, sketch=lambda: skeleton.sketch(caption, filament, [point, far]))
+        return Finding(
+            message, place, related, sketch=lambda: skeleton.sketch(caption, filament, [point, far], "the link")
+        )
 
     return fold(linking.mismatched | linking.repeated, describe)
 

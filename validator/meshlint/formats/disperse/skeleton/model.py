@@ -47,8 +47,8 @@ class Skeleton:
             (self.points.types.integers == self.dimensions + 1).any() or (self.points.pairs.integers == -1).any()
         )
 
-    def sketch(self, caption: str, filament: int, marked: Iterable[int]) -> Sketch | None:
-        """A filament, some critical points, and the other filaments at them."""
+    def sketch(self, caption: str, filament: int, marked: Iterable[int], link: str = "") -> Sketch | None:
+        """A filament, some critical points, and the other filaments at them. `link` labels an arrow between those."""
         points, filaments, marked = self.points, self.filaments, [int(point) for point in marked]
         if not points or not filaments:
             return None
@@ -64,6 +64,8 @@ class Skeleton:
         drawing = Drawing(caption, coordinates, lambda vertex: str(vertex) if vertex >= 0 else "")
         for point in marked:
             drawing.point(point)
+        if link:
+            drawing.path(marked, "related", link, directed=True)
         around = np.flatnonzero(np.isin(ends, [*marked, *ends[filament]]).any(axis=1))[:12]
         for index in dict.fromkeys([filament, *around.tolist()]):
             count = filaments.sample_counts[index]

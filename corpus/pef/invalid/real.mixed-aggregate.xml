@@ -1,0 +1,15 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<PEFExchange xmlns="http://www.posc.org/pef">
+<UomBlock>
+<uomReference uid="m"/>
+</UomBlock>
+<ExchangeData>
+<MEASUREMENT id="first">
+<data_value>
+<real>1.5E3</real>
+<real>2</real>
+<integer>3</integer>
+</data_value>
+</MEASUREMENT>
+</ExchangeData>
+</PEFExchange>

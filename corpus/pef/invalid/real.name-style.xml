@@ -1,0 +1,13 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<PEFExchange xmlns="http://www.posc.org/pef">
+<UomBlock>
+<uomReference uid="m"/>
+</UomBlock>
+<ExchangeData>
+<MEASUREMENT id="first">
+<DataValue>
+<real>1.5E3</real>
+</DataValue>
+</MEASUREMENT>
+</ExchangeData>
+</PEFExchange>

@@ -1,0 +1,13 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<PEFExchange>
+<UomBlock>
+<uomReference uid="m"/>
+</UomBlock>
+<ExchangeData>
+<MEASUREMENT id="first">
+<data_value>
+<real>1.5E3</real>
+</data_value>
+</MEASUREMENT>
+</ExchangeData>
+</PEFExchange>
