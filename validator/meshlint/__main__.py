@@ -3,6 +3,19 @@
 import gc
 import os
 import sys
+from contextlib import suppress
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+
+
+def _return_freed_memory() -> None:
+    """glibc otherwise keeps freed arrays of up to 32 MB in its heap, which adds a twentieth to the peak."""
+    import ctypes
+
+    with suppress(OSError, AttributeError, TypeError):
+        set_option = ctypes.CDLL(None).mallopt
+        set_option(_MMAP_THRESHOLD, 2_200_000)
+        set_option(_TRIM_THRESHOLD, 12_000_000)
 
 
 def main() -> None:
@@ -12,6 +25,7 @@ def main() -> None:
     if __name__ == "__main__" and sys.path[0] in ("", os.getcwd()):
         del sys.path[0]
     try:
+        _return_freed_memory()
         gc.set_threshold(100_000)  # the imports make many objects and no garbage
         from meshlint.cli.app import run
 

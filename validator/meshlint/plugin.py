@@ -5,7 +5,6 @@ from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.format import Format, Reading
 from meshlint.engine.grammar import Grammar, Refused
 from meshlint.engine.lines import Lines
-from meshlint.engine.mesh import repeated_members
 from meshlint.engine.rule import Rule, rule
 from meshlint.engine.text import Place, Text
 from meshlint.engine.tokens import Tokens
@@ -25,6 +24,5 @@ __all__ = [
     "count_mismatch",
     "fold",
     "index_range",
-    "repeated_members",
     "rule",
 ]

@@ -78,10 +78,15 @@ class Grammar:
             at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
             word = None if at_end else _WORD.search(text, error.pos_in_stream or 0)
             first, last = word.span() if word else (len(text.rstrip()),) * 2
-            terminals = sorted(error.interactive_parser.accepts())
+            terminals = sorted(error.interactive_parser.accepts(), key=lambda name: (name not in self.names, name))
             literals = [literal for name in terminals if (literal := _literal(parser, name))]
             expected = list(dict.fromkeys(filter(None, (self._name(parser, name) for name in terminals))))
             raise Refused(first, last, word[0] if word else "", expected, literals) from None
+
+    def spans(self, data: bytes) -> list[tuple[int, int]]:
+        """The byte range of each named terminal, in order. Raises `Refused`."""
+        terminals = self.parse(data).scan_values(lambda _: True)
+        return [(terminal.start_pos or 0, terminal.end_pos or 0) for terminal in terminals]
 
     def matcher(self, start: str) -> Callable[[bytes], bool]:
         """Tells quickly whether some bytes fit a rule, such as `number: NUMBER`, that is just its terminal."""

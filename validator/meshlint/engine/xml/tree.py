@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, offsets_of, pick, ranges, run_starts
+from meshlint.engine.arrays import Array, flagged, offsets_of, pick, ranges, run_starts
 from meshlint.engine.spans import intern
 from meshlint.engine.text import Place, Text
 from meshlint.engine.xml.flatten import revealed
@@ -60,8 +60,16 @@ class Tree:
     def child_counts(self, elements: Array) -> Array:
         return np.where(elements >= 0, self.first_child[elements + 1] - self.first_child[elements], 0)
 
+    @cached_property
+    def _codes(self) -> dict[str, list[int]]:
+        codes: dict[str, list[int]] = {}
+        for code, name in enumerate(self.names):
+            codes.setdefault(local(name), []).append(code)
+        return codes
+
     def has_name(self, elements: Array | slice, *names: str) -> Array:
-        found: Array = np.array([local(name) in names for name in self.names])[self.name[elements]]
+        wanted = [code for name in names for code in self._codes.get(name, ())]
+        found: Array = flagged(len(self.names), np.array(wanted, int))[self.name[elements]]
         return found
 
     def children(self, parents: Array, *names: str) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from meshlint.engine.arrays import NOTHING, Array, grouped
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.rule import Rule
-from meshlint.engine.scanner import DECIMAL, EXPONENT, OTHER, SIGNED
+from meshlint.engine.scanner import DECIMAL, DIGITS, EXPONENT, OTHER, SIGNED
 from meshlint.engine.spans import judge_distinct
 from meshlint.engine.text import Place
 from meshlint.engine.tokens import Tokens
@@ -158,7 +158,8 @@ def _is_word(token: bytes) -> bool:
 
 def _outside(tokens: Tokens, numbers: Numbers) -> Array:
     wrong: Array = tokens.kinds > numbers.kind
-    if np.isfinite(numbers.low) or np.isfinite(numbers.high):
+    unsigned_is_enough = numbers.low <= 0 and np.isinf(numbers.high) and tokens.kinds.max(initial=0) <= DIGITS
+    if (np.isfinite(numbers.low) or np.isfinite(numbers.high)) and not unsigned_is_enough:
         values = tokens.integers if numbers.kind == SIGNED else tokens.reals()
         wrong |= (values < numbers.low) | (values > numbers.high)
     return wrong

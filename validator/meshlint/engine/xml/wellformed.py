@@ -39,7 +39,7 @@ _PLAIN_WORDS = {
 def well_formed(text: Text, reading: Reading) -> Text | None:
     """The text, mended if need be, or None if there is no going on."""
     for _ in range(_MOST_REPAIRS):
-        failure = _parse(text.data, expat.ParserCreate("utf-8"), skipping=True)
+        failure = first_fault(text.data, expat.ParserCreate("utf-8"), skipping=True)
         if failure is None:
             return text
         finding, repairs = _diagnose(text, *failure, reading)
@@ -50,7 +50,7 @@ def well_formed(text: Text, reading: Reading) -> Text | None:
     return None
 
 
-def _parse(data: bytes, parser: expat.XMLParserType, *, skipping: bool = False) -> tuple[int, int] | None:
+def first_fault(data: bytes, parser: expat.XMLParserType, *, skipping: bool = False) -> tuple[int, int] | None:
     """Expat's error code and the offset at which it stopped. With `skipping` it is spared plain stretches of CDATA."""
     view, done, skipped = memoryview(data), 0, 0
     open_sections: list[bool] = []
@@ -148,7 +148,7 @@ def _open_elements(text: Text, reading: Reading) -> list[tuple[str, int]]:
             raise LimitExceeded(NESTING, message, text.place(parser.CurrentByteIndex))
 
     parser.StartElementHandler, parser.EndElementHandler = enter, lambda _: stack.pop()
-    _parse(text.data, parser)
+    first_fault(text.data, parser)
     return stack
 
 

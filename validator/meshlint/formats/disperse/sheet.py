@@ -12,10 +12,11 @@ from meshlint.engine.abridge import Abridged
 from meshlint.engine.findings import Finding
 from meshlint.engine.format import Reading
 from meshlint.engine.grammar import Grammar, Refused
+from meshlint.engine.limits import Limits
 from meshlint.engine.lines import Lines
 from meshlint.engine.numbers import parse_int
 from meshlint.engine.scanner import BLANKS
-from meshlint.engine.spans import visible_end
+from meshlint.engine.spans import as_array, visible_end
 from meshlint.engine.text import Edit, Place, Text
 from meshlint.engine.tokens import Tokens
 from meshlint.engine.wording import nearest, number_hint, quote
@@ -27,6 +28,9 @@ if TYPE_CHECKING:
 _NAMES = {"INT": "a whole number", "NUMBER": "a number", "_NL": "the end of the line", "COMMENT": "a comment"}
 _NAMES |= {"ROWS": "", "FIELDS": "", "REMARK": "", "VALUES": "values", "KEYWORD": "`ANDFIELD`"}
 _MOST_DIMENSIONS = 1000
+_HEADER_LINES = 6
+SEPARATORS = BLANKS + b",;|[]"
+"""Those of a box, of the sizes and of a field's values."""
 
 
 def grammar(name: str) -> Grammar:
@@ -131,6 +135,7 @@ def parse(reading: Reading, grammar: Grammar) -> Sheet | None:
     lines = Lines.of(Text(reading.source.data))
     sheet = Sheet(reading, grammar, lines, {})
     lines.text.pointer_at = sheet.pointer_at
+    _check_header_tokens(lines, reading.limits)
     text: Text = Abridged(lines)
     for _ in range(5):
         try:
@@ -143,6 +148,13 @@ def parse(reading: Reading, grammar: Grammar) -> Sheet | None:
                 break
             text = text.edited([repair])
     return None
+
+
+def _check_header_tokens(lines: Lines, limits: Limits) -> None:
+    """The grammar sees only the start of a long line, so it would misjudge a number that is over the limit."""
+    header = np.flatnonzero(as_array(lines.text.data).take(lines.starts[:_HEADER_LINES], mode="clip") != ord("#"))
+    ends = np.minimum(lines.ends[header], lines.starts[header] + 2 * limits.token_length)
+    Tokens.scan(lines.text, lines.starts[header], ends, limits, SEPARATORS)
 
 
 def _collect(sheet: Sheet, tree: "Tree[Token]", text: Text) -> None:

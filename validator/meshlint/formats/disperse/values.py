@@ -32,6 +32,8 @@ def flaws_of(sheet: Sheet, tokens: Tokens) -> Array:
 
 def check_numbers(sheet: Sheet, tokens: Tokens, flaws: Array | None = None) -> bool:
     """Report the tokens that are no numbers. False if there are words among them: one may hide several, or none."""
+    if tokens.kinds.max(initial=0) < OTHER:
+        return True
     flaws = flaws_of(sheet, tokens) if flaws is None else flaws
     words, fortran = flaws == WORD, indices_of(flaws == FORTRAN)
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from meshlint.engine.arrays import NOTHING
-from meshlint.engine.findings import Finding, Findings, fold
+from meshlint.engine.findings import Finding, Findings, fold, merged
 from meshlint.engine.rule import rule
 from meshlint.engine.spans import find_all
 from meshlint.engine.wording import quote
@@ -46,11 +46,14 @@ def lost_derivatives(model: Model) -> Findings:
 
     The reader keeps the value, but silently loses or misplaces the derivatives, even those that the writer wrote.
     """
+    findings = []
     for data in model.datasets:
         heads, found = variables(data)
         for head in heads[found > 0][:1]:
             message = f"the reader loses the derivatives of {quote(data.tag.name)}"
-            yield Finding(message, data.items.atoms.place(head), count=int(np.count_nonzero(found)))
+            findings.append(Finding(message, data.items.atoms.place(head), count=int(np.count_nonzero(found))))
+    if findings:
+        yield merged(findings[0], findings[1:], sum(finding.count for finding in findings))
 
 
 @rule(

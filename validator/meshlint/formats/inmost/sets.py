@@ -69,7 +69,13 @@ def set_link_range(model: Model) -> Findings:
             for number, target in targets.items():
                 if not 0 <= target < count:
                     offset = tree.offsets[number]
-                    message = bad_index(f"`{link}` of {tree.name(number)}", str(target + offset), "set", count, offset)
+                    message = bad_index(
+                        f"`{link}` of {tree.name(number)}",
+                        tree.mesh.markup.word(tree.mesh.sets[number], link) or "",
+                        "set",
+                        count,
+                        offset,
+                    )
                     yield Finding(
                         message, tree.place(number, link), [listed_here(count, "set", tree.mesh.listed["Sets"][1])]
                     )

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, joined, pick, run_starts
+from meshlint.engine.arrays import Array, grouped, joined, pick, run_starts
 from meshlint.engine.constraints import count_mismatch, majority, repeats, rows_against_lists
 from meshlint.engine.findings import Finding, Findings, each, fold
 from meshlint.engine.numbers import parse_int
@@ -59,10 +59,10 @@ def repeated_element(model: Model) -> Findings:
     doubled = heads[np.diff(heads, append=len(tree)) > 1] + 1
     candidates = np.sort(joined([heads[1:], doubled]))
     candidates = candidates[(document.type[candidates] >= 0) & ~document.bad_children[tree.parent[candidates]]]
-    may_repeat = np.array(
-        [[name in found.repeatable or name in CELL_SETS for name in tree.names] for found in document.types]
-    )
-    single = candidates[~may_repeat[document.type[tree.parent[candidates]], tree.name[candidates]]]
+    may_repeat = np.zeros(len(candidates), bool)
+    for type, members in grouped(document.type[tree.parent[candidates]]):
+        may_repeat[members] = tree.has_name(candidates[members], *document.types[type].repeatable, *CELL_SETS)
+    single = candidates[~may_repeat]
     later, first = repeats(tree.parent[single].astype(np.int64) * len(tree.names) + tree.name[single])
 
     def describe(hit: int) -> Finding:
@@ -85,11 +85,25 @@ def num_mismatch(model: Model) -> Findings:
 
     JavaView ignores `num`, but other readers allocate by it, and it may be the only sign that items were lost.
     """
+    return _nums(model, impossible=False)
+
+
+@rule("jvx/impossible-num", "error", "count", bad='<faces num="1000000000000000">', good='<faces num="4">')
+def impossible_num(model: Model) -> Findings:
+    """No `num` is larger than a 32-bit integer.
+
+    No list can be so long, and a reader that allocates by `num` fails.
+    """
+    return _nums(model, impossible=True)
+
+
+def _nums(model: Model, *, impossible: bool) -> Findings:
     for name, (tag, noun) in _LISTS.items():
-        yield from _num_mismatch(Items(model.document, model.document.of_type(name), tag, noun))
+        if len(lists := model.document.of_type(name)):
+            yield from _num_mismatch(Items(model.document, lists, tag, noun), impossible)
 
 
-def _num_mismatch(items: Items) -> Findings:
+def _num_mismatch(items: Items, impossible: bool) -> Findings:
     tree = items.document.tree
     nums = tree.attribute(items.lists, "num")
     codes, texts = tree.distinct_values(nums)
@@ -103,7 +117,8 @@ def _num_mismatch(items: Items) -> Findings:
             return Finding(f"`num` is {quote(texts[codes[index]])}, but the list has {amount(found, items.noun)}", at)
         return count_mismatch(declared[index], found, items.noun, at, tree.end_place(items.lists[index]))
 
-    return each((nums >= 0) & (declared != items.counts) & (items.counts != UNKNOWN), describe)
+    wrong = (nums >= 0) & (declared != items.counts) & (items.counts != UNKNOWN)
+    return each(wrong & ((declared >= 1 << 31) == impossible), describe)
 
 
 def _against_dim(items: Items, declarations: Array, where: Array | bool = True) -> Findings:

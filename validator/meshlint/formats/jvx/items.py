@@ -44,7 +44,10 @@ class Items:
         suspects = tree.children(self.lists[pick(document.bad_children, self.lists, False)])
         strangers = suspects[document.type[suspects] < 0]
         harmless = tree.parent[strangers]
-        item_like = np.array([name.lower().startswith(self.tag) for name in tree.names])[tree.name[strangers]]
+        codes = np.unique(tree.name[strangers]).tolist()
+        item_like = np.isin(
+            tree.name[strangers], [code for code in codes if tree.names[code].lower().startswith(self.tag)]
+        )
         unsure = pick(document.bad_children, self.lists, False) & ~np.isin(
             self.lists, np.setdiff1d(harmless, harmless[item_like])
         )

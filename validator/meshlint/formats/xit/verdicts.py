@@ -23,14 +23,13 @@ class Verdicts:
         if self.missing:
             return
 
-        outside = tokens.integers >= len(cases.ends)
-        outside[tokens.offsets[:-1][tokens.widths > 0]] = False
-        self.faults.kind[~table.entries.counted(width) | tokens.rows_with(outside)] = Fault.UNREADABLE
+        outside = np.setdiff1d(np.flatnonzero(tokens.integers >= len(cases.ends)), tokens.offsets)
+        self.faults.kind[~table.entries.counted(width)] = self.faults.kind[tokens.rows_of(outside)] = Fault.UNREADABLE
         self._first_on_side = {side: np.full(len(tokens), -1, np.int32) for side in (-1, 0, 1)}
         """Each entry's first simplex of either side; under 0, its first that is at odds with a neighbour."""
         traces = Traces(cases)
         entries = self.having(Fault.NONE)
-        load = np.cumsum(tokens.widths[entries] + len(cases.ends) // 4) // BLOCK
+        load = np.cumsum(tokens.widths[entries] + len(cases.ends) // 4) // (BLOCK // 2)
         for some in np.split(entries, run_starts(load)[1:]):
             patches = Patches(cases, some)
             patches.examine(self.faults)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, joined
+from meshlint.engine.arrays import Array, indices_of, joined
 from meshlint.engine.findings import Finding, Findings, editing, fold, overwriting
 from meshlint.engine.rule import rule
 from meshlint.engine.saving import carriage_returns, wide_encoding
@@ -154,7 +154,7 @@ def long_line(field: Field) -> Findings:
     More overrun a buffer in DisPerSE, which crashes at about 1,100.
     """
     values, most = field.values, _MOST_VALUES_ON_A_LINE
-    rows = np.flatnonzero(values.widths > most)
+    rows = indices_of(values.widths > most)
 
     def breaks() -> Array:
         return joined([values.starts[values.offsets[row] + most : values.offsets[row + 1] : most] - 1 for row in rows])

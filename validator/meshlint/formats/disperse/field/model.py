@@ -8,11 +8,10 @@ from meshlint.engine.numbers import HUGE
 from meshlint.engine.text import Place
 from meshlint.engine.tokens import Tokens
 from meshlint.formats.disperse.box import check_box, check_box_spelling
-from meshlint.formats.disperse.sheet import Part, Sheet, Word, grammar, parse, words
+from meshlint.formats.disperse.sheet import SEPARATORS, Part, Sheet, Word, grammar, parse, words
 from meshlint.formats.disperse.values import check_numbers
 
 GRAMMAR = grammar("ndfield")
-_SEPARATORS = b" \t\r\n,;|[]"
 MOST_SPACE_DIMENSIONS = 3
 
 
@@ -58,7 +57,7 @@ def read(reading: Reading) -> Field | None:
     if late := [late[0].line for late in boxes]:
         lines = replace(lines, ends=lines.ends.copy())
         lines.ends[late] = lines.starts[late]
-    values = sheet.rows(first, None, lines, _SEPARATORS)
+    values = sheet.rows(first, None, lines, SEPARATORS)
     if values.size:
         sheet.name_section("values", int(values.starts[0]), values.item_at)
     has_coordinates = any("coords" in remark.text.lower() for remark in words(sheet.part("header"), "REMARK"))

@@ -1,0 +1,126 @@
+import pytest
+
+import meshlint
+from meshlint import Config, ConfigError
+from support import BAD_INDEX, CORPUS, SOUND, WARNED, corpus, edited, rules, run, write
+
+BOTH = edited("jvx/valid/tent.jvx", 'num="4"', 'num="6"', "<f>2 3 4", "<f>2 3 5")
+NUM, INDEX = "jvx/num-mismatch", "jvx/face-index-range"
+
+
+@pytest.mark.parametrize(
+    ("settings", "shown"),
+    [
+        ({}, [NUM, INDEX]),
+        ({"select": ["index"]}, [INDEX]),
+        ({"select": ["xit"]}, []),
+        ({"ignore": [INDEX]}, [NUM]),
+        ({"ignore": ["jvx"]}, []),
+        ({"select": ["jvx"], "ignore": ["count"]}, [INDEX]),
+        ({"select": [NUM], "ignore": ["jvx"]}, [NUM]),
+        ({"severity": {"jvx": "note", NUM: "error"}}, [NUM]),
+    ],
+)
+def test_selection(settings, shown):
+    assert rules(BOTH, config=Config(**settings)) == shown
+
+
+def test_a_format_selects_the_rules_that_it_shares():
+    assert rules(corpus("ndnet/invalid/bbox-size.a.NDnet"), config=Config(select=["ndnet"])) == ["disperse/bbox-size"]
+
+
+def test_ignoring_a_rule_lifts_no_gate():
+    for path in CORPUS.glob("*/invalid/*.*"):
+        before = rules(path.read_bytes())
+        assert rules(path.read_bytes(), config=Config(ignore=before[:1])) == [
+            rule for rule in before if rule != before[0]
+        ]
+
+
+def test_a_comment_switches_a_rule_off():
+    assert rules(BOTH.replace(b"<title>", b"<!-- meshlint: ignore count, topology --><title>")) == [INDEX]
+
+
+def test_the_nearest_file_wins(tmp_path):
+    write(
+        tmp_path,
+        {
+            "pyproject.toml": '[tool.meshlint]\nignore = ["count"]',
+            "a/pyproject.toml": '[project]\nname = "meshlint-data"',
+            "a/x.jvx": BOTH,
+        },
+    )
+    write(tmp_path, {"b/meshlint.toml": 'ignore = ["index"]', "b/c/x.jvx": BOTH})
+    assert (rules(tmp_path / "a/x.jvx"), rules(tmp_path / "b/c/x.jvx")) == ([INDEX], [NUM])
+
+
+def test_options_override_the_file(tmp_path):
+    write(
+        tmp_path,
+        {"meshlint.toml": 'ignore = ["index"]', "ci.toml": "strict = true", "both.jvx": BOTH, "warned.jvx": WARNED},
+    )
+    assert run("both.jvx", cwd=tmp_path).returncode == 0
+    assert run("--select", "index", "both.jvx", cwd=tmp_path).returncode == 1
+    assert run("--isolated", "both.jvx", cwd=tmp_path).returncode == 1
+    assert run("--config", "ci.toml", "warned.jvx", cwd=tmp_path).returncode == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("ignor = []", "unknown key `ignor`; did you mean `ignore`?"),
+        ('ignore = ["jvx/face-index"]', "did you mean `jvx/face-index-range`?"),
+        ('select = "jvx"', "`select`: must be a list"),
+        ('severity = { jvx = "fatal" }', "must be 'error', 'warning' or 'note'"),
+        ("limits = { nestin = 3 }", "did you mean `limits.nesting`?"),
+        ("limits = { nesting = 0 }", "must be greater than 0"),
+        ('options = { pef-model = "absent.xsd" }', "absent.xsd cannot be read"),
+        ("strict = ", "not valid TOML"),
+    ],
+)
+def test_a_bad_file_is_explained(tmp_path, text, says):
+    write(tmp_path, {"meshlint.toml": text, "a.jvx": SOUND})
+    with pytest.raises(ConfigError) as error:
+        meshlint.lint(tmp_path / "a.jvx")
+    assert says in str(error.value)
+
+
+def test_a_bad_file_gets_exit_2(tmp_path):
+    write(tmp_path, {"meshlint.toml": "ignor = []", "a.jvx": SOUND})
+    assert run("a.jvx", cwd=tmp_path).returncode == 2
+
+
+def checked(tmp_path, *names):
+    return [
+        file.path.removeprefix(f"{tmp_path}/")
+        for file in meshlint.lint_paths([tmp_path / name for name in names]).files
+        if file.format
+    ]
+
+
+def test_excludes_hold_for_named_files_too(tmp_path):
+    write(
+        tmp_path,
+        {
+            "meshlint.toml": 'exclude = ["old", "*.bak.jvx"]',
+            "old/deep/a.jvx": SOUND,
+            "a.bak.jvx": SOUND,
+            "a.jvx": SOUND,
+        },
+    )
+    assert checked(tmp_path, "") == checked(tmp_path, "old/deep/a.jvx", "a.bak.jvx", "a.jvx") == ["a.jvx"]
+
+
+def test_per_file_ignores(tmp_path):
+    write(
+        tmp_path,
+        {"meshlint.toml": '[per-file-ignores]\n"old/*.jvx" = ["index"]', "old/a.jvx": BAD_INDEX, "a.jvx": BAD_INDEX},
+    )
+    assert (rules(tmp_path / "old/a.jvx"), rules(tmp_path / "a.jvx")) == ([], [INDEX])
+
+
+def test_walks_honour_gitignore(tmp_path):
+    write(tmp_path, {".git/HEAD": "", ".gitignore": "out/\n*.tmp.jvx\n", "a/.gitignore": "!keep.tmp.jvx\n"})
+    write(tmp_path, dict.fromkeys(["out/x.jvx", "a/x.tmp.jvx", "a/keep.tmp.jvx"], SOUND))
+    assert checked(tmp_path, "") == checked(tmp_path, "a") == ["a/keep.tmp.jvx"]
+    assert checked(tmp_path, "out", "a/x.tmp.jvx") == ["out/x.jvx", "a/x.tmp.jvx"]

@@ -1,0 +1,87 @@
+"""Every file of `corpus/` gets exactly the diagnostics in its folder's `expected.txt`."""
+
+import pytest
+
+import meshlint
+from meshlint import registry
+from meshlint.engine.xml.schema import Schema
+from meshlint.file_rules import FATAL
+from support import CORPUS, ROOT
+
+NOT_CHECKED = ("expected.txt", "meshlint.toml", "model.xsd")
+VALID = sorted(path for path in CORPUS.glob("*/valid/*") if path.is_file())
+INVALID = sorted(path for path in CORPUS.glob("*/invalid/**/*") if path.is_file() and path.name not in NOT_CHECKED)
+
+
+def name_of(path):
+    return path.relative_to(CORPUS).as_posix()
+
+
+@pytest.mark.parametrize("path", VALID, ids=name_of)
+def test_a_valid_file_is_clean(path):
+    report = meshlint.lint(path)
+    assert report.format and report.ok
+    assert report.diagnostics == ()
+
+
+@pytest.mark.parametrize("path", INVALID, ids=name_of)
+def test_an_invalid_file_gets_its_diagnostics(path):
+    folder = next(parent for parent in path.parents if parent.name == "invalid")
+    name = path.relative_to(folder).as_posix()
+    expected = [
+        line for line in (folder / "expected.txt").read_text("utf-8").splitlines() if line.startswith(f"{name}:")
+    ]
+    actual = [
+        f"{name}:{one.location.line}:{one.location.column}: {one.severity}[{one.rule}] {one.message}"
+        for one in meshlint.lint(path).diagnostics
+    ]
+    assert expected
+    assert actual == expected
+
+
+def test_every_rule_has_a_corpus_file():
+    expected = "".join(path.read_text("utf-8") for path in CORPUS.glob("*/invalid/expected.txt"))
+    # No file can be unreadable in git, or crash meshlint on purpose: test_library.py triggers those two.
+    assert {rule for rule in registry.rules() if f"[{rule}]" not in expected} == FATAL
+
+
+def test_every_pef_datatype_has_a_valid_and_an_invalid_file():
+    from meshlint.formats.pef.schema import SCHEMA
+
+    datatypes = [name for name in SCHEMA.outline.types["anyAttribute"].children if not name.startswith("a3d")]
+    assert len(datatypes) == 28
+    for name in datatypes:
+        assert f"<{name}" in (CORPUS / "pef/valid" / f"{name}.xml").read_text()
+        assert list(CORPUS.glob(f"pef/invalid/{name}.*.xml"))
+
+
+@pytest.mark.parametrize("format", ["jvx", "xit", "inmost", "pef"])
+def test_each_xsd_works_by_itself_in_both_validators(format):
+    import xmlschema
+    from lxml import etree
+
+    path = ROOT / "schemas" / f"{format}.xsd"
+    validators = xmlschema.XMLSchema(path).is_valid, etree.XMLSchema(file=str(path)).validate
+    broken = etree.parse(
+        next(CORPUS.glob(f"{format}/invalid/*{'namespace' if format == 'pef' else 'missing-element'}.*"))
+    )
+    for is_valid in validators:
+        assert all(is_valid(etree.parse(file)) for file in VALID if file.parts[-3] == format)
+        assert not is_valid(broken)
+
+
+def test_editing_an_xsd_changes_what_is_accepted(tmp_path, monkeypatch):
+    from meshlint.engine.format import Reading
+    from meshlint.engine.source import decode
+    from meshlint.formats.jvx.schema import SCHEMA
+
+    (tmp_path / "edited_schemas").mkdir()
+    (tmp_path / "edited_schemas/__init__.py").touch()
+    text = (ROOT / "schemas/jvx.xsd").read_text().replace('<xs:minLength value="3"/>', '<xs:minLength value="4"/>')
+    (tmp_path / "edited_schemas/jvx.xsd").write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    reading = Reading(decode((CORPUS / "jvx/valid/tent.jvx").read_bytes()))
+    Schema("edited_schemas", "jvx.xsd", "jvx-model", SCHEMA.own_rules).read(reading)
+    assert [finding.message for finding in reading.found[SCHEMA.own_rules.invalid_value]] == [
+        "`f` holds 3 numbers, but needs at least 4"
+    ]

@@ -1,0 +1,140 @@
+"""Behaviour of single formats that a corpus file's one line cannot show."""
+
+import pytest
+
+import meshlint
+import samples
+import tables
+from support import CORPUS, corpus, edited, found, only, rules, run, write
+
+TENT, LISTS, HOUSE = "jvx/valid/tent.jvx", "jvx/valid/every-list.jvx", "inmost/valid/house.xml"
+
+
+@pytest.mark.parametrize(
+    ("name", "hint"),
+    [
+        ("jvx/invalid/counted-from-one.jvx", "they must start at 0"),
+        ("jvx/invalid/invalid-value.jvx", "decimal comma"),
+        ("ndfield/invalid/coords-sizes.a.ND", "write `[3 4]`"),
+        ("ndfield/invalid/decimal-comma.a.ND", "decimal comma"),
+        ("ndfield/invalid/id-column.a.ND", "looks like an id"),
+        ("ndfield/invalid/no-brackets.a.ND", "in brackets"),
+        ("inmost/invalid/bad-reference.xml", "did you mean `Cell`?"),
+        ("pef/invalid/instance-ref.unresolved-reference.xml", "did you mean `well7`?"),
+        ("pef/invalid/quantity.unresolved-unit.xml", "did you mean `#m`?"),
+    ],
+)
+def test_a_hint_names_the_likely_cause(name, hint):
+    assert hint in only(corpus(name)).hint
+
+
+def test_a_wrong_count_names_where_the_data_runs_out():
+    for name, line in ("ndnet/invalid/vertex-count.a.NDnet", 11), ("ndskl/invalid/point-count.a.NDskl", 25):
+        assert [related.location.line for related in only(corpus(name)).related] == [line]
+
+
+def test_each_geometry_has_its_own_points():
+    assert (
+        only(edited(LISTS, "<l>0 1 2 0", "<l>0 1 3 0")).message
+        == "line 0 names point 3, but the points are numbered 0 to 2"
+    )
+
+
+def test_lists_that_agree_with_each_other_are_one_fault():
+    diagnostic = only(edited(LISTS, 'faces num="4"', "faces", "<f>3 0 4</f>\n", ""))
+    assert diagnostic.message == "4 back colours for 3 faces; there must be one for each"
+    assert len(diagnostic.related) == 4
+
+
+def test_a_moebius_strip_is_not_miswound():
+    strip = "".join(f"<f>{first} {(first + 1) % 5} {(first + 2) % 5}</f>" for first in range(5))
+    assert rules(edited(TENT, 'num="4"', "", "<f>0 1 4</f>\n<f>1 2 4</f>\n<f>2 3 4</f>\n<f>3 0 4</f>", strip)) == []
+
+
+def test_pairs_may_be_infinite():
+    assert rules(edited("ndpairs/valid/two-types.ASCIIpairs", "1.5 4", "1.5 inf")) == []
+
+
+def test_a_network_that_ends_after_its_count():
+    assert only(b"ANDNET\n2\n5\n").message == "5 vertices are declared, but 0 are listed"
+
+
+def test_a_year_of_many_digits_is_an_invalid_date():
+    assert rules(edited("xit/valid/cube.xit", "2024", "9" * 30)) == ["xit/invalid-value"]
+
+
+def test_a_crack_blames_the_one_entry_that_differs():
+    ours, theirs = (tables.cube(separate=state).split("<s>") for state in (0, 1))
+    ours[1 + 0b01100000] = theirs[1 + 0b01100000]
+    assert only("<s>".join(ours).encode()).message.startswith("entry 96 (vertices 5 and 6 positive) and entry")
+
+
+def test_data_that_agree_with_each_other_are_one_fault():
+    more = '<DataSet TagName="HEAT"><![CDATA[ 1 2 3 ]]></DataSet>\n' * 4
+    assert only(edited(HOUSE, "</Data>", more + "</Data>")).count == 4
+
+
+def test_a_duplicate_set_is_not_also_a_broken_tree():
+    line = '<Set Name="HOUSE" Size="0" Child="1"><![CDATA[ ]]></Set>\n'
+    assert rules(edited(HOUSE, "<Sets>\n", "<Sets>\n" + line)) == ["inmost/duplicate-name"]
+
+
+def test_a_fault_in_an_included_file_names_that_file(tmp_path):
+    write(tmp_path, {"a.xml": corpus("inmost/valid/included.xml"), "parts/heat.txt": "<![CDATA[\n21.5\n  x14\n]]>"})
+    diagnostic = only(tmp_path / "a.xml")
+    assert (diagnostic.rule, diagnostic.location.line) == ("inmost/bad-value", 34)
+    assert diagnostic.message.endswith("(in parts/heat.txt:3:3)")
+
+
+def test_unread_content_causes_no_other_finding():
+    nodes = corpus(HOUSE).decode().split("<Nodes")[1].split("</Nodes>")[0]
+    assert rules(edited(HOUSE, nodes, ' Number="9" Include="nodes.txt">')) == ["inmost/unchecked-include"]
+    assert rules(b'<ParallelMesh><Mesh Include="mesh.txt"/></ParallelMesh>') == ["inmost/unchecked-include"]
+
+
+def test_a_bad_token_inside_30_mb_of_cdata():
+    line = "0.123456 0.234567 0.345678\n"
+    data = (
+        f"<ParallelMesh><Mesh><Nodes><![CDATA[\n{line * 1_000_000}0.5 0.5 "
+        f"O.5\n{line * 150_000}]]></Nodes><Cells/></Mesh></ParallelMesh>"
+    )
+    assert found(data.encode()) == [("inmost/bad-value", 1_000_002, 9)]
+
+
+def test_attribute_names_of_inmost_ignore_case():
+    assert found(edited(HOUSE, 'Number="2"', 'NUMBER="3"')) == [("inmost/number-mismatch", 17, 22)]
+
+
+def test_pef_is_read_under_any_prefix():
+    data = (
+        bytes(samples.pef(3).data)
+        .replace(b"</", b"\0")
+        .replace(b"\n<", b"\n<p:")
+        .replace(b"><", b"><p:")
+        .replace(b"\0", b"</p:")
+    )
+    assert rules(data.replace(b"xmlns=", b"xmlns:p=")) == []
+
+
+def test_the_pef_model_option(tmp_path):
+    write(tmp_path, {"a.xml": corpus("pef/valid/string.xml")})
+    assert run("a.xml", cwd=tmp_path).returncode == 0
+    assert (
+        "pef/model-datatype"
+        in run("--pef-model", CORPUS / "pef/invalid/with-model/model.xsd", "a.xml", cwd=tmp_path).stdout
+    )
+
+
+def test_a_pef_model_loads_from_local_files_only(tmp_path):
+    write(
+        tmp_path,
+        {
+            "model.xsd": edited(
+                "pef/invalid/with-model/model.xsd", "../../../../schemas/pef.xsd", "http://model.invalid/more.xsd"
+            )
+        },
+    )
+    with pytest.raises(meshlint.ConfigError, match="local files only"):
+        meshlint.lint(
+            corpus("pef/valid/real.xml"), config=meshlint.Config(options={"pef-model": tmp_path / "model.xsd"})
+        )
