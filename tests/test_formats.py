@@ -138,3 +138,18 @@ def test_a_pef_model_loads_from_local_files_only(tmp_path):
         meshlint.lint(
             corpus("pef/valid/real.xml"), config=meshlint.Config(options={"pef-model": tmp_path / "model.xsd"})
         )
+
+
+def test_a_missing_marker_is_traced_to_its_section():
+    (related,) = only(edited("ndskl/valid/ridge.a.NDskl", "[FILAMENTS]\n", "")).related
+    assert related.location.line == 25
+
+
+def test_stale_pairs_without_the_mark_are_no_error():
+    stale = [text for line in ("9 0 0", "7 3 0", "6 4 1", "4 1 0") for text in (line, f"{line[0]} 17 0")]
+    assert rules(edited("ndskl/valid/ridge.a.NDskl", *stale)) == ["ndskl/persistence-pair"]
+
+
+def test_a_schema_hint_may_have_any_prefix():
+    hint = '<isotable xmlns:s="http://www.w3.org/2001/XMLSchema-instance" s:noNamespaceSchemaLocation="xit.xsd">'
+    assert rules(edited("xit/valid/cube.xit", "<isotable>", hint)) == []

@@ -134,10 +134,3 @@ def flagged(length: int, indices: Array) -> Array:
     mask = np.zeros(length, bool)
     mask[indices] = True
     return mask
-
-
-def commonest(values: Array) -> int:
-    """The most frequent value; of equally frequent ones, the earliest."""
-    codes, firsts = factorize(values)
-    counts = np.bincount(codes)
-    return int(values[firsts[counts == counts.max()].min()])

@@ -12,9 +12,11 @@ from meshlint.engine.xml.outline import ElementType
 from meshlint.engine.xml.rules import SchemaRules
 from meshlint.engine.xml.tree import Tree
 
+_SCHEMA_HINTS = (":schemaLocation", ":noNamespaceSchemaLocation")
+
 
 def is_xml_machinery(name: str) -> bool:
-    return name == "xmlns" or name.startswith(("xmlns:", "xsi:", "xml:"))
+    return name == "xmlns" or name.startswith(("xmlns:", "xsi:", "xml:")) or name.endswith(_SCHEMA_HINTS)
 
 
 def with_schema_case(tree: Tree, types: list[ElementType]) -> Tree:

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from meshlint.engine.arrays import Array, pick
+from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.format import Reading
 from meshlint.engine.numbers import parse_int
 from meshlint.engine.text import EditedText
 from meshlint.engine.tokens import Tokens
+from meshlint.engine.wording import quote
 from meshlint.engine.xml.flatten import Asides
 from meshlint.engine.xml.outline import ElementType
 from meshlint.engine.xml.tree import Tree
@@ -82,6 +84,41 @@ class XmlDocument:
     def texts_where(self, elements: Array, test: Callable[[str], object]) -> Array:
         codes, texts = self.tree.distinct_texts(np.where(self.usable(elements), elements, -1))
         return pick(np.array([bool(test(text)) for text in texts], bool), codes, False)
+
+    def at_names(self, elements: Array, message: str, hint: str | None = None) -> Findings:
+        """One finding for these elements. `{name}` in the message is the element's."""
+        tree = self.tree
+        return fold(
+            elements, lambda one: Finding(message.format(name=quote(tree.name_of(one))), tree.place(one), hint=hint)
+        )
+
+    def at_texts(self, elements: Array, message: str, hint: str | None = None) -> Findings:
+        """Likewise, and `{value}` is its text."""
+        tree = self.tree
+        return fold(
+            elements,
+            lambda one: Finding(
+                message.format(name=quote(tree.name_of(one)), value=quote(tree.text_of(one))),
+                tree.text_place(one),
+                hint=hint,
+            ),
+        )
+
+    def at_values(
+        self, attributes: Array, message: str, hint: str | Callable[[str], str | None] | None = None
+    ) -> Findings:
+        """Likewise for attributes. `{name}` is that of the attribute's element."""
+        tree = self.tree
+
+        def describe(attribute: int) -> Finding:
+            name, value = quote(tree.name_of(tree.attributes.owner[attribute])), tree.value_of(attribute)
+            return Finding(
+                message.format(name=name, value=quote(value)),
+                tree.value_place(attribute),
+                hint=hint(value) if callable(hint) else hint,
+            )
+
+        return fold(attributes, describe)
 
     def cdata_ranges(self) -> tuple[Array, Array]:
         """Where the content of each CDATA section starts and ends in the tree's text."""

@@ -26,9 +26,11 @@ if TYPE_CHECKING:
     from lark import Token, Tree
 
 _NAMES = {"INT": "a whole number", "NUMBER": "a number", "_NL": "the end of the line", "COMMENT": "a comment"}
-_NAMES |= {"ROWS": "", "FIELDS": "", "REMARK": "", "VALUES": "values", "KEYWORD": "`ANDFIELD`"}
+_NAMES |= {"ROWS": "", "FIELDS": "", "REMARK": "", "VALUES": "values", "KEYWORD": "`ANDFIELD`", "_BOX_SEPARATOR": ""}
 _MOST_DIMENSIONS = 1000
 _HEADER_LINES = 6
+_LONE_COUNT = re.compile(rb"(?<=[0-9]\n)[0-9]+(?=\n[0-9]+ [0-9]+ [0-9]+\n)")
+"""The number of filaments, where their marker is missing: the writer indents all other lines of one number."""
 SEPARATORS = BLANKS + b",;|[]"
 """Those of a box, of the sizes and of a field's values."""
 
@@ -142,7 +144,7 @@ def parse(reading: Reading, grammar: Grammar) -> Sheet | None:
             _collect(sheet, grammar.parse(text.data), text)
             return sheet
         except Refused as refusal:
-            finding, repair = _explained(refusal, text, grammar)
+            finding, repair = _explained(refusal, text, sheet)
             reading.report(SYNTAX, finding)
             if not repair:
                 break
@@ -170,18 +172,20 @@ def _collect(sheet: Sheet, tree: "Tree[Token]", text: Text) -> None:
         sheet.parts.setdefault(node.data.rpartition("__")[2], []).append(part)
 
 
-def _explained(refusal: Refused, text: Text, grammar: Grammar) -> tuple[Finding, Edit | None]:
+def _explained(refusal: Refused, text: Text, sheet: Sheet) -> tuple[Finding, Edit | None]:
     """A misspelt section marker is mended, so that the sections can still be checked."""
     finding = refusal.finding(text)
     start = text.data.rfind(b"\n", 0, refusal.start) + 1
     line = text.data[start : text.data.find(b"\n", start)].rstrip().decode("latin-1")
-    markers = [known.pattern.value for known in grammar.parser.terminals if known.name.endswith("_MARKER")]
+    markers = [known.pattern.value for known in sheet.grammar.parser.terminals if known.name.endswith("_MARKER")]
     meant = nearest(line, markers)
     if start == refusal.start and refusal.found and meant in refusal.literals and meant and meant != line:
         edit = Edit(start, start + len(line), meant.encode())
         return Finding(
             f"{quote(line)} is not known here; did you mean {quote(meant)}?", text.place(start, edit.end)
         ), edit
+    if line in markers and (count := _LONE_COUNT.search(sheet.text.data, 0, finding.place.start)):
+        finding = replace(finding, related=[("a section seems to start here", sheet.text.place(*count.span()))])
     if "[" in refusal.literals:
         hint = "the second line must give the sizes in brackets, such as `[14 12]`"
     elif not refusal.found:

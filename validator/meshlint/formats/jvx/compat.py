@@ -91,3 +91,21 @@ def line_break_in_point(model: Model) -> Findings:
             f"JavaView misreads {points.name(row)}, which has a line break", points.place(row), hint=hint
         ),
     )
+
+
+@rule(
+    "jvx/grey-color",
+    "warning",
+    "compat",
+    bad='<color type="grey">128</color>',
+    good='<color type="rgb">128 128 128</color>',
+)
+def grey_color(model: Model) -> Findings:
+    """No colour has the type `grey`.
+
+    The specification has it, but JavaView 5 refuses a colour of one component.
+    """
+    types = model.tree.attribute(model.document.of_type("color", "colors"), "type")
+    greys = types[model.document.values_where(types, lambda type: type.strip() == "grey")]
+    message, hint = "JavaView 5 refuses `grey` colours", "give each value three times, under `rgb`"
+    return fold(greys, lambda type: Finding(message, model.tree.value_place(type), hint=hint))

@@ -156,7 +156,7 @@ def doubtful_axes(exchange: Exchange) -> Findings:
         )
 
     yield from fold((uses.axes > 0) & (uses.dimensions > uses.axes), describe)
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         leaves[(references < 0) & ~exchange.document.bad_children[leaves]],
         "this {name} of a geometry names a property, not an axis",
     )
@@ -165,19 +165,19 @@ def doubtful_axes(exchange: Exchange) -> Findings:
         _system_of_axis(exchange, exchange.target(references)),
     )
     astray = (own >= 0) & (own < len(tree)) & (other >= 0) & (own != other)
-    yield from exchange.at_values(
+    yield from exchange.document.at_values(
         tree.attribute(references[astray], "refTo"), "{value} is an axis of another coordinate system"
     )
     geometries = exchange.sound(*_GEOMETRIES)
     descriptors = tree.child_counts(tree.child(tree.first_child[geometries], "gridDescription")) - 1
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         geometries[tree.child_counts(geometries) - 1 < descriptors], "this {name} has fewer axes than descriptors"
     )
     contours = exchange.sound("isoLineType")
     frames = exchange.part(contours, "line", "geometryFrame")
     systems = _systems(exchange, frames)
     frames, surfaces, systems = frames[systems >= 0], tree.parent[contours[systems >= 0]], systems[systems >= 0]
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         tree.first_child[frames[systems != systems[majority(surfaces, systems)]]],
         "this {name} differs from that of the surface's other contour lines",
     )

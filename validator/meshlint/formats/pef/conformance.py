@@ -14,16 +14,12 @@ from meshlint.formats.pef.envelope import foreign
 from meshlint.formats.pef.exchange import Exchange
 
 _MOST_NAMES = 200
+_BRACES = str.maketrans("{}", "()")  # the message is a template
 
 
 def _model(exchange: Exchange) -> DataModel:
     path = exchange.document.reading.options.get(OPTION.name)
     return load(path) if path else {}
-
-
-def _literal(text: str) -> str:
-    """Text that a message template shows as it is."""
-    return text.replace("{", "{{").replace("}", "}}")
 
 
 def _attributes(exchange: Exchange) -> Iterator[tuple[str, dict[str, AttributeType], str, Array]]:
@@ -49,7 +45,7 @@ def model_entity(exchange: Exchange) -> Findings:
         unknown = exchange.entities[~tree.has_name(exchange.entities, *model) & ~foreign(exchange)[exchange.entities]]
         for _, members in islice(grouped(tree.name[unknown]), _MOST_NAMES):
             hint = did_you_mean(tree.name_of(unknown[members[0]]), model)
-            yield from exchange.at_names(unknown[members], "the model has no entity {name}", hint)
+            yield from exchange.document.at_names(unknown[members], "the model has no entity {name}", hint)
 
 
 @rule("pef/model-attribute", "error", "schema", bad="<WELL><identifer>", good="<WELL><identifier>")
@@ -61,7 +57,7 @@ def model_attribute(exchange: Exchange) -> Findings:
     extensions = foreign(exchange)
     unknown = (pair for pair in _attributes(exchange) if pair[2] not in pair[1])
     for entity, known, name, elements in islice(unknown, _MOST_NAMES):
-        yield from exchange.at_names(
+        yield from exchange.document.at_names(
             elements[~extensions[elements]],
             f"{quote(entity)} has no attribute {{name}} in the model",
             did_you_mean(name, known),
@@ -87,9 +83,11 @@ def model_datatype(exchange: Exchange) -> Findings:
             sound = elements[~exchange.document.bad_children[elements] & (tree.child(elements, "a3dnode") < 0)]
             values = tree.children(sound)
             allowed = wanted.datatypes | ({"unstructured_3d_topology"} if "a3dnode" in wanted.datatypes else set())
-            types = _literal(series(map(quote, sorted(wanted.datatypes)), "or"))
-            yield from exchange.at_names(
+            types = series(map(quote, sorted(wanted.datatypes)), "or").translate(_BRACES)
+            yield from exchange.document.at_names(
                 values[~tree.has_name(values, *allowed)], f"{quote(name)} takes {types} in the model, not {{name}}"
             )
             several = sound[(tree.child_counts(sound) > 1) & (not wanted.is_aggregate)]
-            yield from exchange.at_names(several, "{name} has several values, but is no aggregate in the model")
+            yield from exchange.document.at_names(
+                several, "{name} has several values, but is no aggregate in the model"
+            )

@@ -38,13 +38,13 @@ def missing_id(exchange: Exchange) -> Findings:
     """
     tree, entities = exchange.tree, exchange.entities
     lower, upper = tree.attribute(entities, "id"), tree.attribute(entities, "ID")
-    yield from exchange.at_names(entities[(lower < 0) & (upper < 0)], "the entity {name} has no `id`")
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(entities[(lower < 0) & (upper < 0)], "the entity {name} has no `id`")
+    yield from exchange.document.at_names(
         entities[(lower >= 0) & (upper >= 0)], "the entity {name} has both `id` and `ID`", "keep `id`"
     )
-    yield from exchange.at_names(exchange.units[exchange.unit_ids < 0], "the unit {name} has no `uid`")
+    yield from exchange.document.at_names(exchange.units[exchange.unit_ids < 0], "the unit {name} has no `uid`")
     ids = np.concatenate([exchange.unit_ids[exchange.unit_ids >= 0], exchange.ids])
-    yield from exchange.at_values(
+    yield from exchange.document.at_values(
         ids[~has_text(tree.text.data, tree.attributes.value_start[ids], tree.attributes.value_end[ids])],
         "the id of {name} is empty",
     )
@@ -83,11 +83,11 @@ def id_spelling(exchange: Exchange) -> Findings:
     """
     tree, entities = exchange.tree, exchange.entities
     capitals = entities[(tree.attribute(entities, "ID") >= 0) & (tree.attribute(entities, "id") < 0)]
-    yield from exchange.at_names(capitals, "{name} spells its id `ID`", "write `id`, as every example does")
+    yield from exchange.document.at_names(capitals, "{name} spells its id `ID`", "write `id`, as every example does")
     ids = np.sort(np.concatenate([exchange.unit_ids[exchange.unit_ids >= 0], exchange.ids]))
     odd = exchange.document.values_where(ids, lambda value: not _NAME.fullmatch(value) and value.strip())
-    yield from exchange.at_values(
-        ids[odd], "the id {value} is not an XML name", lambda _: "start it with a letter, and use no blank, `/` or `:`"
+    yield from exchange.document.at_values(
+        ids[odd], "the id {value} is not an XML name", "start it with a letter, and use no blank, `/` or `:`"
     )
     yield from _unique(exchange, ids[exchange.keys(ids) != 0], "{} is the id of both a unit and an entity")
 
@@ -105,7 +105,9 @@ def name_style(exchange: Exchange) -> Findings:
     )
     for elements, pattern, message in styles:
         odd = np.array([not re.fullmatch(pattern, local(name)) for name in tree.names])[tree.name[elements]]
-        yield from exchange.at_names(elements[odd & own[elements]], message, "use only such letters, digits and `_`")
+        yield from exchange.document.at_names(
+            elements[odd & own[elements]], message, "use only such letters, digits and `_`"
+        )
 
 
 @rule(

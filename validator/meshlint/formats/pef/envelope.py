@@ -59,7 +59,7 @@ def namespace(exchange: Exchange) -> Findings:
         yield Finding(message, exchange.tree.place(0), hint=f'write `xmlns="{NAMESPACE}"`')
     strays = foreign(exchange) & (exchange.document.type >= 0)
     strays[exchange.entities] = strays[exchange.attributes] = False
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         exchange.tree.in_file_order(np.flatnonzero(strays)), "{name} is not in the namespace of the root"
     )
 
@@ -71,7 +71,7 @@ def extension(exchange: Exchange) -> Findings:
     That is how the model is extended, but an importer may not know the extension.
     """
     named = np.concatenate([exchange.entities, exchange.attributes])
-    return exchange.at_names(named[foreign(exchange)[named]], "{name} is an extension from another namespace")
+    return exchange.document.at_names(named[foreign(exchange)[named]], "{name} is an extension from another namespace")
 
 
 @rule(
@@ -110,12 +110,12 @@ def unit_block(exchange: Exchange) -> Findings:
     elif block > data >= 0:
         yield Finding("`UomBlock` comes after the data", tree.place(block), hint="move it before `ExchangeData`")
     children = tree.children(np.array([block]))
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         children[~tree.has_name(children, *UNIT_NAMES)],
         "{name} is no unit",
         "expected `uomReference` or `UnitOfMeasure`",
     )
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         exchange.units[(tree.attribute(exchange.units, "uid") < 0) & (exchange.unit_ids >= 0)],
         "{name} has `id` in place of `uid`",
     )

@@ -1,16 +1,13 @@
 """A PEF file: its entities and units, and the way from a reference to its target."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from meshlint.engine.arrays import Array, pick
 from meshlint.engine.constraints import resolve
-from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.format import Reading
 from meshlint.engine.spans import hashes
-from meshlint.engine.wording import quote
 from meshlint.engine.xml.document import XmlDocument
 from meshlint.engine.xml.tree import ROOT
 from meshlint.formats.pef.schema import SCHEMA
@@ -80,37 +77,6 @@ class Exchange:
         for name in path:
             parents = self.tree.child(parents, name)
         return parents
-
-    def at_names(self, elements: Array, message: str, hint: str | None = None) -> Findings:
-        """One finding for these elements. `{name}` in the message is the element's."""
-        tree = self.tree
-        return fold(
-            elements, lambda one: Finding(message.format(name=quote(tree.name_of(one))), tree.place(one), hint=hint)
-        )
-
-    def at_texts(self, elements: Array, message: str, hint: str | None = None) -> Findings:
-        """Likewise, and `{value}` is its text."""
-        tree = self.tree
-        return fold(
-            elements,
-            lambda one: Finding(
-                message.format(name=quote(tree.name_of(one)), value=quote(tree.text_of(one))),
-                tree.text_place(one),
-                hint=hint,
-            ),
-        )
-
-    def at_values(
-        self, attributes: Array, message: str, hint: Callable[[str], str | None] = lambda _: None
-    ) -> Findings:
-        """Likewise for attributes. `{name}` is that of the attribute's element."""
-        tree = self.tree
-
-        def describe(attribute: int) -> Finding:
-            name, value = quote(tree.name_of(tree.attributes.owner[attribute])), tree.value_of(attribute)
-            return Finding(message.format(name=name, value=quote(value)), tree.value_place(attribute), hint=hint(value))
-
-        return fold(attributes, describe)
 
 
 def read(reading: Reading) -> Exchange | None:

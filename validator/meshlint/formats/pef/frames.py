@@ -139,13 +139,15 @@ def doubtful_grid(exchange: Exchange) -> Findings:
     counts, types = grids.layout.widths, tree.attribute(tree.first_child[grids.holders], "detailedType")
     codes, names = tree.distinct_values(types)
     implied = pick(np.array([_DETAILED_TYPES.get(name, 0) for name in names], int), codes, 0)
-    yield from exchange.at_values(
+    yield from exchange.document.at_values(
         types[(implied > 0) & (implied != counts)], "{value} does not fit the number of descriptors"
     )
     references = tree.attribute(tree.child(grids.descriptions, "grid-ref"), "refTo")
     references, counts = references[references >= 0], counts[references >= 0]
     odd = counts != counts[majority(exchange.keys(references), counts)]
-    yield from exchange.at_values(references[odd], "the grid {value} has another number of descriptors elsewhere")
+    yield from exchange.document.at_values(
+        references[odd], "the grid {value} has another number of descriptors elsewhere"
+    )
     yield from _misordered(exchange, samples=True)
 
 
@@ -217,7 +219,7 @@ def string_list(exchange: Exchange) -> Findings:
     lists, owners, wanted = _lists(exchange, grids, "listOfStrings")
     delimiters = tree.attribute(lists, "delimiter")
     empty = exchange.document.values_where(delimiters, "".__eq__)
-    yield from exchange.at_values(delimiters[empty], "the delimiter of {name} is empty")
+    yield from exchange.document.at_values(delimiters[empty], "the delimiter of {name} is empty")
     found = wanted.astype(object)
     for one in np.flatnonzero((delimiters >= 0) & ~empty).tolist():
         items = revealed(tree.text.data[tree.content_start[lists[one]] : tree.content_end[lists[one]]]).split(

@@ -56,7 +56,7 @@ def unresolved_reference(exchange: Exchange) -> Findings:
     The importer cannot make the link. For an entity that is not in the file, the format has `instance`.
     """
     attributes, targets = _references(exchange, "entityReference")
-    return exchange.at_values(
+    return exchange.document.at_values(
         attributes[targets < 0], "no entity has the id {value}", _nearest_id(exchange, exchange.ids)
     )
 
@@ -74,7 +74,7 @@ def outside_reference(exchange: Exchange) -> Findings:
     The target may be in the importer's database, but the specification expects it to be sent, and ids have no `#`.
     """
     attributes, targets = _references(exchange, "reference")
-    yield from exchange.at_values(
+    yield from exchange.document.at_values(
         attributes[targets < 0],
         "{name} names {value}, which is no entity of this file",
         _nearest_id(exchange, exchange.ids),
@@ -85,10 +85,10 @@ def outside_reference(exchange: Exchange) -> Findings:
             & exchange.starts_with_hash(attributes)
             & ~exchange.starts_with_hash(exchange.tree.attribute(targets, "id"))
         )
-        yield from exchange.at_values(
+        yield from exchange.document.at_values(
             attributes[marked],
             "{value} names an entity only without its `#`",
-            lambda _: "only units are named with `#`",
+            "only units are named with `#`",
         )
 
 
@@ -108,11 +108,11 @@ def incomplete_instance(exchange: Exchange) -> Findings:
     instances, keys = document.of_type("instanceType"), document.of_type("keyType")
     names = tree.attribute(keys, "name")
     named = document.values_where(names, str.strip)
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         instances[~document.values_where(tree.attribute(instances, "instanceType"), str.strip)],
         "{name} has no `instanceType`",
     )
-    yield from exchange.at_names(keys[~named], "{name} has no `name`")
+    yield from exchange.document.at_names(keys[~named], "{name} has no `name`")
     names = names[named]
     pairs = mix(tree.parent[keys[named]]) + exchange.keys(names)
     yield from unique(
@@ -153,13 +153,15 @@ def unresolved_unit(exchange: Exchange) -> Findings:
     tree, units = exchange.tree, exchange.document.of_type("unitref")
     if tree.find("UomBlock") >= 0:
         hint = _nearest_id(exchange, exchange.unit_ids, "#")
-        yield from exchange.at_values(_units(exchange, "unknown"), "`UomBlock` has no unit {value}", hint)
+        yield from exchange.document.at_values(_units(exchange, "unknown"), "`UomBlock` has no unit {value}", hint)
     elif not exchange.document.bad_children[0]:
-        yield from exchange.at_values(exchange.unit_references, "the unit {value} is named, but there is no `UomBlock`")
+        yield from exchange.document.at_values(
+            exchange.unit_references, "the unit {value} is named, but there is no `UomBlock`"
+        )
     first, second = tree.attribute(units, "refTo"), tree.attribute(units, "uom")
-    yield from exchange.at_names(units[(first < 0) & (second < 0)], "{name} names no unit", "give it `refTo`")
+    yield from exchange.document.at_names(units[(first < 0) & (second < 0)], "{name} names no unit", "give it `refTo`")
     both = (first >= 0) & (second >= 0) & (exchange.keys(first) != exchange.keys(second))
-    yield from exchange.at_names(units[both], "{name} names one unit in `refTo` and another in `uom`")
+    yield from exchange.document.at_names(units[both], "{name} names one unit in `refTo` and another in `uom`")
 
 
 @rule(
@@ -180,13 +182,13 @@ def missing_unit(exchange: Exchange) -> Findings:
         elements = exchange.document.of_type(type)
         lacking = tree.attribute(elements, name) < 0
         strangers = SCHEMA.own_rules.unknown_attribute in exchange.document.reading.found
-        yield from exchange.at_names(
+        yield from exchange.document.at_names(
             elements[lacking & ~(has_attributes[elements] & strangers)], f"{{name}} has no `{name}`"
         )
-    yield from exchange.at_values(
+    yield from exchange.document.at_values(
         _units(exchange, "outside"),
         "the unit {value} is in another document, which is not read",
-        lambda _: "add a `uomReference` to `UomBlock`, and name that",
+        "add a `uomReference` to `UomBlock`, and name that",
     )
 
 
@@ -197,7 +199,7 @@ def bare_unit(exchange: Exchange) -> Findings:
     The attribute is a URI, so without it a strict importer looks for another document.
     """
     bare = _units(exchange, "bare")
-    return exchange.at_values(
+    return exchange.document.at_values(
         bare[~exchange.tree.has_name(pick(exchange.tree.attributes.owner, bare, 0), "uom-ref")],
         "the unit {value} is named without `#`",
     )

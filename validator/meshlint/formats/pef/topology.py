@@ -133,8 +133,10 @@ def doubtful_topology(exchange: Exchange) -> Findings:
     yield from unique(keys[judged], say, lambda one: tree.value_place(references.attributes[judged[one]]))
     adjacent = np.flatnonzero(tree.has_name(elements, "adjacentFace"))
     itself = document.integers(document.valid_attribute(owners[adjacent], "id")) == references.numbers[adjacent]
-    yield from exchange.at_values(references.attributes[adjacent[itself]], "face {value} is adjacent to itself")
+    yield from exchange.document.at_values(
+        references.attributes[adjacent[itself]], "face {value} is adjacent to itself"
+    )
     bare = tree.child(exchange.attributes, "a3dnode")
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         bare[bare >= 0], "{name} stands straight in the attribute", "wrap the objects in `unstructured_3d_topology`"
     )

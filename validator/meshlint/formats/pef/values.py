@@ -78,12 +78,12 @@ def partial_date(exchange: Exchange) -> Findings:
     """
     dates = exchange.sound("parsedDateType")
     elements, years = _parts(exchange, dates, "year")
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         dates[exchange.part(dates, "day") < 0],
         "this {name} has no day",
         "databases need the year, the month and the day",
     )
-    yield from exchange.at_texts(elements[years == 0], "there is no year {value}")
+    yield from exchange.document.at_texts(elements[years == 0], "there is no year {value}")
 
 
 @rule("pef/doubtful-time", "warning", "value", bad="<uctOffset>13</uctOffset>", good="<uctOffset>-5</uctOffset>")
@@ -95,17 +95,19 @@ def doubtful_time(exchange: Exchange) -> Findings:
     document = exchange.document
     for name, most in ("second", 60), ("uctOffset", 12):
         elements, values = _parts(exchange, exchange.sound("parsedTimeType"), name)
-        yield from exchange.at_texts(
+        yield from exchange.document.at_texts(
             elements[values > most], f"{{name}} is {{value}}, and the printed schema stops at {most}"
         )
     intervals = exchange.sound("yearmonthintervalType", "daytimeintervalType")
     parts = exchange.tree.children(intervals)
     values, is_seconds = document.numbers(parts), exchange.tree.has_name(parts, "secondInterval")
-    yield from exchange.at_texts(
+    yield from exchange.document.at_texts(
         parts[np.where(is_seconds, values < 0, values == 0)],
         "{name} is {value}, and the parts of an interval are meant to be positive",
     )
-    yield from exchange.at_names(intervals[exchange.tree.child_counts(intervals) == 0], "this {name} has no parts")
+    yield from exchange.document.at_names(
+        intervals[exchange.tree.child_counts(intervals) == 0], "this {name} has no parts"
+    )
 
 
 @rule(
@@ -127,17 +129,17 @@ def doubtful_angle(exchange: Exchange) -> Findings:
     directions = exchange.tree.attribute(degree, "direction")
     is_latitude = exchange.document.values_where(directions, ("N", "S").__contains__)
     total = degrees + np.nan_to_num(minutes) / 60 + np.nan_to_num(seconds) / 3600
-    yield from exchange.at_names(
+    yield from exchange.document.at_names(
         angles[(minute < 0) | (second < 0)],
         "this {name} angle lacks its minutes or seconds",
         "give them, even if they are 0",
     )
-    yield from exchange.at_names(degree[directions < 0], "{name} has no `direction`")
-    yield from exchange.at_texts(second[seconds == 60], "{value} seconds make a whole minute")
-    yield from exchange.at_texts(
+    yield from exchange.document.at_names(degree[directions < 0], "{name} has no `direction`")
+    yield from exchange.document.at_texts(second[seconds == 60], "{value} seconds make a whole minute")
+    yield from exchange.document.at_texts(
         degree[is_latitude & (total > 90)], "this latitude of {value} degrees and its parts is beyond the pole"
     )
-    yield from exchange.at_texts(
+    yield from exchange.document.at_texts(
         degree[~is_latitude & (total > 180)], "this angle of {value} degrees and its parts is over 180 degrees"
     )
 
@@ -152,9 +154,9 @@ def doubtful_number(exchange: Exchange) -> Findings:
     """
     document, tree = exchange.document, exchange.tree
     elements, values = _parts(exchange, exchange.sound("rationalType", "ratioType"), "denominator")
-    yield from exchange.at_texts(elements[values == 0], "the denominator is {value}")
+    yield from exchange.document.at_texts(elements[values == 0], "the denominator is {value}")
     elements, values = _parts(exchange, exchange.sound("complexNumberType"), "modulus")
-    yield from exchange.at_texts(elements[values < 0], "the modulus {value} is negative")
+    yield from exchange.document.at_texts(elements[values < 0], "the modulus {value} is negative")
     leaves = document.of_type("leafFrame")
     lists = exchange.part(leaves[exchange.part(leaves, "coordAxis-ref") >= 0], "listOfValues")
     coordinates = tree.in_file_order(
@@ -176,10 +178,12 @@ def value_spelling(exchange: Exchange) -> Findings:
     """
     document = exchange.document
     words, binaries = document.of_type(*_STRING_BASED), document.of_type("binaryType")
-    yield from exchange.at_texts(
+    yield from exchange.document.at_texts(
         words[document.texts_where(words, lambda text: text != text.strip())],
         "{name} has blanks around {value}",
         "remove them",
     )
     odd = document.texts_where(binaries, lambda text: not _BINARY.fullmatch("".join(text.split())))
-    yield from exchange.at_texts(binaries[odd], "{value} is neither a bit literal, nor hexadecimal, nor base64")
+    yield from exchange.document.at_texts(
+        binaries[odd], "{value} is neither a bit literal, nor hexadecimal, nor base64"
+    )

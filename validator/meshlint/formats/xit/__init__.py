@@ -2,7 +2,7 @@
 
 from meshlint.engine.format import Format
 from meshlint.engine.rule import rules_in
-from meshlint.formats.xit import claims, compat, constraints, polytope, proof
+from meshlint.formats.xit import agreement, claims, compat, constraints, indices, polytope, proof
 from meshlint.formats.xit.model import read
 from meshlint.formats.xit.schema import SCHEMA
 
@@ -11,6 +11,6 @@ FORMAT = Format(
     title="IJK isosurface table",
     detect=SCHEMA.detect,
     read=read,
-    rules=(*SCHEMA.rules, *rules_in(constraints, polytope, proof, claims, compat)),
+    rules=(*SCHEMA.rules, *rules_in(constraints, indices, polytope, proof, agreement, claims, compat)),
     extensions=(".xit",),
 )

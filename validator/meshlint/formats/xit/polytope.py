@@ -10,7 +10,7 @@ from meshlint.engine.mesh import duplicate_rows, repeated_members, second_occurr
 from meshlint.engine.ragged import Ragged
 from meshlint.engine.rule import rule
 from meshlint.engine.wording import amount, quote, series
-from meshlint.formats.xit import constraints
+from meshlint.formats.xit import constraints, indices
 from meshlint.formats.xit.model import Model
 from meshlint.formats.xit.pictures import polytope_sketch
 from meshlint.formats.xit.shape import Shape, is_measurable
@@ -28,7 +28,7 @@ def _is_readable(table: Model) -> bool:
     "topology",
     bad="<v> 0 1 </v><v> 1 0 </v>",
     good="<v> 0 1 </v><v> 1 2 </v>",
-    after=[constraints.coordinate_count, constraints.facet_length, constraints.vertex_index_range],
+    after=[constraints.coordinate_count, constraints.facet_length, indices.vertex_index_range],
 )
 def polytope_repeat(table: Model) -> Findings:
     """No vertex, edge or facet is listed twice, and no edge or facet names a vertex twice.

@@ -115,7 +115,7 @@ class _Heads:
 
     def next(self, first: int, count: int, width: int, seen: set[int]) -> int:
         expected = self.row_after(first, count * width)
-        if self.leads_to_end(expected):
+        if self.leads_to_end(expected) or (self.fits(expected, seen) and not self.declares(expected - 1)):
             return expected
         rows = first + np.flatnonzero(self._may_be_head(first))
         near = rows[np.argsort(np.abs(rows - min(first + count, self.end)))][:_MOST_CANDIDATES].tolist()
@@ -126,6 +126,11 @@ class _Heads:
             self.fits(expected, seen)
             or (width != 2 and self.declares(expected))
             or self.leads_to_end(expected, any_remark=True)
+        ):
+            return expected
+        if (
+            0 < expected < self.end
+            and self.tokens.widths[expected] != width == self.tokens.between(first, expected).width
         ):
             return expected
         weak = (row for row in fitting if width != 2 or self.tokens.widths[row + 1] != 2)
@@ -175,7 +180,7 @@ def split(sheet: Sheet, tokens: Tokens, dimensions: Word, vertices: Word, end: P
                 tokens.row_place(last) if last < len(tokens) else end,
             )
         )
-        head = heads.declares(last, any_remark=True)
+        head = heads.declares(last, any_remark=heads.leads_to_end(last, any_remark=True))
         if head is None:
             return blocks, last if last < len(tokens) else None
         item = int(tokens.offsets[last])

@@ -10,6 +10,7 @@ from meshlint.engine.mesh import unused
 from meshlint.engine.rule import rule
 from meshlint.engine.scanner import SIGNED
 from meshlint.engine.wording import amount, quote
+from meshlint.formats.disperse.network import blocks
 from meshlint.formats.disperse.network.data import DataField
 from meshlint.formats.disperse.network.model import Network
 
@@ -27,8 +28,9 @@ def simplex_type(network: Network) -> Findings:
     A higher one corrupts DisPerSE's memory.
     """
     dimensions = network.dimensions
-    for block in network.blocks:
-        if block.type > dimensions.value:
+    disputed = [finding.place for finding in network.sheet.reading.found.get(blocks.ROW_WIDTH, ())]
+    for block in network.blocks if dimensions.place not in disputed else ():
+        if block.type > dimensions.value and block.type_place not in disputed:
             message = f"a simplex of type {block.type} does not fit in {amount(dimensions.value, 'dimension')}"
             hint = "the type is the number of vertices less one" if block.type == dimensions.value + 1 else None
             yield Finding(message, block.type_place, [("the dimension is given here", dimensions.place)], hint)
@@ -176,6 +178,8 @@ def not_ready_for_mse(network: Network) -> Findings:
     mse crashes without simplices, and stops without that field unless it is given `-field`. Other uses need neither.
     """
     place = network.sheet.line_place(0)
+    if any(found.severity == "error" for found in network.sheet.reading.found):
+        return
     if not network.blocks:
         yield Finding("there are no simplices, without which mse crashes", place)
     elif not any(field.name == "field_value" and field.type == 0 for field in network.fields):

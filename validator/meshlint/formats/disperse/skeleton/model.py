@@ -47,6 +47,14 @@ class Skeleton:
             (self.points.types.integers == self.dimensions + 1).any() or (self.points.pairs.integers == -1).any()
         )
 
+    @cached_property
+    def pairs_are_indices(self) -> bool:
+        """Whether most pairs are mutual. A skeleton may have been rebuilt and have lost the mark in its comment."""
+        if self.points is None or self.is_rebuilt:
+            return False
+        pairs = self.points.pairs.integers
+        return bool(2 * np.count_nonzero(pairs.take(pairs, mode="clip") == np.arange(len(pairs))) > len(pairs))
+
     def sketch(self, caption: str, filament: int, marked: Iterable[int], link: str = "") -> Sketch | None:
         """A filament, some critical points, and the other filaments at them. `link` labels an arrow between those."""
         points, filaments, marked = self.points, self.filaments, [int(point) for point in marked]

@@ -47,7 +47,7 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
             )
         return Finding(message, place, [(f"the pair of point {other} is here", points.pairs.place(other))])
 
-    return fold(outside | one_way | wrong_type, describe)
+    return fold((outside & (not skeleton.pairs_are_indices)) | one_way | wrong_type, describe)
 
 
 @rule(

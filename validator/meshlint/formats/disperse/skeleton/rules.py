@@ -54,7 +54,8 @@ def boundary_flag(skeleton: Skeleton) -> Findings:
     good="14 critical points, and filament `2 13 8`",
 )
 def indices_in_range(skeleton: Skeleton) -> Findings:
-    """Every link and every filament names critical points and filaments that exist. Both are numbered from 0.
+    """Every link and filament, and unless the skeleton was rebuilt every pair, names critical points and filaments that
+    exist. Both are numbered from 0.
 
     Most readers load the file, and the analysis fails later or goes wrong.
     """
@@ -65,6 +66,9 @@ def indices_in_range(skeleton: Skeleton) -> Findings:
             return f"critical point {points.owners[link]}"
 
         yield from index_range(points.destinations, len(points.links), "critical point", linker, points.count.place)
+        if skeleton.pairs_are_indices:
+            pair = "the pair of critical point {}".format
+            yield from index_range(points.pairs, len(points.links), "critical point", pair, points.count.place)
         if filaments:
             yield from index_range(points.filaments, len(filaments.ends), "filament", linker, filaments.count.place)
             yield from index_range(
