@@ -1,5 +1,7 @@
 import gzip
 import os
+import shutil
+import subprocess
 
 import pytest
 
@@ -93,3 +95,16 @@ def test_diff_writes_nothing(tmp_path):
     assert done.returncode == 1
     assert done.stdout.startswith("--- a.ND\n+++ a.ND\n@@ -1,4 +1,4 @@\n-NDFIELD\n+ANDFIELD\n [3 2]\n")
     assert (tmp_path / "a.ND").read_bytes() == corpus("ndfield/invalid/header.a.ND")
+
+
+@pytest.mark.skipif(not shutil.which("patch"), reason="patch is not installed")
+def test_the_diff_is_a_patch_that_makes_the_same_repairs(tmp_path):
+    write(tmp_path, {name: corpus(name) for name in REPAIRED})
+    diff = run("--diff", ".", cwd=tmp_path).stdout
+    subprocess.run(["patch", "--binary", "-p0"], input=diff.encode(), cwd=tmp_path, check=True, capture_output=True)
+    assert {name: (tmp_path / name).read_bytes() for name in REPAIRED} == REPAIRED
+
+
+def test_the_diff_escapes_other_control_characters(tmp_path):
+    write(tmp_path, {"a.ND": b"NDFIELD\n[1]\n#\x1b[2J\n1\n"})
+    assert "\n #\\x1b[2J\n" in run("--diff", "a.ND", cwd=tmp_path).stdout

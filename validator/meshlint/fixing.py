@@ -1,6 +1,7 @@
 """Applies safe fixes, one at a time, linting the result of each."""
 
 import difflib
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from meshlint.writing import write_atomically
 _MOST_PASSES = 60
 _MOST_LINES_COMPARED = 2000
 _CONTEXT = 3
+_KEPT_FOR_PATCH = re.compile(r"(\t|\r?\n|(?<=^.)\ufeff)")
 
 
 def repair(reading: Reading, read: Callable[[Source], Reading], policy: Policy) -> tuple[Reading, int]:
@@ -66,7 +68,7 @@ def replace_file(path: Path, old: bytes, new: bytes) -> str | None:
 
 
 def unified_diff(name: str, old: Source, new: Source) -> str:
-    """Control characters other than tab are escaped, so a carriage return shows as `\\r`."""
+    """Control characters are escaped, but for the tabs, line ends and byte order mark that `patch` needs."""
     before, after = (_lines(source) for source in (old, new))
     same = next(
         (n for n, (a, b) in enumerate(zip(before, after, strict=False)) if a != b), min(len(before), len(after))
@@ -96,5 +98,6 @@ def _lines(source: Source) -> list[str]:
 
 
 def _shown(line: str) -> str:
-    text = "\t".join(map(printable, line.removesuffix("\n").split("\t")))
-    return text + ("\n" if line.endswith("\n") else "\n\\ No newline at end of file\n")
+    parts = _KEPT_FOR_PATCH.split(line)
+    parts[::2] = map(printable, parts[::2])
+    return "".join(parts) + ("" if line.endswith("\n") else "\n\\ No newline at end of file\n")

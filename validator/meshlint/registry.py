@@ -1,6 +1,7 @@
 """The installed formats and their rules."""
 
 import os
+import site
 import sys
 from functools import cache
 from importlib.metadata import distributions
@@ -18,11 +19,21 @@ class PluginError(Exception):
     """An installed format cannot be loaded."""
 
 
+def _is_trusted(folder: str) -> bool:
+    """The current folder may hold package metadata, which must not get its code run, unless we are installed there."""
+    folder = os.path.realpath(folder)
+    return folder != os.path.realpath(".") or folder in _installation_folders()
+
+
+def _installation_folders() -> set[str]:
+    beside_us = os.path.dirname(os.path.dirname(__file__))
+    return set(map(os.path.realpath, (beside_us, *site.getsitepackages())))
+
+
 @cache
 def formats() -> dict[str, Format]:
     """The built-in formats, then the plug-ins, by name."""
-    # A folder that is being checked may hold package metadata, which must not get its code run.
-    installed = distributions(path=[entry for entry in sys.path if entry not in ("", ".", os.getcwd())])
+    installed = distributions(path=[entry for entry in sys.path if _is_trusted(entry)])
     entries = {
         (e.name, e.value): e for package in installed for e in package.entry_points.select(group=ENTRY_POINT_GROUP)
     }

@@ -11,7 +11,7 @@ import click
 from meshlint import registry
 from meshlint.baseline import baseline_of, read_baseline, without_known
 from meshlint.checking import Job, Outcome, check_stream
-from meshlint.cli.output import RENDERERS, STATISTICS, emit, save, show
+from meshlint.cli.output import RENDERERS, STATISTICS, emit, emit_diff, save, show
 from meshlint.cli.workers import check_all
 from meshlint.config import Config, ConfigFinder, check_selectors
 from meshlint.engine.wording import amount, printable
@@ -118,7 +118,7 @@ def _check(**values: Any) -> int:
         failed = False
     elif arguments.diff:
         diff = "".join(outcome.diff for outcome in outcomes)
-        save(arguments.output_file, diff) if arguments.output_file else show(diff)
+        emit_diff(diff, arguments.output_file)
         show(f"{terminal.full(fatal)}Would fix {amount(report.summary.fixed, 'finding')}.\n", err=True)
         failed = bool(diff)
     else:

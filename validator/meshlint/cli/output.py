@@ -43,6 +43,16 @@ def save(path: Path, text: str) -> None:
         raise OSError(error.errno, f"cannot be written: {error.strerror}", str(path)) from None
 
 
+def emit_diff(diff: str, output_file: Path | None) -> None:
+    if output_file:
+        save(output_file, diff)
+    elif sys.stdout.isatty():
+        # A carriage return or a byte order mark may be all that a line loses, and would not be seen.
+        show(diff.replace("\r", "\\r").replace("\ufeff", "\\ufeff"))
+    else:
+        click.echo(diff.encode(), nl=False)
+
+
 def emit(report: Report, output_format: str, output_file: Path | None, *, statistics: bool) -> None:
     module, function = (STATISTICS if statistics else RENDERERS)[output_format]
     text = getattr(import_module(f"meshlint.reports.{module}"), function)(report)

@@ -9,7 +9,7 @@ from meshlint.engine.findings import Finding, Findings, Remark, each, fold
 from meshlint.engine.ragged import Layout
 from meshlint.engine.text import Place
 from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount, plural, shorten, there_are
+from meshlint.engine.wording import amount, plural, quote, shorten, there_are
 
 
 def count_mismatch(declared: int, found: int, noun: str, at: Place, ends: Place, hint: str | None = None) -> Finding:
@@ -128,6 +128,20 @@ def rows_against_lists(
     yield from each(unanimous, blame_list)
     rows = np.flatnonzero(where & lists.spread(wrong & ~unanimous) & (widths != lists.spread(wanted)))
     yield from fold(rows, blame_row, lists.rows_of(rows))
+
+
+def finite_coordinates(
+    tokens: Tokens, who: Callable[[int], str] | None = None, usable: Callable[[Array], Array] | None = None
+) -> Findings:
+    """No token is NaN or infinite. `who` names the owner of a token; `usable` masks the tokens to report."""
+    items = tokens.beyond(np.finfo(float).max)
+
+    def describe(item: int) -> Finding:
+        coordinate = f"the coordinate {quote(tokens.word(item))}"
+        message = f"{who(item)} has {coordinate}, which is not finite" if who else f"{coordinate} is not finite"
+        return Finding(message, tokens.place(item))
+
+    return fold(items[usable(items)] if usable else items, describe)
 
 
 def repeats(keys: Array) -> tuple[Array, Array]:

@@ -43,7 +43,9 @@ function clearestView(panel) {
   });
   const upright = [[1, 0, 0], [0, 0, 1], [0, -1, 0]];
   let best = front, lowest = Infinity;
-  for (let yaw = 0.3; yaw < 2 * Math.PI; yaw += Math.PI / 10) {
+  // Seen along an axis, the edges of a grid hide one another.
+  const yaws = [0, 1, 2, 3].flatMap((quarter) => [0.35, 0.6, 0.95, 1.2].map((yaw) => yaw + quarter * Math.PI / 2));
+  for (const yaw of yaws) {
     for (let pitch = 0.3; pitch < 1.1; pitch += 0.15) {
       const view = turned(upright, yaw, pitch);
       const flat = chosen.map((point) => [dot(point.position, view[0]), dot(point.position, view[1])]);

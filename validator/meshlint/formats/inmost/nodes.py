@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.findings import Finding, fold
+from meshlint.engine.constraints import finite_coordinates
+from meshlint.engine.findings import Finding
 from meshlint.engine.lines import Lines
 from meshlint.engine.rule import Rule
 from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount, quote
+from meshlint.engine.wording import amount
 from meshlint.formats.inmost.counts import checked_count
 from meshlint.formats.inmost.language import Items, read_items
 from meshlint.formats.inmost.markup import Markup
@@ -55,17 +56,7 @@ def read_nodes(markup: Markup, element: int) -> Nodes:
         markup.report(NODE_COORDINATES, _leftover(markup, Nodes(element, dimensions, declared), attribute, items))
         return Nodes(element, dimensions)
     if is_plain:
-        hits = atoms.beyond(np.finfo(float).max)
-        markup.report(
-            NON_FINITE,
-            fold(
-                hits,
-                lambda item: Finding(
-                    f"node {item // dimensions} has the coordinate {quote(atoms.word(item))}, which is not finite",
-                    atoms.place(item),
-                ),
-            ),
-        )
+        markup.report(NON_FINITE, finite_coordinates(atoms, lambda item: f"node {item // dimensions}"))
     count = checked_count(markup, element, total // dimensions, "node")
     return Nodes(element, dimensions, count, atoms.select(slice(None), dimensions) if is_plain and count else None)
 

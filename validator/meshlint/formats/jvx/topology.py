@@ -3,12 +3,11 @@
 import numpy as np
 
 from meshlint.engine.arrays import flagged
-from meshlint.engine.constraints import bad_index, listed_here, one_based_hint
+from meshlint.engine.constraints import bad_index, finite_coordinates, listed_here, one_based_hint
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.mesh import unused
 from meshlint.engine.rule import rule
 from meshlint.engine.winding import miswound
-from meshlint.engine.wording import quote
 from meshlint.formats.jvx.items import IndexedItems
 from meshlint.formats.jvx.model import Model
 
@@ -133,17 +132,10 @@ def non_finite_coordinate(model: Model) -> Findings:
     JavaView reads `NaN` and `Infinity` as such, and they spoil the bounding box and every face at the point.
     """
     points = model.points
-    items = points.tokens.beyond(np.finfo(float).max)
-    items = items[~points.invalid[points.tokens.rows_of(items)]]
-
-    def describe(item: int) -> Finding:
-        name = points.name(points.tokens.row_of(item))
-        return Finding(
-            f"{name} has the coordinate {quote(points.tokens.word(item))}, which is not finite",
-            points.tokens.place(item),
-        )
-
-    return fold(items, describe)
+    tokens = points.tokens
+    return finite_coordinates(
+        tokens, lambda item: points.name(tokens.row_of(item)), lambda items: ~points.invalid[tokens.rows_of(items)]
+    )
 
 
 @rule("jvx/unused-point", "note", "topology", bad="4 points, and only <f>0 1 2</f>", good="3 points, and <f>0 1 2</f>")

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from meshlint.engine.arrays import Array
+from meshlint.engine.constraints import finite_coordinates
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.rule import rule
-from meshlint.engine.wording import quote
 from meshlint.formats.pef.exchange import Exchange
 
 _MONTHS = (
@@ -162,11 +162,7 @@ def doubtful_number(exchange: Exchange) -> Findings:
     coordinates = tree.in_file_order(
         np.concatenate([tree.children(document.of_type("coordinatesType"), "value"), lists[lists >= 0]])
     )
-    tokens = document.tokens(coordinates[document.usable(coordinates)])
-    yield from fold(
-        tokens.beyond(np.finfo(float).max),
-        lambda item: Finding(f"the coordinate {quote(tokens.word(item))} is not finite", tokens.place(item)),
-    )
+    yield from finite_coordinates(document.tokens(coordinates[document.usable(coordinates)]))
 
 
 @rule("pef/value-spelling", "warning", "value", bad="<boolean> true </boolean>", good="<boolean>true</boolean>")

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from meshlint.engine.findings import Finding, Findings, Remark, fold
+from meshlint.engine.constraints import finite_coordinates
+from meshlint.engine.findings import Finding, Findings, Remark
 from meshlint.engine.rule import rule
 from meshlint.engine.scanner import DIGITS, SIGNED
 from meshlint.engine.spans import as_array
-from meshlint.engine.wording import amount, quote, there_are
+from meshlint.engine.wording import amount, there_are
 from meshlint.formats.disperse.field.model import Field
 
 
@@ -105,9 +106,5 @@ def non_finite_coordinate(field: Field) -> Findings:
 
     Such a point has no place in a triangulation.
     """
-    values = field.values
     if field.has_coordinates and field.all_numbers:
-        hits = values.beyond(np.finfo(float).max)
-        yield from fold(
-            hits, lambda item: Finding(f"the coordinate {quote(values.word(item))} is not finite", values.place(item))
-        )
+        yield from finite_coordinates(field.values)

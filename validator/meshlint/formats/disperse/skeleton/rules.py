@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshlint.engine.constraints import index_range, out_of_range
+from meshlint.engine.constraints import finite_coordinates, index_range, out_of_range
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.rule import rule
 from meshlint.engine.tokens import Tokens
@@ -85,15 +85,7 @@ def non_finite_coordinate(skeleton: Skeleton) -> Findings:
     points, filaments = skeleton.points, skeleton.filaments
     positions = [points.rows.select(points.position_items(np.arange(len(points.links))).ravel())] if points else []
     for tokens in (*positions, *([filaments.tokens] if filaments else [])):
-        items = tokens.beyond(np.finfo(float).max)
-        yield from _not_finite(tokens.select(items))
-
-
-def _not_finite(tokens: Tokens) -> Findings:
-    return fold(
-        np.arange(tokens.size),
-        lambda item: Finding(f"the coordinate {quote(tokens.word(item))} is not finite", tokens.place(item)),
-    )
+        yield from finite_coordinates(tokens)
 
 
 @rule(
