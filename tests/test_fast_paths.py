@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import combinations
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -200,6 +201,23 @@ def test_repeats_and_duplicates_agree_with_python_sets(rows):
     ordered = [sorted(row) for row in rows]
     twins = [(number, ordered.index(row)) for number, row in enumerate(ordered) if ordered.index(row) < number]
     assert list(zip(*mesh.duplicate_rows(ragged), strict=True)) == twins
+
+
+@given(st.integers(1, 7), st.sampled_from([1, 10**8]), st.data())
+def test_ridges_agree_with_a_python_dictionary(width, scale, data):
+    simplex = st.lists(st.integers(0, width + 1), min_size=width, max_size=width, unique=True)
+    rows = data.draw(st.lists(st.tuples(st.integers(0, 2), simplex), max_size=12))
+    wanted = {}
+    for number, (group, corners) in enumerate(rows):
+        for dropped in range(width):
+            rest = [corner * scale for corner in corners[:dropped] + corners[dropped + 1 :]]
+            swaps = dropped + sum(a > b for a, b in combinations(rest, 2))
+            _, degree, sign = wanted.get((group, *sorted(rest)), (0, 0, 0))
+            wanted[group, *sorted(rest)] = number, degree + 1, sign + (-1) ** swaps
+    simplices = np.array([corners for _, corners in rows], np.int32).reshape(-1, width) * scale
+    found = mesh.ridges(simplices, np.array([group for group, _ in rows], int))
+    assert found.vertices.tolist() == [list(key[1:]) for key in sorted(wanted)]
+    assert list(zip(found.simplex, found.degree, found.sign, strict=True)) == [wanted[key] for key in sorted(wanted)]
 
 
 @given(st.integers(1, 7), st.integers(0, 100))

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, pick
+from meshlint.engine.arrays import Array, distinct, pick
 from meshlint.engine.wording import series
 from meshlint.formats.xit.shape import Shape, is_measurable
 from meshlint.formats.xit.table import Table
@@ -33,7 +33,7 @@ def obstacle(table: Table) -> str | None:
     """Why nothing is known about what the entries of this table should hold."""
     kind = kind_of(table)
     (in_vertices, vertices), (in_edges, edges) = table.located("inV"), table.located("inE")
-    repeats = [len(np.unique(tokens.integers)) < tokens.size for tokens in (vertices, edges)]
+    repeats = [len(distinct(tokens.integers)) < tokens.size for tokens in (vertices, edges)]
     reasons = {
         "its encoding is neither `BINARY` nor `BASE3`": not table.base,
         "it is a `BINARY` interval volume, which has no known meaning": not kind,
@@ -60,6 +60,7 @@ class Cases:
             self.levels[in_edges] = _levels(table, in_edges)
         self.support = ((1 << self.ends[:, 0]) | (1 << self.ends[:, 1])).astype(np.uint32)
         self.midpoints = self.shape.coordinates[self.ends].mean(axis=1)
+        self.directions = np.diff(self.shape.coordinates[self.ends], axis=1)[:, 0]
         self._activity = np.zeros((len(self.ends), 3, 3), bool)
         for isovertex, first, second in product(range(len(self.ends)), range(3), range(3)):
             self._activity[isovertex, first, second] = self._is_cut(isovertex, first, second)
@@ -81,11 +82,12 @@ class Cases:
 
     def active(self, digits: Array) -> Array:
         """For each entry, a mask of the isovertices that its case cuts."""
-        return self._activity[np.arange(len(self.ends)), digits[:, self.ends[:, 0]], digits[:, self.ends[:, 1]]]
+        pairs = 3 * digits.take(self.ends[:, 0], axis=1) + digits.take(self.ends[:, 1], axis=1)
+        return self._activity.take(9 * np.arange(len(self.ends)) + pairs)
 
-    def required(self, digits: Array) -> Array:
+    def required(self, digits: Array, active: Array) -> Array:
         """The active isovertices, less equal vertices that the surface only touches."""
-        required = self.active(digits)
+        required = active.copy()
         for isovertex in np.flatnonzero(~self.on_edge) if self.kind == "nep" else ():
             edges, vertex = self.shape.edges, self.ends[isovertex, 0]
             around = digits[:, edges[(edges == vertex).any(axis=1)].ravel()]

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from meshlint.engine.arrays import Array, ranges, run_starts
-from meshlint.engine.mesh import Ridges, across, determinants, duplicate_rows, repeated_members, ridges
+from meshlint.engine.mesh import Ridges, determinants, duplicate_rows, repeated_members, ridges
 from meshlint.engine.ragged import Ragged
 from meshlint.formats.xit.cases import Cases
 
@@ -38,6 +38,8 @@ class Faults:
         )
 
     def record(self, kind: Fault, entries: Array, simplices: Array | None = None, detail: Array | None = None) -> None:
+        if not len(entries):
+            return
         entries, first = np.unique(entries, return_index=True)
         new = self.kind[entries] == Fault.NONE
         entries, first = entries[new], first[new]
@@ -55,12 +57,16 @@ class Patches:
         self.cases, self.entries, self.digits = cases, entries, cases.digits(entries)
         tokens, width = cases.table.entries.tokens, cases.table.simplex_dimension + 1
         lengths = tokens.widths[entries] - 1
-        self.simplices = tokens.integers[ranges(tokens.offsets[entries] + 1, lengths)].reshape(-1, width)
-        self.owner = np.repeat(np.arange(len(entries), dtype=np.int32), lengths // width)
+        self.simplices = tokens.integers.take(ranges(tokens.offsets[entries] + 1, lengths)).reshape(-1, width)
+        self.owner = np.repeat(np.arange(len(entries)), lengths // width)
+        self._corners = self.simplices.T.astype(np.intp, order="C")
+        self._slots = self._corners + self.owner * len(cases.ends)
+        """Each corner's position in an array by entry and isovertex."""
         self.number = ranges(np.zeros(len(entries), np.int32), lengths // width)
         self.ridges: Ridges = ridges(self.simplices, self.owner)
-        self.ridge_owner = self.owner[self.ridges.simplex]
-        self.ridge_support = across(np.bitwise_or, cases.support[self.ridges.vertices])
+        self.ridge_owner = self.owner.take(self.ridges.simplex)
+        self.ridge_support = np.bitwise_or.reduce(cases.support.take(self.ridges.vertices.T))
+        self._unshared = self.ridges.degree == 1
         self.facets_of_ridge = self._facets_holding(self.ridge_support)
 
     def _facets_holding(self, supports: Array) -> Array:
@@ -72,7 +78,7 @@ class Patches:
     def trace(self, facet: int) -> Array:
         """The unshared ridges that lie in a facet, less those that neighbouring cells need not share."""
         mask = self.cases.shape.masks[facet]
-        found = np.flatnonzero((self.ridge_support | np.uint32(mask) == mask) & (self.ridges.degree == 1))
+        found = np.flatnonzero((self.ridge_support | np.uint32(mask) == mask) & self._unshared)
         if self.cases.kind != "nep":
             return found
         all_equal = (self.digits[:, self.cases.shape.facets[facet]] == 1).all(axis=1)
@@ -90,11 +96,12 @@ class Patches:
         rows = Ragged.of_matrix(simplices)
         repeated = np.flatnonzero(repeated_members(rows))
         of_simplices(Fault.REPEATED, repeated, simplices[repeated])
-        hits, corners = np.nonzero(~cases.active(self.digits)[self.owner[:, None], simplices])
+        active = cases.active(self.digits)
+        hits, corners = np.divmod(np.flatnonzero(~active.take(self._slots).T), simplices.shape[1])
         of_simplices(Fault.NOT_CUT, hits, simplices[hits, corners, None])
-        unused = cases.required(self.digits)
-        unused[self.owner[:, None], simplices] = False
-        owners, isovertices = np.nonzero(unused)
+        unused = cases.required(self.digits, active).ravel()
+        unused[self._slots] = False
+        owners, isovertices = np.divmod(np.flatnonzero(unused), len(cases.ends))
         faults.record(Fault.UNUSED, entries[owners], None, isovertices[:, None])
         later = duplicate_rows(rows, self.owner)[0]
         of_simplices(Fault.DUPLICATE, later, simplices[later])
@@ -107,15 +114,14 @@ class Patches:
         levels = cases.levels[self.ridges.vertices[inner]]
         of_ridges(Fault.HOLE, inner[~((levels == 0).all(axis=1) | (levels == 1).all(axis=1))])
         if cases.kind != "nep":
-            flat = np.flatnonzero(self._facets_holding(across(np.bitwise_or, cases.support[simplices])))
+            flat = np.flatnonzero(self._facets_holding(np.bitwise_or.reduce(cases.support.take(self._corners))))
             of_simplices(Fault.IN_FACET, flat, simplices[flat])
             of_ridges(Fault.IN_FACET, facets > (degree == 1))
         if cases.kind == "iso" and cases.shape.dimension == 3:
-            self._check_crossings(faults)
+            self._check_crossings(faults, active)
 
-    def _check_crossings(self, faults: Faults) -> None:
+    def _check_crossings(self, faults: Faults, active: Array) -> None:
         """On each facet, one segment of the trace ends at each edge that is cut."""
-        active = self.cases.active(self.digits)
         for facet, mask in self.cases.shape.masks.items():
             trace, segments = self.trace(facet), np.zeros(active.shape, np.int32)
             np.add.at(segments, (self.ridge_owner[trace, None], self.ridges.vertices[trace]), 1)
@@ -124,16 +130,15 @@ class Patches:
 
     def sides(self) -> Array:
         """For each simplex +1 if it is as `PositiveOrient` has it, -1 for `NegativeOrient`, 0 if it cannot tell."""
-        cases = self.cases
-        corners = self.simplices.T.astype(np.intp)
+        cases, corners = self.cases, self._corners
         vectors = cases.midpoints.T.take(corners, axis=1).swapaxes(0, 1)
         vectors[1:] -= vectors[0]
         if cases.kind == "ivol":
             volumes = determinants(vectors[1:]) * -((-1) ** cases.shape.dimension)
         else:
-            along = np.diff(cases.shape.coordinates[cases.ends], axis=1)[:, 0].T
             rising = np.sign(self.digits[:, cases.ends[:, 1]] - self.digits[:, cases.ends[:, 0]])
-            vectors[0] = (along.take(corners, axis=1) * rising.take(self.owner * len(cases.ends) + corners)).sum(axis=1)
+            uphill = (cases.directions.T[:, None] * rising).reshape(cases.shape.dimension, -1)
+            vectors[0] = uphill.take(self._slots, axis=1).sum(axis=1)
             volumes = determinants(vectors)
         sides: Array = (np.sign(volumes) * (np.abs(volumes) > _FLAT)).astype(np.int8)
         return sides

@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.engine.arrays import Array, joined, mix
 from meshlint.engine.constraints import majority
-from meshlint.engine.mesh import across, sort_with_parity
+from meshlint.engine.mesh import sort_with_parity
 from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.patches import Patches
 
@@ -22,7 +22,10 @@ class _Side:
 
 
 class Traces:
-    """Two keys for each entry and facet: one for the set of ridges in the trace, one also for their orientation."""
+    """Two keys for each entry and facet: one for the set of ridges in the trace, one also for their orientation.
+
+    Equal traces have equal keys, so there is no false alarm. Different ones share a key once in 4 billion times.
+    """
 
     def __init__(self, cases: Cases) -> None:
         self.cases, shape = cases, cases.shape
@@ -38,8 +41,11 @@ class Traces:
             else:
                 self.families.append([_Side(facet, vertices, np.arange(len(cases.ends)), 1)])
         self.sides = [side for family in self.families for side in family]
-        count = len(cases.table.entries.items)
-        self.keys = {side.facet: np.zeros((2, count), np.uint64) for side in self.sides}
+        self._isovertices = joined([side.isovertices for side in self.sides]).astype(np.int32)
+        self._isovertex_keys = mix(self._isovertices)
+        self._signs = np.array([side.sign for side in self.sides], np.int8)
+        self._keys = np.zeros((2, len(self.sides), len(cases.table.entries.items)), np.uint32)
+        self.keys = {side.facet: self._keys[:, index] for index, side in enumerate(self.sides)}
 
     def _renumbered(self, moved: dict[int, int]) -> Array:
         places = list(zip(self.cases.ends.tolist(), self.cases.levels.tolist(), strict=True))
@@ -49,16 +55,17 @@ class Traces:
         )
 
     def add(self, patches: Patches) -> None:
-        for side in self.sides:
-            trace = patches.trace(side.facet)
-            ordered, parity = sort_with_parity(side.isovertices[patches.ridges.vertices[trace]])
-            keys, entries = mix(across(np.add, mix(ordered))), patches.entries[patches.ridge_owner[trace]]
-            np.add.at(self.keys[side.facet][0], entries, keys)
-            np.add.at(
-                self.keys[side.facet][1],
-                entries,
-                np.where(patches.ridges.sign[trace] * parity == side.sign, keys, -keys),
-            )
+        if not self.sides:
+            return
+        traces = [patches.trace(side.facet) for side in self.sides]
+        ridges, sides = joined(traces), np.repeat(np.arange(len(traces)), [len(trace) for trace in traces])
+        corners = patches.ridges.vertices.T.take(ridges, axis=1) + sides * len(self.cases.ends)
+        parity = sort_with_parity(self._isovertices.take(corners).T)[1]
+        keys = mix(self._isovertex_keys.take(corners).sum(axis=0)).astype(np.uint32)
+        signs = patches.ridges.sign.take(ridges) * parity * self._signs.take(sides)
+        slots = sides * self._keys.shape[2] + patches.entries.take(patches.ridge_owner.take(ridges))
+        np.add.at(self._keys[0].ravel(), slots, keys)
+        np.add.at(self._keys[1].ravel(), slots, keys * signs.astype(np.uint32))
 
     def dissenters(self, entries: Array, *, oriented: bool) -> tuple[Array, Array]:
         """Of these entries, those that disagree with most others of the same states on a facet, each once.
@@ -87,9 +94,13 @@ class Traces:
     ) -> tuple[Array, Array, Array] | None:
         """The facets, and for each facet and entry the states and the key. None if all agree."""
         base = self.cases.base
-        powers = base ** np.arange(len(family[0].vertices), dtype=np.int32)
-        states = joined([digits[:, side.vertices] @ powers for side in family])
+        by_side = np.zeros((len(family), len(entries)), np.int32)
+        for number, side in zip(by_side, family, strict=True):
+            for vertex in side.vertices:
+                number *= base
+                number += digits[:, vertex]
+        states = by_side.ravel()
         keys = joined([self.keys[side.facet][int(oriented), entries] for side in family])
-        witness = np.zeros(base ** len(family[0].vertices), np.uint64)
+        witness = np.zeros(base ** len(family[0].vertices), np.uint32)
         witness[states] = keys
         return None if (witness[states] == keys).all() else (np.array([side.facet for side in family]), states, keys)

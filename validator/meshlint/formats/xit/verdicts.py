@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshlint.engine.arrays import BLOCK, Array, run_starts
+from meshlint.engine.arrays import BLOCK, Array, indices_of, run_starts
 from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.patches import Fault, Faults, Patches
 from meshlint.formats.xit.traces import Traces
@@ -23,7 +23,8 @@ class Verdicts:
         if self.missing:
             return
 
-        outside = np.setdiff1d(np.flatnonzero(tokens.integers >= len(cases.ends)), tokens.offsets)
+        large = indices_of(tokens.integers >= len(cases.ends))
+        outside = large[large != tokens.offsets[tokens.rows_of(large)]]  # a row starts with a count
         self.faults.kind[~table.entries.counted(width)] = self.faults.kind[tokens.rows_of(outside)] = Fault.UNREADABLE
         self._first_on_side = {side: np.full(len(tokens), -1, np.int32) for side in (-1, 0, 1)}
         """Each entry's first simplex of either side; under 0, its first that is at odds with a neighbour."""
