@@ -9,7 +9,7 @@ import samples
 from meshlint.checking import Job
 from meshlint.cli.workers import worker_count
 from meshlint.config import Config
-from support import BAD_INDEX, COMMAND, SOUND, WARNED, corpus, edited, run, write
+from support import BAD_INDEX, COMMAND, CORPUS, SOUND, WARNED, corpus, edited, run, write
 
 
 def test_the_default_output(tmp_path):
@@ -121,6 +121,13 @@ def test_ctrl_c_ends_quietly(tmp_path):
         process.send_signal(signal.SIGINT)
         process.stdin.close()
         assert (process.stderr.read(), process.wait()) == (b"", 130)
+
+
+def test_a_deleted_current_folder_is_named_as_the_cause(tmp_path):
+    (gone := tmp_path / "gone").mkdir()
+    done = subprocess.run([COMMAND, CORPUS], cwd=gone, preexec_fn=gone.rmdir, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr == "meshlint: the current folder no longer exists; change to one that does\n"
 
 
 def test_workers_keep_the_order(tmp_path):

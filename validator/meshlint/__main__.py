@@ -21,8 +21,13 @@ def _return_freed_memory() -> None:
 def main() -> None:
     # meshlint multiplies no large matrices, and each BLAS thread costs start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        current_folder = os.getcwd()
+    except FileNotFoundError:
+        print("meshlint: the current folder no longer exists; change to one that does", file=sys.stderr)
+        sys.exit(2)
     # `python -m` puts the current folder, which may be the checked one, first on the import path.
-    if __name__ == "__main__" and sys.path[0] in ("", os.getcwd()):
+    if __name__ == "__main__" and sys.path[0] in ("", current_folder):
         del sys.path[0]
     try:
         _return_freed_memory()

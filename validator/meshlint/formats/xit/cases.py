@@ -83,7 +83,8 @@ class Cases:
     def active(self, digits: Array) -> Array:
         """For each entry, a mask of the isovertices that its case cuts."""
         pairs = 3 * digits.take(self.ends[:, 0], axis=1) + digits.take(self.ends[:, 1], axis=1)
-        return self._activity.take(9 * np.arange(len(self.ends)) + pairs)
+        active: Array = self._activity.take(9 * np.arange(len(self.ends)) + pairs)
+        return active
 
     def required(self, digits: Array, active: Array) -> Array:
         """The active isovertices, less equal vertices that the surface only touches."""
