@@ -62,7 +62,7 @@ CASES = [
         2,
         (rb"(?m)(?<=\.)(\d+)$", rb"\1D0"),
     ),
-    Case("ndskl", lambda share: samples.ndskl(int(100_000 * share)), "fromstring", 2, (rb"\n 4\n ", b"\n 4\n 9999")),
+    Case("ndskl", lambda share: samples.ndskl(int(85_000 * share)), "fromstring", 2, (rb"\n 4\n ", b"\n 4\n 9999")),
     Case("inmost", lambda share: samples.inmost(int(343_000 * share)), "fromstring", 2, (rb"\n4 (?=\d)", b"\n4 9999")),
     Case("pef", lambda share: samples.pef(int(100_000 * share)), "xmllint", 6, (rb'refTo="w', b'refTo="x')),
 ]
@@ -147,6 +147,7 @@ def against_itself(
         name,
         f"{one / whole:.2f}",
         f"{every / whole:.2f}",
+        f"{len(variants[2]) / MEGABYTE:.3g}",
         f"{memory:.0f}",
         f"{whole / small[0][0]:.1f}" if small else "",
     )
@@ -187,8 +188,8 @@ def main() -> None:
                 3 * arguments.runs,
             )
         print()
-        row("File", "One fault / sound", "A fault in every record / sound", "Its peak MB", "Full size / a tenth")
-        row(*["---"] * 5)
+        row("File", "One fault / sound", "A fault in every record / sound", "Its MB", "Its peak MB", "Full size / a tenth")
+        row(*["---"] * 6)
         for case in cases:
             against_itself(
                 case.name, bytes(case.make(1).data), case.fault, bytes(case.make(0.1).data), folder, arguments.runs

@@ -46,7 +46,7 @@ def miswound(faces: Ragged) -> tuple[Array, Array]:
     has no wrong side and is passed over; so is an edge of three or more faces.
     """
     ordered = _directed_edges(faces)
-    ordered.sort()
+    ordered.sort(kind="stable")  # a merge sort gains from faces that follow the order of their points
     if not (ordered[1:] == ordered[:-1]).any():
         return NOTHING, NOTHING
     pairs = _manifold_pairs(ordered)

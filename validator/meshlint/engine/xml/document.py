@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, pick
+from meshlint.engine.arrays import Array, indices_of, joined, pick
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.format import Reading
 from meshlint.engine.numbers import parse_int
@@ -36,8 +36,8 @@ class XmlDocument:
 
     def of_type(self, *names: str) -> Array:
         """The elements of these XSD types, in file order."""
-        wanted = np.array([found.name in names for found in self.types] + [False])
-        return self.tree.in_file_order(np.flatnonzero(wanted[self.type]).astype(np.int32))
+        parts = [indices_of(self.type == index) for index, found in enumerate(self.types) if found.name in names]
+        return self.tree.in_file_order(joined(parts))
 
     def tokens(self, elements: Array) -> Tokens:
         """One row for each element."""
