@@ -203,6 +203,12 @@ def test_repeats_and_duplicates_agree_with_python_sets(rows):
     assert list(zip(*mesh.duplicate_rows(ragged), strict=True)) == twins
 
 
+@given(st.lists(st.integers(0, 7), max_size=12))
+def test_unpaired_keys_agree_with_counting(keys):
+    odd = [item for item, key in enumerate(keys) if keys.count(key) % 2]
+    assert mesh.unpaired(np.array(keys, np.uint64)).tolist() == odd
+
+
 @given(st.integers(1, 7), st.sampled_from([1, 10**8]), st.data())
 def test_ridges_agree_with_a_python_dictionary(width, scale, data):
     simplex = st.lists(st.integers(0, width + 1), min_size=width, max_size=width, unique=True)

@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from meshlint.engine.arrays import NOTHING, Array, blockwise, joined, mix, run_starts
+from meshlint.engine.arrays import NOTHING, Array, blocks, blockwise, joined, mix, run_starts
 from meshlint.engine.constraints import repeats
 from meshlint.engine.ragged import Ragged
 
@@ -148,9 +148,9 @@ def edge_keys(first: Array, second: Array) -> Array:
 
 def unpaired(keys: Array) -> Array:
     """The items whose key occurs an odd number of times."""
+    if not reduce(np.bitwise_xor, (np.bitwise_xor.reduce(mix(keys[block])) for block in blocks(len(keys))), 0):
+        return NOTHING  # pairs cancel, so a sound mesh needs no sorting
     ordered = np.sort(keys)
-    if len(keys) % 2 == 0 and np.array_equal(ordered[::2], ordered[1::2]):
-        return NOTHING
     heads = run_starts(ordered)
     odd = ordered[heads[np.diff(heads, append=len(keys)) % 2 == 1]]
     return np.flatnonzero(blockwise(lambda part: odd.take(odd.searchsorted(part), mode="clip") == part, bool, keys))
