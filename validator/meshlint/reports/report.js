@@ -30,28 +30,39 @@ function turned([right, up, out], yaw, pitch) {
   return [right, up, out];
 }
 
-// Of many views, the one that keeps the labelled points furthest apart and the fault from being seen edge-on.
-function clearestView(panel) {
-  const front = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
-  if (panel.points.every((point) => point.position[2] === 0)) return front;
-  const important = new Set(panel.shapes.filter((shape) => shape.role !== "context").flatMap((shape) => shape.points));
-  const chosen = panel.points.filter((point, index) => point.label || important.has(index)).slice(0, 50);
-  const faces = panel.shapes.filter((shape) => shape.role !== "context" && shape.filled).slice(0, 12);
-  const normals = faces.map((shape) => {
-    const [a, b, c] = shape.points.map((index) => panel.points[index].position);
-    return unit(cross(minus(b, a), minus(c, a)));
-  });
-  const upright = [[1, 0, 0], [0, 0, 1], [0, -1, 0]];
-  let best = front, lowest = Infinity;
+// Gives the cost of a view: labels that crowd each other, and faces or holes at fault that are seen edge-on.
+function clutterOf(panel) {
+  const positions = (indices) => indices.map((index) => panel.points[index].position);
+  const marked = panel.shapes.filter((shape) => shape.role !== "context");
+  const important = new Set(marked.flatMap((shape) => shape.points)), faces = marked.filter((shape) => shape.filled);
+  const labelled = [
+    ...faces.filter((shape) => shape.label).map((shape) => centre(positions(shape.points))),
+    ...panel.points.filter((point, index) => point.label || important.has(index)).map((point) => point.position),
+  ].slice(0, 50);
+  const rim = panel.points.filter((point) => point.role === "fault").map((point) => point.position);
+  const normalOf = ([a, b, c]) => unit(cross(minus(b, a), minus(c, a)));
+  const normals = faces.slice(0, 12).map((shape) => normalOf(positions(shape.points)));
+  const edgeOn = (normal, view) => 0.1 / (0.05 + Math.abs(dot(normal, view[2])));
+  return (view) => {
+    const flat = labelled.map((position) => [dot(position, view[0]), dot(position, view[1])]);
+    let cost = 0;
+    flat.forEach((a, index) => flat.slice(0, index).forEach((b) => { cost += 1 / (0.01 + dot(minus(a, b), minus(a, b))); }));
+    for (const normal of normals) cost *= 1 + edgeOn(normal, view) / normals.length;
+    return rim.length > 2 ? cost * (1 + 4 * edgeOn(normalOf(rim), view)) : cost;
+  };
+}
+
+const isSpatial = (panel) => panel.points.some((point) => point.position[2] !== 0);
+
+function clearestView(panels) {
+  let best = [[1, 0, 0], [0, 1, 0], [0, 0, 1]], lowest = Infinity;
+  if (!panels.some(isSpatial)) return best;
+  const upright = [[1, 0, 0], [0, 0, 1], [0, -1, 0]], clutters = panels.map(clutterOf);
   // Seen along an axis, the edges of a grid hide one another.
   const yaws = [0, 1, 2, 3].flatMap((quarter) => [0.35, 0.6, 0.95, 1.2].map((yaw) => yaw + quarter * Math.PI / 2));
   for (const yaw of yaws) {
     for (let pitch = 0.3; pitch < 1.1; pitch += 0.15) {
-      const view = turned(upright, yaw, pitch);
-      const flat = chosen.map((point) => [dot(point.position, view[0]), dot(point.position, view[1])]);
-      let cost = 0;
-      flat.forEach((a, index) => flat.slice(0, index).forEach((b) => { cost += 1 / (0.01 + dot(minus(a, b), minus(a, b))); }));
-      for (const normal of normals) cost *= 1 + 0.1 / (0.05 + Math.abs(dot(normal, view[2]))) / normals.length;
+      const view = turned(upright, yaw, pitch), cost = clutters.reduce((sum, clutter) => sum + clutter(view), 0);
       if (cost < lowest) [best, lowest] = [view, cost];
     }
   }
@@ -118,8 +129,8 @@ function draw(svg, panel, view) {
 // The panels of one sketch turn together, so that they stay comparable.
 function show(holder) {
   const { panels } = JSON.parse(holder.dataset.sketch);
-  const turns = panels.some((panel) => panel.points.some((point) => point.position[2] !== 0));
-  let view = clearestView(panels[0]);
+  const turns = panels.some(isSpatial);
+  let view = clearestView(panels);
   const pictures = panels.map((panel) => {
     const figure = holder.appendChild(document.createElement("figure"));
     const svg = add(figure, "svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, class: turns ? "turns" : "", role: "img", "aria-label": panel.caption });
