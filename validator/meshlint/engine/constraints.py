@@ -40,8 +40,9 @@ def bad_index(who: str, index: str, noun: str, count: int, first: int = 0) -> st
     return f"{who} names {noun} {shorten(index, 24)}, but {known}"
 
 
-def one_based_hint(values: Array, count: int, first: int = 0) -> str | None:
-    if count > 1 and values.min() == first + 1 and values.max() == first + count:
+def one_based_hint(values: Array, count: int, first: int = 0, where: Array | bool = True) -> str | None:
+    highest = values.max(where=where, initial=0)
+    if count > 1 and highest == first + count and values.min(where=where, initial=highest) == first + 1:
         return f"the indices run from {first + 1} to {first + count}; they must start at {first}"
     return None
 
@@ -58,7 +59,7 @@ def index_range(
 ) -> Findings:
     """Every index names one of `count` things. `who` names a row; `where` masks the tokens to check."""
     outside = out_of_range(indices.integers, count, first) & where
-    hint = one_based_hint(indices.integers[where], count, first) if outside.any() else None
+    hint = one_based_hint(indices.integers, count, first, where) if outside.any() else None
 
     def describe(item: int) -> Finding:
         message = bad_index(who(indices.row_of(item)), indices.word(item), noun, count, first)
