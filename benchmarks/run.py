@@ -188,7 +188,14 @@ def main() -> None:
                 3 * arguments.runs,
             )
         print()
-        row("File", "One fault / sound", "A fault in every record / sound", "Its MB", "Its peak MB", "Full size / a tenth")
+        row(
+            "File",
+            "One fault / sound",
+            "A fault in every record / sound",
+            "Its MB",
+            "Its peak MB",
+            "Full size / a tenth",
+        )
         row(*["---"] * 6)
         for case in cases:
             against_itself(
