@@ -132,10 +132,10 @@ def against_peer(name: str, peer_name: str, target: float, sample: Sample, path:
 def against_itself(
     name: str, sound: bytes, fault: tuple[bytes, bytes], tenth: bytes | None, folder: Path, runs: int
 ) -> None:
-    middle = list(re.finditer(fault[0], sound))[-1]
+    last = list(re.finditer(fault[0], sound))[-1]
     variants = [
         sound,
-        sound[: middle.start()] + middle.expand(fault[1]) + sound[middle.end() :],
+        sound[: last.start()] + last.expand(fault[1]) + sound[last.end() :],
         re.sub(*fault, sound),
         tenth or b"",
     ]

@@ -3,7 +3,6 @@
 Sets are compared through 64-bit keys. Two different sets share a key with a chance of about 1 in 10^19.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
@@ -15,14 +14,6 @@ from meshlint.engine.constraints import repeats
 from meshlint.engine.ragged import Ragged
 
 _NARROW = 8  # up to this width, working column by column beats working row by row
-
-
-def combine_rows(rows: Ragged, key_of: Callable[[Array], Array], operation: np.ufunc = np.add) -> Array:
-    """Combine the keys of each row's members, whatever their order. An empty row gives 0."""
-    result = np.zeros(len(rows), np.uint64)
-    for numbers, matrix in rows.matrices():
-        result[numbers] = across(operation, key_of(matrix))
-    return result
 
 
 def across(operation: np.ufunc, matrix: Array) -> Array:
@@ -55,7 +46,9 @@ def second_occurrence(row: Array) -> int:
 
 def duplicate_rows(rows: Ragged, groups: Array | None = None) -> tuple[Array, Array]:
     """The rows with the same members as an earlier row of their group, and those earlier rows."""
-    keys = combine_rows(rows, mix)
+    keys = np.zeros(len(rows), np.uint64)
+    for numbers, matrix in rows.matrices():
+        keys[numbers] = across(np.add, mix(matrix))
     return duplicate_keys(keys if groups is None else np.where(keys != 0, mix(keys) + groups.astype(np.uint64), 0))
 
 

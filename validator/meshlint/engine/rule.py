@@ -3,8 +3,9 @@
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import wraps
 from types import ModuleType
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from meshlint.engine.findings import Finding
 
@@ -13,6 +14,8 @@ Category = Literal[
     "syntax", "schema", "count", "index", "reference", "value", "topology", "geometry", "compat", "limit"
 ]
 Check = Callable[[Any], Iterable[Finding]]
+_Document = TypeVar("_Document")
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,20 @@ def rule(
         return replace(declared, check=check, after=tuple(after))
 
     return declare
+
+
+def once_per_document(function: Callable[[_Document], _Result]) -> Callable[[_Document], _Result]:
+    """For work that several rules share. Like `cached_property`, it keeps the result on the document."""
+    key = f"{function.__module__}.{function.__name__}"
+
+    @wraps(function)
+    def cached(document: _Document) -> _Result:
+        if key not in vars(document):
+            vars(document)[key] = function(document)
+        result: _Result = vars(document)[key]
+        return result
+
+    return cached
 
 
 def rules_in(*holders: ModuleType | object) -> tuple[Rule, ...]:

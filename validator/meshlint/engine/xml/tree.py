@@ -138,6 +138,11 @@ class Tree:
     def parents(self, elements: Array) -> Array:
         return pick(self.parent, elements)
 
+    def sibling_keys(self, elements: Array) -> Array:
+        """A key that elements share if they have the same parent and the same name."""
+        keys: Array = self.parent[elements].astype(np.int64) * len(self.names) + self.name[elements]
+        return keys
+
     def in_file_order(self, elements: Array) -> Array:
         return elements[np.argsort(self.start[elements], kind="stable")]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from meshlint.engine.constraints import bad_index, listed_here
 from meshlint.engine.findings import Finding, Findings
 from meshlint.engine.numbers import parse_int
-from meshlint.engine.rule import rule
+from meshlint.engine.rule import once_per_document, rule
 from meshlint.engine.text import Place
 from meshlint.engine.wording import quote
 from meshlint.formats.inmost import datasets
@@ -29,6 +29,7 @@ class SetTree:
         return self.mesh.markup.place(self.mesh.sets[number], link)
 
 
+@once_per_document
 def set_trees(model: Model) -> list[SetTree]:
     """Of the meshes whose sets can be numbered and whose links the schema has accepted."""
     trees = []

@@ -107,5 +107,6 @@ def grey_color(model: Model) -> Findings:
     """
     types = model.tree.attribute(model.document.of_type("color", "colors"), "type")
     greys = types[model.document.values_where(types, lambda type: type.strip() == "grey")]
-    message, hint = "JavaView 5 refuses `grey` colours", "give each value three times, under `rgb`"
-    return fold(greys, lambda type: Finding(message, model.tree.value_place(type), hint=hint))
+    return model.document.at_values(
+        greys, "JavaView 5 refuses `grey` colours", "give each value three times, under `rgb`"
+    )

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from meshlint.engine.arrays import Array, pick
 from meshlint.engine.constraints import not_one_to_one
 from meshlint.engine.findings import Finding, Findings, each
-from meshlint.engine.rule import rule
+from meshlint.engine.rule import once_per_document, rule
 from meshlint.engine.wording import plural
 from meshlint.formats.jvx.items import UNKNOWN, Items
 from meshlint.formats.jvx.model import Model
@@ -23,7 +22,6 @@ _PER_MEMBER = (
 )
 _PER_BASE = (("vector", "vectors", "v", "vector"), ("color", "colors", "c", "colour"))
 _TEXTURES = ("textures", "t", "texture coordinate")
-_found: WeakKeyDictionary[Model, dict[str, list[Finding]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -88,19 +86,19 @@ def _pairings(model: Model) -> list[_Pairing]:
     ]
 
 
+@once_per_document
 def _mismatches(model: Model) -> dict[str, list[Finding]]:
     """By topic. Lists that are off by the same number point to one fault in their owners, which is told once."""
-    if model not in _found:
-        _found[model] = defaultdict(list)
-        pairings = _pairings(model)
-        told: dict[int, Array] = defaultdict(lambda: np.full(len(model.geometries), np.nan))
-        for number, pairing in enumerate(pairings):
-            surplus, earlier = _surplus(pairing), told[id(pairing.owners)]
-            new = pairing.wrong & (surplus != earlier[pairing.geometry])
-            earlier[pairing.geometry[new]] = surplus[new]
-            later = [other for other in pairings[number + 1 :] if other.owners is pairing.owners]
-            _found[model][pairing.topic] += _findings(model, pairing, new, later)
-    return _found[model]
+    found: dict[str, list[Finding]] = defaultdict(list)
+    pairings = _pairings(model)
+    told: dict[int, Array] = defaultdict(lambda: np.full(len(model.geometries), np.nan))
+    for number, pairing in enumerate(pairings):
+        surplus, earlier = _surplus(pairing), told[id(pairing.owners)]
+        new = pairing.wrong & (surplus != earlier[pairing.geometry])
+        earlier[pairing.geometry[new]] = surplus[new]
+        later = [other for other in pairings[number + 1 :] if other.owners is pairing.owners]
+        found[pairing.topic] += _findings(model, pairing, new, later)
+    return found
 
 
 def _surplus(pairing: _Pairing) -> Array:

@@ -63,7 +63,7 @@ def repeated_element(model: Model) -> Findings:
     for type, members in grouped(document.type[tree.parent[candidates]]):
         may_repeat[members] = tree.has_name(candidates[members], *document.types[type].repeatable, *CELL_SETS)
     single = candidates[~may_repeat]
-    later, first = repeats(tree.parent[single].astype(np.int64) * len(tree.names) + tree.name[single])
+    later, first = repeats(tree.sibling_keys(single))
 
     def describe(hit: int) -> Finding:
         element = single[later[hit]]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshlint.engine.arrays import Array, mix, pick
-from meshlint.engine.constraints import majority, unique
+from meshlint.engine.constraints import majority
 from meshlint.engine.findings import Finding, Findings, fold
-from meshlint.engine.rule import rule
+from meshlint.engine.rule import once_per_document, rule
 from meshlint.engine.wording import amount, quote
 from meshlint.formats.pef.exchange import Exchange
 
@@ -29,6 +29,7 @@ def _system_of_axis(exchange: Exchange, axes: Array) -> Array:
     return exchange.target(exchange.part(axes, "coordinate_system", "instance-ref"))
 
 
+@once_per_document
 def _axis_frames(exchange: Exchange) -> tuple[Array, Array]:
     """The leaf frames of the geometries, and each one's reference to its axis."""
     leaves = exchange.tree.children(exchange.sound(*_GEOMETRIES), "leafFrame")
@@ -48,6 +49,7 @@ class _Uses:
     """A use of the same system that has the dimension to go by."""
 
 
+@once_per_document
 def _uses(exchange: Exchange) -> _Uses:
     tree, (leaves, references) = exchange.tree, _axis_frames(exchange)
     geometries = exchange.sound(*_GEOMETRIES)
@@ -90,12 +92,7 @@ def repeated_axis(exchange: Exchange) -> Findings:
     tree, (leaves, references) = exchange.tree, _axis_frames(exchange)
     axes = tree.attribute(references, "refTo")
     leaves, axes = leaves[axes >= 0], axes[axes >= 0]
-    keys = mix(tree.parent[leaves]) + exchange.keys(axes)
-    return unique(
-        keys,
-        lambda later, _: f"the axis {quote(tree.value_of(axes[later]))} has a second leaf frame",
-        lambda one: tree.value_place(axes[one]),
-    )
+    return exchange.repeated_values(axes, "the axis {} has a second leaf frame", mix(tree.parent[leaves]))
 
 
 @rule(

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from itertools import islice
 
-import numpy as np
-
 from meshlint.engine.arrays import Array, grouped
 from meshlint.engine.findings import Findings
 from meshlint.engine.rule import rule
@@ -26,9 +24,7 @@ def _attributes(exchange: Exchange) -> Iterator[tuple[str, dict[str, AttributeTy
     """For each pair of a known entity and an attribute: the entity, its attributes, the name, and the elements."""
     if model := _model(exchange):
         tree, attributes = exchange.tree, exchange.attributes
-        for _, members in grouped(
-            tree.name[tree.parent[attributes]].astype(np.int64) * len(tree.names) + tree.name[attributes]
-        ):
+        for _, members in grouped(exchange.columns(attributes)):
             first = attributes[members[0]]
             if (entity := tree.name_of(tree.parent[first])) in model:
                 yield entity, model[entity], tree.name_of(first), attributes[members]

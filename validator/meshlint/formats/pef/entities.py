@@ -63,16 +63,7 @@ def duplicate_id(exchange: Exchange) -> Findings:
     A reference could mean either.
     """
     for ids in (exchange.ids, exchange.unit_ids[exchange.unit_ids >= 0]):
-        yield from _unique(exchange, ids[exchange.keys(ids) != 0], "the id {} is given twice")
-
-
-def _unique(exchange: Exchange, ids: Array, message: str) -> Findings:
-    tree = exchange.tree
-    return unique(
-        exchange.keys(ids),
-        lambda later, _: message.format(quote(tree.value_of(ids[later]))),
-        lambda one: tree.value_place(ids[one]),
-    )
+        yield from exchange.repeated_values(ids[exchange.keys(ids) != 0], "the id {} is given twice")
 
 
 @rule("pef/id-spelling", "warning", "value", bad='<WELL ID="1 a">', good='<WELL id="w1a">', after=[duplicate_id])
@@ -89,7 +80,7 @@ def id_spelling(exchange: Exchange) -> Findings:
     yield from exchange.document.at_values(
         ids[odd], "the id {value} is not an XML name", "start it with a letter, and use no blank, `/` or `:`"
     )
-    yield from _unique(exchange, ids[exchange.keys(ids) != 0], "{} is the id of both a unit and an entity")
+    yield from exchange.repeated_values(ids[exchange.keys(ids) != 0], "{} is the id of both a unit and an entity")
 
 
 @rule("pef/name-style", "warning", "schema", bad="<Well><Identifier>", good="<WELL><identifier>")
@@ -149,9 +140,8 @@ def repeated_attribute(exchange: Exchange) -> Findings:
     An importer keeps only one of them.
     """
     tree, attributes = exchange.tree, exchange.attributes
-    keys = tree.parent[attributes].astype(np.int64) * len(tree.names) + tree.name[attributes]
     return unique(
-        keys,
+        tree.sibling_keys(attributes),
         lambda later, _: f"this entity gives {quote(tree.name_of(attributes[later]))} twice",
         lambda one: tree.place(attributes[one]),
     )
@@ -202,7 +192,7 @@ def inconsistent_datatype(exchange: Exchange) -> Findings:
     It has a single type in the model, so one of them is most likely wrong.
     """
     tree, attributes = exchange.tree, exchange.sound("anyAttribute")
-    pairs = tree.name[tree.parent[attributes]].astype(np.int64) * len(tree.names) + tree.name[attributes]
+    pairs = exchange.columns(attributes)
     return _outliers(
         exchange, tree.first_child[attributes], pairs, "{} is a {} here, but a {} in other instances of this entity"
     )

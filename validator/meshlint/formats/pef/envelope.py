@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.engine.arrays import Array
 from meshlint.engine.findings import Finding, Findings
-from meshlint.engine.rule import rule
+from meshlint.engine.rule import once_per_document, rule
 from meshlint.engine.text import Place
 from meshlint.engine.wording import did_you_mean, quote
 from meshlint.engine.xml.tree import ROOT, Tree
@@ -28,6 +28,7 @@ def _namespace_of_root(tree: Tree) -> str:
     return tree.value_of(declaration) if declaration >= 0 else ""
 
 
+@once_per_document
 def foreign(exchange: Exchange) -> Array:
     """A mask of the elements that are not in the root's namespace."""
     tree, own = exchange.tree, _namespace_of_root(exchange.tree)

@@ -5,9 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.engine.arrays import Array, pick
-from meshlint.engine.constraints import resolve
+from meshlint.engine.constraints import resolve, unique
+from meshlint.engine.findings import Findings
 from meshlint.engine.format import Reading
-from meshlint.engine.spans import hashes
+from meshlint.engine.spans import as_array, hashes
+from meshlint.engine.wording import quote
 from meshlint.engine.xml.document import XmlDocument
 from meshlint.engine.xml.tree import ROOT
 from meshlint.formats.pef.schema import SCHEMA
@@ -37,9 +39,23 @@ class Exchange:
         keys[present] = hashes(self.tree.text.data, starts, self.tree.attributes.value_end[attributes[present]])
         return keys
 
+    def columns(self, attributes: Array) -> Array:
+        """A key that Epicentre attributes share if they and their entities have the same names."""
+        tree = self.tree
+        keys: Array = tree.name[tree.parent[attributes]].astype(np.int64) * len(tree.names) + tree.name[attributes]
+        return keys
+
+    def repeated_values(self, attributes: Array, message: str, scopes: Array | int = 0) -> Findings:
+        """The attributes that have an earlier one's value and scope. `{}` in the message is the value."""
+        return unique(
+            self.keys(attributes) + scopes,
+            lambda later, _: message.format(quote(self.tree.value_of(attributes[later]))),
+            lambda one: self.tree.value_place(attributes[one]),
+        )
+
     def starts_with_hash(self, attributes: Array) -> Array:
         starts = pick(self.tree.attributes.value_start, attributes, 0)
-        found: Array = np.frombuffer(self.tree.text.data, np.uint8)[starts] == ord("#")
+        found: Array = as_array(self.tree.text.data)[starts] == ord("#")
         return found
 
     @cached_property

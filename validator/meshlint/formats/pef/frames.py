@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshlint.engine.arrays import Array, mix, offsets_of, pick
-from meshlint.engine.constraints import majority, repeats, unique
+from meshlint.engine.constraints import majority, repeats
 from meshlint.engine.findings import Finding, Findings, fold
 from meshlint.engine.ragged import Layout
-from meshlint.engine.rule import rule
+from meshlint.engine.rule import once_per_document, rule
 from meshlint.engine.text import Place
 from meshlint.engine.wording import amount, quote, series, shorten
 from meshlint.engine.xml.flatten import revealed
@@ -37,6 +37,7 @@ class Grids:
         return right
 
 
+@once_per_document
 def grids_of(exchange: Exchange) -> Grids:
     tree = exchange.tree
     holders = exchange.sound("lineType", "gridSurfaceType", "volumeType", "elementType", "sampleType")
@@ -253,11 +254,5 @@ def repeated_property(exchange: Exchange) -> Findings:
     parts = tree.children(exchange.sound("pointType", "elementType", "sampleType"))
     kinds = tree.attribute(tree.child(parts, "propertyKind-ref", "propertySet-ref"), "refTo")
     parts, kinds = parts[kinds >= 0], kinds[kinds >= 0]
-    keys = mix(mix(tree.parent[parts]) + exchange.keys(kinds)) + exchange.keys(
-        tree.attribute(tree.child(parts, "coordAxis-ref"), "refTo")
-    )
-    return unique(
-        keys,
-        lambda later, _: f"the property {quote(tree.value_of(kinds[later]))} is given twice",
-        lambda one: tree.value_place(kinds[one]),
-    )
+    axes = exchange.keys(tree.attribute(tree.child(parts, "coordAxis-ref"), "refTo"))
+    return exchange.repeated_values(kinds, "the property {} is given twice", mix(mix(tree.parent[parts]) + axes))

@@ -8,10 +8,9 @@ from urllib.parse import unquote
 import numpy as np
 
 from meshlint.engine.arrays import Array, mix, pick
-from meshlint.engine.constraints import unique
 from meshlint.engine.findings import Findings
 from meshlint.engine.rule import rule
-from meshlint.engine.wording import did_you_mean, quote
+from meshlint.engine.wording import did_you_mean
 from meshlint.formats.pef.exchange import Exchange
 from meshlint.formats.pef.schema import SCHEMA
 
@@ -113,13 +112,7 @@ def incomplete_instance(exchange: Exchange) -> Findings:
         "{name} has no `instanceType`",
     )
     yield from exchange.document.at_names(keys[~named], "{name} has no `name`")
-    names = names[named]
-    pairs = mix(tree.parent[keys[named]]) + exchange.keys(names)
-    yield from unique(
-        pairs,
-        lambda later, _: f"the key {quote(tree.value_of(names[later]))} is given twice",
-        lambda one: tree.value_place(names[one]),
-    )
+    yield from exchange.repeated_values(names[named], "the key {} is given twice", mix(tree.parent[keys[named]]))
 
 
 def _units(exchange: Exchange, form: str) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from meshlint.engine.arrays import Array, mix
 from meshlint.engine.constraints import resolve, unique
 from meshlint.engine.findings import Finding, Findings, fold
-from meshlint.engine.rule import rule
+from meshlint.engine.rule import once_per_document, rule
 from meshlint.engine.xml.tree import local
 from meshlint.formats.pef.exchange import Exchange
 
@@ -42,6 +42,16 @@ class _Numbered:
         return f"{_KINDS[self.kinds[index]]} {self.numbers[index]}"
 
 
+@once_per_document
+def _objects(exchange: Exchange) -> _Numbered:
+    return _Numbered(exchange, references=False)
+
+
+@once_per_document
+def _references(exchange: Exchange) -> _Numbered:
+    return _Numbered(exchange, references=True)
+
+
 @rule(
     "pef/topology-duplicate-id",
     "error",
@@ -54,7 +64,7 @@ def topology_duplicate_id(exchange: Exchange) -> Findings:
 
     A reference could mean either.
     """
-    objects = _Numbered(exchange, references=False)
+    objects = _objects(exchange)
     return unique(
         objects.keys,
         lambda later, _: f"this topology has {objects.name(later)} twice",
@@ -75,11 +85,7 @@ def topology_reference(exchange: Exchange) -> Findings:
 
     Otherwise the edge, face or cell cannot be built.
     """
-    tree, objects, references = (
-        exchange.tree,
-        _Numbered(exchange, references=False),
-        _Numbered(exchange, references=True),
-    )
+    tree, objects, references = exchange.tree, _objects(exchange), _references(exchange)
     unsure = exchange.document.bad_children[references.topologies] | np.isin(
         references.topologies, tree.parent[objects.unnumbered]
     )
@@ -107,7 +113,7 @@ def doubtful_topology(exchange: Exchange) -> Findings:
 
     Each is most likely a slip, and an importer may refuse it.
     """
-    document, tree, references = exchange.document, exchange.tree, _Numbered(exchange, references=True)
+    document, tree, references = exchange.document, exchange.tree, _references(exchange)
     elements, owners = references.elements, tree.parent[references.elements]
     is_node, is_centre = tree.has_name(elements, "hasNode"), tree.has_name(elements, "centerNode")
     is_last = np.append(~is_node[1:] | (owners[1:] != owners[:-1]), True)[: len(elements)]
@@ -119,9 +125,7 @@ def doubtful_topology(exchange: Exchange) -> Findings:
         & (references.numbers == references.numbers[first])
     )
     judged = np.flatnonzero(~closes)
-    keys = mix(owners.astype(np.int64) * len(tree.names) + tree.name[elements]) + np.where(
-        is_centre, 0, references.numbers
-    ).astype(np.uint64)
+    keys = mix(tree.sibling_keys(elements)) + np.where(is_centre, 0, references.numbers).astype(np.uint64)
 
     def say(later: int, _: int) -> str:
         return (

@@ -10,9 +10,10 @@ from meshlint.engine.saving import wide_encoding
 from meshlint.engine.scanner import SIGNED
 from meshlint.engine.wording import amount, plural, quote
 from meshlint.formats.xit.model import Model
+from meshlint.formats.xit.shape import MOST_FACETS, MOST_VERTICES
 
 _VERSIONS = ("1", "1.0", "2", "2.0")
-_MOST = {"vertex": 64, "edge": 255, "facet": 255, "isovertex": 256}
+_MOST = {"vertex": MOST_VERTICES, "edge": 255, "facet": MOST_FACETS, "isovertex": 256}
 
 
 @rule("xit/encoding", "warning", "compat", bad="saved as UTF-16", good="saved as UTF-8")
@@ -123,12 +124,7 @@ def lost_value(table: Model) -> Findings:
     document, tree = table.document, table.tree
     named = np.append(table.labels, tree.find("table", "encoding"))
     wordy = named[document.texts_where(named, lambda text: len(text.split()) > 1)]
-    yield from fold(
-        wordy,
-        lambda element: Finding(
-            f"the reader keeps only the first word of {quote(tree.text_of(element))}", tree.text_place(element)
-        ),
-    )
+    yield from document.at_texts(wordy, "the reader keeps only the first word of {value}")
     properties = tree.children(np.array([tree.find("table", "tableProperties")]))
     for element in properties[
         document.texts_where(properties, re.compile(r"\A\s*[01]\s*\Z|\S[ \t\r]*\n[ \t\r]*\n").search)

@@ -110,13 +110,13 @@ class Patches:
 
         degree, facets = self.ridges.degree, self.facets_of_ridge
         of_ridges(Fault.BRANCHED, degree > 2)
-        inner = np.flatnonzero((degree == 1) & (facets == 0))
+        inner = np.flatnonzero(self._unshared & (facets == 0))
         levels = cases.levels[self.ridges.vertices[inner]]
         of_ridges(Fault.HOLE, inner[~((levels == 0).all(axis=1) | (levels == 1).all(axis=1))])
         if cases.kind != "nep":
             flat = np.flatnonzero(self._facets_holding(np.bitwise_or.reduce(cases.support.take(self._corners))))
             of_simplices(Fault.IN_FACET, flat, simplices[flat])
-            of_ridges(Fault.IN_FACET, facets > (degree == 1))
+            of_ridges(Fault.IN_FACET, facets > self._unshared)
         if cases.kind == "iso" and cases.shape.dimension == 3:
             self._check_crossings(faults, active)
 

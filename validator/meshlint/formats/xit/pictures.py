@@ -51,8 +51,7 @@ def _cell(cases: Cases, entry: int) -> Drawing:
     count = len(digits)
     rising = np.sign(digits[cases.ends[:, 1]] - digits[cases.ends[:, 0]])
     shift = np.where(cases.levels >= 0, (cases.levels - 0.5) / 3, 0) * np.where(rising == 0, 1, rising)
-    along = np.diff(shape.coordinates[cases.ends], axis=1)[:, 0]
-    positions = np.concatenate([shape.coordinates, cases.midpoints + shift[:, None] * along])
+    positions = np.concatenate([shape.coordinates, cases.midpoints + shift[:, None] * cases.directions])
 
     def name(point: int) -> str:
         if point < count:
