@@ -105,7 +105,10 @@ def set_cycle(model: Model) -> Findings:
                 if walked.get(number) == start:
                     message = f"`{link}` of {tree.name(last)} leads back to {tree.name(number)}, in a cycle"
                     yield Finding(
-                        message, tree.place(last, link), [("the cycle starts here", tree.place(number, link))]
+                        message,
+                        tree.place(last, link),
+                        [("the cycle starts here", tree.place(number, link))],
+                        "remove this link, or write `Unset`",
                     )
 
 
@@ -135,12 +138,14 @@ def set_link_conflict(model: Model) -> Findings:
                         f"{claim}, but the parent of that one is {tree.name(parents[target])}",
                         tree.place(number, link),
                         related,
+                        "correct this link, or that `Parent`",
                     )
                 elif (earlier := reached.setdefault(target, (number, link))) != (number, link):
                     yield Finding(
                         f"{claim}, but another link leads there already",
                         tree.place(number, link),
                         [("this one", tree.place(*earlier))],
+                        "remove one of the two links",
                     )
 
 

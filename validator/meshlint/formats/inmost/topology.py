@@ -74,7 +74,11 @@ def open_face(model: Model) -> Findings:
     """
     for mesh in model.meshes:
         yield from _elements(
-            mesh, "Faces", mesh.complex.open["Faces"], lambda *_: "does not close: its edges form no loop"
+            mesh,
+            "Faces",
+            mesh.complex.open["Faces"],
+            lambda *_: "does not close: its edges form no loop",
+            "list edges so that each of their nodes ends two of them",
         )
 
 
@@ -105,7 +109,11 @@ def open_cell(model: Model) -> Findings:
     """
     for mesh in model.meshes:
         yield from _elements(
-            mesh, "Cells", mesh.complex.open["Cells"], lambda *_: "does not close: a face is missing or wrong"
+            mesh,
+            "Cells",
+            mesh.complex.open["Cells"],
+            lambda *_: "does not close: a face is missing or wrong",
+            "list faces so that each of their edges is in two of them",
         )
 
 
@@ -139,7 +147,12 @@ def crowded_face(model: Model) -> Findings:
         cells = mesh.complex.crowded_faces(mesh.complex.duplicates["Cells"][0])
         cells = cells[np.unique(cells[:, 2], return_index=True)[1]]
         yield from _elements(
-            mesh, "Cells", cells[:, 2], lambda *_: "has a face that cells {} and {} share already", others=cells[:, :2]
+            mesh,
+            "Cells",
+            cells[:, 2],
+            lambda *_: "has a face that cells {} and {} share already",
+            "correct the indices of one of these cells, or remove it",
+            others=cells[:, :2],
         )
 
 

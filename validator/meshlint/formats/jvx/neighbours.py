@@ -126,7 +126,8 @@ def _links(lists: Neighbours, *, mutual: bool) -> Findings:
         )
         claim, name = f"{members.name(cell)} names {members.name(other)} across {where}", members.name(other)
         if mutual:
-            message, hint = f"{claim}, but {name} has {tokens.word(facing[hit])} there", None
+            message = f"{claim}, but {name} has {tokens.word(facing[hit])} there"
+            hint = "make the two entries name each other"
             related = [(f"the entry of {name} is here", tokens.place(facing[hit]))]
         else:
             message = (

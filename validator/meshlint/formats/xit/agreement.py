@@ -21,6 +21,7 @@ def _disagreement(table: Model, verdicts: Verdicts, entry: int, how: str) -> Fin
         message,
         table.entries.place(entry),
         related,
+        f"make this entry meet the facet as entry {other} does",
         sketch=lambda: crack_sketch(cases, (entry, facet), (other, other_facet)),
     )
 
@@ -74,7 +75,9 @@ def wrong_orientation(table: Model) -> Findings:
         if verdicts.declaration_is_wrong:
             actual = "NegativeOrient" if verdicts.declared_side > 0 else "PositiveOrient"
             yield Finding(
-                f"the simplices face the other way, as `{actual}` has them", table.claim_place("isoPolyOrientation")
+                f"the simplices face the other way, as `{actual}` has them",
+                table.claim_place("isoPolyOrientation"),
+                hint=f"write `{actual}`",
             )
         yield from _turned(
             table, verdicts, "the rest of the table" if verdicts.declaration_is_wrong else "the declared orientation"

@@ -57,7 +57,9 @@ def _repeats(listing: Listing, rows: Ragged, skipped: int) -> Findings:
 
     def describe_twin(hit: int) -> Finding:
         message = f"{listing.name(later[hit])} has the same vertices as {listing.name(first[hit])}"
-        return Finding(message, listing.place(later[hit]), [("first here", listing.place(first[hit]))])
+        return Finding(
+            message, listing.place(later[hit]), [("first here", listing.place(first[hit]))], "correct one of them"
+        )
 
     later, first = duplicate_rows(rows)
     yield from fold(repeated_members(rows), describe)
@@ -107,12 +109,17 @@ def polytope_facets(table: Model) -> Findings:
                 message,
                 table.facets.place(facet),
                 related,
+                "list exactly the vertices on one side of the polytope, or correct their coordinates",
                 sketch=lambda: polytope_sketch(shape, message, shape.facets[facet]),
             )
 
         yield from fold(list(faults), describe)
     elif not shape.obeys_euler():
-        yield Finding("the facets do not close around the polytope; one seems to be missing", table.facets.count_place)
+        yield Finding(
+            "the facets do not close around the polytope; one seems to be missing",
+            table.facets.count_place,
+            hint="add it, and raise this count",
+        )
     else:
         inner = [vertex for vertex in everything if shape.smallest_face(1 << vertex) != 1 << vertex]
         yield from fold(

@@ -21,6 +21,16 @@ PREMISES = (
     constraints.wrong_encoding,
     polytope.polytope_edges,
 )
+_HINTS = {
+    Fault.REPEATED: "give the simplex different isovertices, or remove it",
+    Fault.NOT_CUT: "replace it with an isovertex that this case cuts",
+    Fault.UNUSED: "add the simplices that pass through it",
+    Fault.DUPLICATE: "remove one of them, and lower the entry's count",
+    Fault.BRANCHED: "remove or correct one of these simplices",
+    Fault.CROSSING: "join the cut edges of each facet in pairs",
+    Fault.HOLE: "add the missing simplex, or correct this one",
+    Fault.IN_FACET: "split the patch along another diagonal",
+}
 
 
 def fault_place(verdicts: Verdicts, entry: int, kind: Fault) -> Place:
@@ -58,7 +68,7 @@ def _entries(
             message,
             fault_place(verdicts, entry, kind),
             related,
-            hint,
+            hint or _HINTS[kind],
             sketch=lambda: entry_sketch(verdicts.cases, entry, simplex, detail),
         )
 

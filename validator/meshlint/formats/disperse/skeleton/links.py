@@ -44,7 +44,11 @@ def link_mismatch(skeleton: Skeleton) -> Findings:
         caption = f"filament {filament}, and the link from point {point} to point {far}"
         place, related = linking.points.link_place(link), [_defined_here(linking, filament)]
         return Finding(
-            message, place, related, sketch=lambda: skeleton.sketch(caption, filament, [point, far], "the link")
+            message,
+            place,
+            related,
+            "correct the link, which is the other point and then the filament",
+            sketch=lambda: skeleton.sketch(caption, filament, [point, far], "the link"),
         )
 
     return fold(linking.mismatched | linking.repeated, describe)
@@ -74,6 +78,7 @@ def unlisted_filament(skeleton: Skeleton) -> Findings:
             message,
             linking.filaments.ends.place(end),
             related,
+            "add the link to that point and raise its number of links, or correct this end",
             sketch=lambda: skeleton.sketch(caption, filament, [point]),
         )
 
@@ -147,6 +152,7 @@ def end_sample(skeleton: Skeleton) -> Findings:
             message,
             place,
             related,
+            "the samples run from the filament's first point to its second; correct the sample or the point",
             sketch=lambda: skeleton.sketch(f"filament {filament} misses point {point}", filament, [point]),
         )
 
