@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+
 import meshlint
 
 ROOT = Path(__file__).parent.parent
@@ -59,3 +61,8 @@ def run(*arguments, cwd, stdin=b"", env=None, **options):
 SOUND = corpus("jvx/valid/tent.jvx")
 BAD_INDEX = corpus("jvx/invalid/face-index-range.jvx")
 WARNED = corpus("jvx/invalid/num-mismatch.jvx")
+
+
+def whole(data):
+    """The one span that covers these bytes."""
+    return np.array([0], np.int32), np.array([len(data)], np.int32)

@@ -3,9 +3,9 @@
 import pytest
 
 import meshlint
-from meshlint import registry
-from meshlint.engine.xml.schema import Schema
-from meshlint.file_rules import FATAL
+from meshlint.core.file_rules import FATAL
+from meshlint.formats import registry
+from meshlint.xml.xsd.schema import Schema
 from support import CORPUS, ROOT
 
 NOT_CHECKED = ("expected.txt", "meshlint.toml", "model.xsd")
@@ -79,9 +79,9 @@ def test_each_xsd_works_by_itself_in_both_validators(format):
 
 
 def test_editing_an_xsd_changes_what_is_accepted(tmp_path, monkeypatch):
-    from meshlint.engine.format import Reading
-    from meshlint.engine.source import decode
+    from meshlint.core.format import Reading
     from meshlint.formats.jvx.schema import SCHEMA
+    from meshlint.text.decoding import decode
 
     (tmp_path / "edited_schemas").mkdir()
     (tmp_path / "edited_schemas/__init__.py").touch()

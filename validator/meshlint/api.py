@@ -7,12 +7,13 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import IO
 
-from meshlint import registry
-from meshlint.checking import Job, check_stream
-from meshlint.config import Config, ConfigFinder, unknown_name
+from meshlint.config import Config, unknown_name
+from meshlint.formats import registry
 from meshlint.models import FileReport, Report, report_of
-from meshlint.running import run_jobs
-from meshlint.walking import jobs_for
+from meshlint.run.checking import Job, check_stream
+from meshlint.run.jobs import run_jobs
+from meshlint.run.settings import ConfigFinder
+from meshlint.run.walking import jobs_for
 
 PathName = str | os.PathLike[str]
 

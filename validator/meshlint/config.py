@@ -9,10 +9,10 @@ from typing import Any, Self
 from pathspec import GitIgnoreSpec
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator
 
-from meshlint import registry
-from meshlint.engine.limits import Limits
-from meshlint.engine.rule import Severity
-from meshlint.engine.wording import did_you_mean, printable, quote, series
+from meshlint.core.limits import Limits
+from meshlint.core.rule import Severity
+from meshlint.core.wording import did_you_mean, printable, quote, series
+from meshlint.formats import registry
 
 
 class ConfigError(ValueError):
@@ -93,7 +93,7 @@ class Config(BaseModel):
     def load(cls, path: str | Path) -> Self:
         """Read a `meshlint.toml`, or the `[tool.meshlint]` table of a `pyproject.toml`. Raises `ConfigError`."""
         path = Path(path)
-        table = _table_in(path) or {}
+        table = table_in(path) or {}
         try:
             if "root" in table:
                 raise ConfigError(f"{path}: {unknown_name('key', 'root', _keys(Config))}")
@@ -125,7 +125,7 @@ def _reworded(error: Mapping[str, Any]) -> str:
     return f"`{key}`: {message}"
 
 
-def _table_in(path: Path) -> dict[str, Any] | None:
+def table_in(path: Path) -> dict[str, Any] | None:
     try:
         document = tomllib.loads(path.read_text("utf-8-sig"))
     except OSError as error:
@@ -137,47 +137,3 @@ def _table_in(path: Path) -> dict[str, Any] | None:
     if not isinstance(table, dict | None):
         raise ConfigError(f"{path}: `tool.meshlint` must be a table")
     return table if table is not None or path.name == "pyproject.toml" else document
-
-
-class ConfigFinder:
-    """Gives each folder the nearest configuration above it, or the one that is fixed, with overrides applied."""
-
-    def __init__(self, fixed: Config | None = None, overrides: Mapping[str, Any] | None = None) -> None:
-        self._overrides = overrides or {}
-        self._fixed = fixed and self._prepared(fixed)
-        self._by_folder: dict[Path, Config] = {}
-
-    def for_folder(self, folder: Path) -> Config:
-        if self._fixed:
-            return self._fixed
-        pending = []
-        for above in (folder, *folder.parents):
-            pending.append(above)
-            if found := self._by_folder.get(above) or self._own(above):
-                break
-        config = found or self._prepared(Config())
-        self._by_folder.update(dict.fromkeys(pending, config))
-        return config
-
-    def _own(self, folder: Path) -> Config | None:
-        for path in (folder / name for name in ("meshlint.toml", ".meshlint.toml", "pyproject.toml")):
-            try:
-                ours = path.is_file() and (path.name != "pyproject.toml" or b"meshlint" in path.read_bytes())
-            except OSError:  # a folder that cannot be entered is reported when its files are read
-                continue
-            if ours and _table_in(path) is not None:
-                return self._prepared(Config.load(path))
-        return None
-
-    def _prepared(self, config: Config) -> Config:
-        overrides = dict(self._overrides)
-        # As in ruff, `--select` starts afresh, and `--ignore` adds to what is ignored.
-        overrides["ignore"] = (*(() if "select" in overrides else config.ignore), *overrides.get("ignore", ()))
-        root = config.root.absolute()
-        options = {name: root / path for name, path in config.options.items()} | overrides.get("options", {})
-        for name, path in options.items():
-            try:
-                registry.options()[name].load(path)
-            except ValueError as error:
-                raise ConfigError(printable(f"{name}: {error}")) from None
-        return config.model_copy(update={**overrides, "options": options, "root": root})

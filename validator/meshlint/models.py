@@ -6,8 +6,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from meshlint.engine.rule import Category, Severity
-from meshlint.engine.sketch import Sketch
+from meshlint.core.rule import Category, Severity
+from meshlint.core.sketch import Sketch
 
 
 class _Model(BaseModel):

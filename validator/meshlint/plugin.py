@@ -1,13 +1,15 @@
 """What a format plug-in builds on. The tutorial is `docs/plugins.md`."""
 
-from meshlint.engine.constraints import count_mismatch, index_range
-from meshlint.engine.findings import Finding, Findings, fold
-from meshlint.engine.format import Format, Reading
-from meshlint.engine.grammar import Grammar, Refused
-from meshlint.engine.lines import Lines
-from meshlint.engine.rule import Rule, rule
-from meshlint.engine.text import Place, Text
-from meshlint.engine.tokens import Tokens
+from meshlint.constraints.counts import count_mismatch
+from meshlint.constraints.indices import index_range
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.format import Format, Reading
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule, rule
+from meshlint.text.grammar import Grammar, Refused
+from meshlint.text.lines import Lines
+from meshlint.text.origin import Text
+from meshlint.text.tokens import Tokens
 
 __all__ = [
     "Finding",

@@ -8,8 +8,8 @@ import click
 from meshlint.cli.catalogue import explain, formats, rules
 from meshlint.cli.check import check_command
 from meshlint.config import ConfigError
-from meshlint.engine.wording import printable
-from meshlint.registry import PluginError
+from meshlint.core.wording import printable
+from meshlint.formats.registry import PluginError
 from meshlint.version import VERSION
 
 _OWN_OPTIONS = ("-h", "--help", "-V", "--version")

@@ -4,8 +4,8 @@ import json
 
 import click
 
-from meshlint import registry
 from meshlint.config import check_selectors, unknown_name
+from meshlint.formats import registry
 from meshlint.reports.reference import as_text, reference
 
 _RULE_FIELDS = ("id", "severity", "category", "fixable", "summary", "why", "bad", "good")

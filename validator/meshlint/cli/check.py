@@ -8,17 +8,18 @@ from typing import Any, Literal
 
 import click
 
-from meshlint import registry
-from meshlint.baseline import baseline_of, read_baseline, without_known
-from meshlint.checking import Job, Outcome, check_stream
 from meshlint.cli.output import RENDERERS, STATISTICS, emit, emit_diff, save, show
-from meshlint.cli.workers import check_all
-from meshlint.config import Config, ConfigFinder, check_selectors
-from meshlint.engine.wording import amount, printable
-from meshlint.file_rules import FATAL
+from meshlint.config import Config, check_selectors
+from meshlint.core.file_rules import FATAL
+from meshlint.core.wording import amount, printable
+from meshlint.formats import registry
 from meshlint.models import Report, report_of
 from meshlint.reports import terminal
-from meshlint.walking import jobs_for
+from meshlint.run.baseline import baseline_of, read_baseline, without_known
+from meshlint.run.checking import Job, Outcome, check_stream
+from meshlint.run.settings import ConfigFinder
+from meshlint.run.walking import jobs_for
+from meshlint.run.workers import check_all
 
 _HELP = """Check files and folders (default: the current folder). `-` is standard input.
 

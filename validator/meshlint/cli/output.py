@@ -9,7 +9,7 @@ import click
 
 from meshlint.models import Report
 from meshlint.reports import terminal
-from meshlint.writing import write_atomically
+from meshlint.run.writing import write_atomically
 
 # Module and function, imported on use to keep start-up short.
 RENDERERS = {

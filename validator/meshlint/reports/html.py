@@ -9,9 +9,9 @@ from importlib.resources import files
 
 from click import unstyle
 
-from meshlint import registry
-from meshlint.engine.rule import Severity
-from meshlint.engine.wording import printable
+from meshlint.core.rule import Severity
+from meshlint.core.wording import printable
+from meshlint.formats import registry
 from meshlint.models import Diagnostic, Excerpt, FileReport, Location, Report
 from meshlint.reports.terminal import counted_message, summary_line, where
 

@@ -3,7 +3,7 @@
 import json
 from xml.etree import ElementTree as xml
 
-from meshlint.engine.wording import printable
+from meshlint.core.wording import printable
 from meshlint.models import Report
 from meshlint.reports.terminal import counted_message, explanation, hits_by_rule, where
 

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable
 from itertools import groupby
 
-from meshlint.engine.rule import Rule
+from meshlint.core.rule import Rule
 
 
 def _traits(rule: Rule) -> str:

@@ -33,15 +33,15 @@ function turned([right, up, out], yaw, pitch) {
 // Gives the cost of a view: labels that crowd each other, and faces or holes at fault that are seen edge-on.
 function clutterOf(panel) {
   const positions = (indices) => indices.map((index) => panel.points[index].position);
-  const marked = panel.shapes.filter((shape) => shape.role !== "context");
-  const important = new Set(marked.flatMap((shape) => shape.points)), faces = marked.filter((shape) => shape.filled);
+  const marked = panel.strokes.filter((stroke) => stroke.role !== "context");
+  const important = new Set(marked.flatMap((stroke) => stroke.points)), faces = marked.filter((stroke) => stroke.filled);
   const labelled = [
-    ...faces.filter((shape) => shape.label).map((shape) => centre(positions(shape.points))),
+    ...faces.filter((stroke) => stroke.label).map((stroke) => centre(positions(stroke.points))),
     ...panel.points.filter((point, index) => point.label || important.has(index)).map((point) => point.position),
   ].slice(0, 50);
   const rim = panel.points.filter((point) => point.role === "fault").map((point) => point.position);
   const normalOf = ([a, b, c]) => unit(cross(minus(b, a), minus(c, a)));
-  const normals = faces.slice(0, 12).map((shape) => normalOf(positions(shape.points)));
+  const normals = faces.slice(0, 12).map((stroke) => normalOf(positions(stroke.points)));
   const edgeOn = (normal, view) => 0.1 / (0.05 + Math.abs(dot(normal, view[2])));
   return (view) => {
     const flat = labelled.map((position) => [dot(position, view[0]), dot(position, view[1])]);
@@ -70,15 +70,15 @@ function clearestView(panels) {
 }
 
 // Arrowheads just inside each edge show which way a polygon is wound.
-function drawArrows(svg, shape, corners) {
+function drawArrows(svg, stroke, corners) {
   const middle = centre(corners);
-  corners.slice(shape.filled ? 0 : 1).forEach((to, index) => {
-    const from = corners.at(shape.filled ? index - 1 : index), along = unit(minus(to, from)), across = [-along[1], along[0]];
-    const halfway = centre([from, to]), size = shape.role === "context" ? 4 : 7;
-    const at = plus(halfway, times(unit(minus(middle, halfway)), shape.filled ? size + 2 : 0));
+  corners.slice(stroke.filled ? 0 : 1).forEach((to, index) => {
+    const from = corners.at(stroke.filled ? index - 1 : index), along = unit(minus(to, from)), across = [-along[1], along[0]];
+    const halfway = centre([from, to]), size = stroke.role === "context" ? 4 : 7;
+    const at = plus(halfway, times(unit(minus(middle, halfway)), stroke.filled ? size + 2 : 0));
     const tail = minus(at, times(along, size));
     const outline = [plus(at, times(along, size)), plus(tail, times(across, size * 0.6)), minus(tail, times(across, size * 0.6))];
-    add(svg, "path", { class: shape.role, d: `M${outline.join("L")}Z` });
+    add(svg, "path", { class: stroke.role, d: `M${outline.join("L")}Z` });
   });
 }
 
@@ -86,11 +86,11 @@ function draw(svg, panel, view) {
   svg.replaceChildren();
   const seen = panel.points.map(({ position }) => view.map((axis) => dot(position, axis)));
   const flat = seen.map(([x, y]) => [WIDTH / 2 + RADIUS * x, HEIGHT / 2 - RADIUS * y]);
-  const depth = (shape) => centre(shape.points.map((index) => seen[index]))[2];
-  const shapes = [...panel.shapes].sort((a, b) => LAYERS.indexOf(a.role) - LAYERS.indexOf(b.role) || depth(a) - depth(b));
-  const corners = (shape) => shape.points.map((index) => flat[index]);
-  for (const shape of shapes) add(svg, shape.filled ? "polygon" : "polyline", { class: shape.role, points: corners(shape).join(" ") });
-  for (const shape of shapes) if (shape.directed) drawArrows(svg, shape, corners(shape));
+  const depth = (stroke) => centre(stroke.points.map((index) => seen[index]))[2];
+  const strokes = [...panel.strokes].sort((a, b) => LAYERS.indexOf(a.role) - LAYERS.indexOf(b.role) || depth(a) - depth(b));
+  const corners = (stroke) => stroke.points.map((index) => flat[index]);
+  for (const stroke of strokes) add(svg, stroke.filled ? "polygon" : "polyline", { class: stroke.role, points: corners(stroke).join(" ") });
+  for (const stroke of strokes) if (stroke.directed) drawArrows(svg, stroke, corners(stroke));
 
   // Labels are placed in order of importance, each in the first free spot. One of the context may find none.
   const taken = [];
@@ -103,7 +103,7 @@ function draw(svg, panel, view) {
     taken.push({ x, y, half });
     add(svg, "text", { class: kind, x: Math.min(Math.max(x, half), WIDTH - half), y }, text);
   }
-  const cornersAtFault = new Set(shapes.filter((shape) => shape.role !== "context").flatMap((shape) => shape.points));
+  const cornersAtFault = new Set(strokes.filter((stroke) => stroke.role !== "context").flatMap((stroke) => stroke.points));
   const kinds = panel.points.map((point, index) => point.role ?? (cornersAtFault.has(index) ? "corner" : "context"));
   function labelPoints(...wanted) {
     panel.points.forEach((point, index) => {
@@ -115,13 +115,13 @@ function draw(svg, panel, view) {
     });
   }
   labelPoints("fault", "related", "corner");
-  panel.shapes.forEach((shape, index) => {
-    if (!shape.label) return;
-    // A label also stands for the unlabelled shapes of its role that follow, such as the other faces of a cell.
-    const end = panel.shapes.findIndex((next, at) => at > index && (next.label || next.role !== shape.role));
-    const parts = panel.shapes.slice(index, end < 0 ? undefined : end);
+  panel.strokes.forEach((stroke, index) => {
+    if (!stroke.label) return;
+    // A label also stands for the unlabelled strokes of its role that follow, such as the other faces of a cell.
+    const end = panel.strokes.findIndex((next, at) => at > index && (next.label || next.role !== stroke.role));
+    const parts = panel.strokes.slice(index, end < 0 ? undefined : end);
     const at = centre([...new Set(parts.flatMap(corners))]), spots = [[0, -15], [0, 15], [0, -30], [0, 30]];
-    label(shape.label, at, shape.role, shape.filled || parts.length > 1 ? [[0, 0], ...spots] : spots);
+    label(stroke.label, at, stroke.role, stroke.filled || parts.length > 1 ? [[0, 0], ...spots] : spots);
   });
   labelPoints("context");
 }

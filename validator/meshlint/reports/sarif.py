@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from meshlint import registry
-from meshlint.engine.rule import Rule
+from meshlint.core.rule import Rule
+from meshlint.formats import registry
 from meshlint.models import Diagnostic, Location, Report
 from meshlint.reports.reference import as_markdown, as_text
 from meshlint.reports.terminal import counted_message

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from click import style
 
-from meshlint.engine.wording import amount, printable
+from meshlint.core.wording import amount, printable
 from meshlint.models import Diagnostic, Location, Report, Summary
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 
-from meshlint.engine.findings import Finding, Findings, Remark, editing, fold
-from meshlint.engine.numbers import parse_real
-from meshlint.engine.rule import Rule
-from meshlint.engine.text import Edit, Place
-from meshlint.engine.wording import amount, number_hint, quote
+from meshlint.core.finding import Finding, Findings, Remark, editing, fold
+from meshlint.core.place import Edit, Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount, number_hint, quote
+from meshlint.formats.disperse.parsing import ParsedFile, Part, words
 from meshlint.formats.disperse.shared_rules import NOT_A_NUMBER
-from meshlint.formats.disperse.sheet import Part, Sheet, words
+from meshlint.text.numbers import parse_real
 
 _VISIBLE = re.compile(rb"\S")
 
@@ -43,16 +43,16 @@ BOX_SPELLING = Rule(
 )
 
 
-def check_box(sheet: Sheet, box: Part, dimensions: int, declared: Remark, *, flat_is_fine: bool = True) -> bool:
+def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, *, flat_is_fine: bool = True) -> bool:
     """Whether there is a box of the right size."""
     if not box:
         return False
-    numbers, report = words(box, "NUMBER"), sheet.reading.report
+    numbers, report = words(box, "NUMBER"), parsed.reading.report
     if len(numbers) != 2 * dimensions:
         remark = next((word for word in words(box, "REMARK") if word.text[0] != "#"), None)
         if remark and len(numbers) < 2 * dimensions:
             token = remark.text.replace("]", " ").replace(",", " ").split()[0]
-            place = sheet.text.place(remark.place.start, remark.place.start + len(token.encode()))
+            place = parsed.text.place(remark.place.start, remark.place.start + len(token.encode()))
             report(NOT_A_NUMBER, Finding(f"{quote(token)} is not a number", place, hint=number_hint(token)))
         else:
             message = (
@@ -60,7 +60,7 @@ def check_box(sheet: Sheet, box: Part, dimensions: int, declared: Remark, *, fla
             )
             report(
                 BOX_SIZE,
-                Finding(f"{message} in {amount(dimensions, 'dimension')}", sheet.line_place(box[0].line), [declared]),
+                Finding(f"{message} in {amount(dimensions, 'dimension')}", parsed.line_place(box[0].line), [declared]),
             )
         return False
     for index, word in enumerate(numbers):
@@ -79,32 +79,32 @@ def check_box(sheet: Sheet, box: Part, dimensions: int, declared: Remark, *, fla
     return True
 
 
-def check_box_spelling(sheet: Sheet, box: Part) -> None:
+def check_box_spelling(parsed: ParsedFile, box: Part) -> None:
     for remark in words(box, "REMARK"):
         message = "DisPerSE refuses a `BBOX` line that goes on after the box"
-        sheet.reading.report(BOX_SPELLING, Finding(message, remark.place, hint="move this to the comment line"))
+        parsed.reading.report(BOX_SPELLING, Finding(message, remark.place, hint="move this to the comment line"))
     start, end = box[0].place.start, words(box, "NUMBER")[-1].place.end
-    if (tab := sheet.text.data.find(b"\t", start, end)) >= 0:
-        fix = editing(lambda: [Edit(start, end, sheet.text.data[start:end].replace(b"\t", b" "))])
+    if (tab := parsed.text.data.find(b"\t", start, end)) >= 0:
+        fix = editing(lambda: [Edit(start, end, parsed.text.data[start:end].replace(b"\t", b" "))])
         finding = Finding(
-            "DisPerSE refuses a tab in the `BBOX` line", sheet.text.place(tab, tab + 1), hint="write a blank", fix=fix
+            "DisPerSE refuses a tab in the `BBOX` line", parsed.text.place(tab, tab + 1), hint="write a blank", fix=fix
         )
-        sheet.reading.report(BOX_SPELLING, finding)
+        parsed.reading.report(BOX_SPELLING, finding)
 
 
-def blank_lines(sheet: Sheet, gaps: Iterable[tuple[int, str]]) -> Findings:
+def blank_lines(parsed: ParsedFile, gaps: Iterable[tuple[int, str]]) -> Findings:
     """The blank lines that follow each of these lines, given with what DisPerSE makes of them. -1 is the start."""
     for line, consequence in gaps:
-        yield from _blank_run(sheet, line + 1, consequence)
+        yield from _blank_run(parsed, line + 1, consequence)
 
 
-def _blank_run(sheet: Sheet, first: int, consequence: str) -> Findings:
-    if first >= len(sheet.lines) or sheet.lines.raw(first).strip():
+def _blank_run(parsed: ParsedFile, first: int, consequence: str) -> Findings:
+    if first >= len(parsed.lines) or parsed.lines.raw(first).strip():
         return iter(())
-    data, start = sheet.text.data, int(sheet.lines.starts[first])
+    data, start = parsed.text.data, int(parsed.lines.starts[first])
     end = data.rfind(b"\n", start, visible.start() if (visible := _VISIBLE.search(data, start)) else len(data)) + 1
     fix = editing(lambda: [Edit(start, end, b"")])
-    place: Place = sheet.text.place(start)
+    place: Place = parsed.text.place(start)
     return fold(
         [first] * (end > start),
         lambda _: Finding(f"this line is blank, so {consequence}", place, hint="remove it", fix=fix),

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.arrays import Array
-from meshlint.engine.constraints import count_mismatch
-from meshlint.engine.findings import Finding, Findings, fold
-from meshlint.engine.format import Format, Reading
-from meshlint.engine.rule import rule, rules_in
-from meshlint.engine.scanner import DIGITS
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import count_mismatch
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.format import Format, Reading
+from meshlint.core.rule import rule, rules_in
+from meshlint.core.wording import amount
 from meshlint.formats.disperse import shared_rules
-from meshlint.formats.disperse.sheet import Sheet, Word, grammar, parse, starts_with
+from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse, starts_with
 from meshlint.formats.disperse.values import check_numbers
+from meshlint.text.scanner import DIGITS
+from meshlint.text.tokens import Tokens
 
 GRAMMAR = grammar("ndpairs")
 _MOST_CANDIDATES = 200
@@ -22,7 +22,7 @@ _MOST_CANDIDATES = 200
 
 @dataclass(frozen=True)
 class Pairs:
-    sheet: Sheet
+    parsed: ParsedFile
     dimensions: Word
     tokens: Tokens
     heads: list[int]
@@ -36,13 +36,13 @@ class Pairs:
 
 
 def read(reading: Reading) -> Pairs | None:
-    sheet = parse(reading, GRAMMAR)
-    dimensions = sheet and sheet.dimensions()
-    if not sheet or not dimensions:
+    parsed = parse(reading, GRAMMAR)
+    dimensions = parsed and parsed.dimensions()
+    if not parsed or not dimensions:
         return None
-    tokens = sheet.rows(dimensions.line + 1)
-    sheet.name_section("pairs", int(sheet.lines.ends[dimensions.line]))
-    all_numbers = check_numbers(sheet, tokens)
+    tokens = parsed.rows(dimensions.line + 1)
+    parsed.name_section("pairs", int(parsed.lines.ends[dimensions.line]))
+    all_numbers = check_numbers(parsed, tokens)
     firsts = tokens.offsets[:-1]
     shaped = (
         (tokens.widths == 2) & (tokens.kinds[firsts] == DIGITS) & (tokens.kinds.take(firsts + 1, mode="clip") == DIGITS)
@@ -52,7 +52,7 @@ def read(reading: Reading) -> Pairs | None:
             finding = Finding("expected a block's count and type, two whole numbers", tokens.row_place(0))
             reading.report(shared_rules.SYNTAX, finding)
         return None
-    return Pairs(sheet, dimensions, tokens, _find_heads(tokens, shaped, dimensions.value), all_numbers)
+    return Pairs(parsed, dimensions, tokens, _find_heads(tokens, shaped, dimensions.value), all_numbers)
 
 
 def _find_heads(tokens: Tokens, shaped: Array, dimensions: int) -> list[int]:
@@ -109,7 +109,9 @@ def pair_count(pairs: Pairs) -> Findings:
     for block, (head, following) in enumerate(zip(pairs.heads, pairs.heads[1:], strict=False)):
         count = pairs.head(block)[0]
         if tokens.integers[count] != following - head - 1:
-            ends = tokens.row_place(following) if following < len(tokens) else pairs.sheet.after(len(pairs.sheet.lines))
+            ends = (
+                tokens.row_place(following) if following < len(tokens) else pairs.parsed.after(len(pairs.parsed.lines))
+            )
             yield count_mismatch(int(tokens.integers[count]), following - head - 1, "pair", tokens.place(count), ends)
 
 
@@ -128,7 +130,7 @@ def block_order(pairs: Pairs) -> Findings:
     """
     tokens, found, wanted = pairs.tokens, len(pairs.heads) - 1, pairs.dimensions.value
     if found != wanted:
-        ends = tokens.row_place(pairs.heads[wanted]) if found > wanted else pairs.sheet.after(len(pairs.sheet.lines))
+        ends = tokens.row_place(pairs.heads[wanted]) if found > wanted else pairs.parsed.after(len(pairs.parsed.lines))
         message = (
             f"there must be one block for each of {amount(wanted, 'dimension')}, "
             f"but there are {'more' if found > wanted else 'fewer'}"

@@ -1,6 +1,6 @@
 """Faults that the readers of all four formats meet on their way."""
 
-from meshlint.engine.rule import Rule
+from meshlint.core.rule import Rule
 
 SYNTAX = Rule(
     "disperse/syntax",

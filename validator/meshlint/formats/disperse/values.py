@@ -6,35 +6,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, indices_of
-from meshlint.engine.findings import Finding, Fix, fold, overwriting
-from meshlint.engine.scanner import OTHER, SIGNED
-from meshlint.engine.spans import find_all
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import number_hint, quote
+from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.spans import find_all
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Finding, Fix, fold, overwriting
+from meshlint.core.wording import number_hint, quote
+from meshlint.formats.disperse.parsing import ParsedFile
 from meshlint.formats.disperse.shared_rules import FORTRAN_EXPONENT, NOT_A_NUMBER
-from meshlint.formats.disperse.sheet import Sheet
+from meshlint.text.scanner import OTHER, SIGNED
+from meshlint.text.tokens import Tokens
 
 FORTRAN, WORD = 1, 2
 _FORTRAN = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)[dD][-+]?\d+")
 
 
-def flaws_of(sheet: Sheet, tokens: Tokens) -> Array:
+def flaws_of(parsed: ParsedFile, tokens: Tokens) -> Array:
     """For each token, 0 if it is a number, else FORTRAN or WORD."""
     flaws = np.zeros(tokens.size, np.int8)
     if len(odd := indices_of(tokens.kinds == OTHER)):
-        is_number = sheet.grammar.matcher("number")
+        is_number = parsed.grammar.matcher("number")
         flaws[odd] = tokens.by_shape(
             odd, lambda shape: 0 if is_number(shape) else FORTRAN if _FORTRAN.fullmatch(shape) else WORD
         )
     return flaws
 
 
-def check_numbers(sheet: Sheet, tokens: Tokens, flaws: Array | None = None) -> bool:
+def check_numbers(parsed: ParsedFile, tokens: Tokens, flaws: Array | None = None) -> bool:
     """Report the tokens that are no numbers. False if there are words among them: one may hide several, or none."""
     if tokens.kinds.max(initial=0) < OTHER:
         return True
-    flaws = flaws_of(sheet, tokens) if flaws is None else flaws
+    flaws = flaws_of(parsed, tokens) if flaws is None else flaws
     words, fortran = flaws == WORD, indices_of(flaws == FORTRAN)
 
     def describe(item: int) -> Finding:
@@ -43,17 +44,17 @@ def check_numbers(sheet: Sheet, tokens: Tokens, flaws: Array | None = None) -> b
             message, tokens.place(item), hint="write `e` in place of `D`", fix=_exponents_with_e(tokens, fortran)
         )
 
-    sheet.reading.report(FORTRAN_EXPONENT, fold(fortran, describe))
-    sheet.reading.report(NOT_A_NUMBER, fold(words, _is_not(tokens, "a number")))
+    parsed.reading.report(FORTRAN_EXPONENT, fold(fortran, describe))
+    parsed.reading.report(NOT_A_NUMBER, fold(words, _is_not(tokens, "a number")))
     return not words.any()
 
 
-def check_whole(sheet: Sheet, tokens: Tokens, what: str) -> Array:
+def check_whole(parsed: ParsedFile, tokens: Tokens, what: str) -> Array:
     """Report the numbers that are not whole; `check_numbers` reports words. Gives a mask of the whole ones."""
     whole: Array = tokens.kinds <= SIGNED
     if not whole.all():
-        hits = ~whole & (flaws_of(sheet, tokens) != WORD)
-        sheet.reading.report(NOT_A_NUMBER, fold(hits, _is_not(tokens, f"a whole number, as {what} must be")))
+        hits = ~whole & (flaws_of(parsed, tokens) != WORD)
+        parsed.reading.report(NOT_A_NUMBER, fold(hits, _is_not(tokens, f"a whole number, as {what} must be")))
     return whole
 
 

@@ -1,23 +1,10 @@
 """INMOST XML meshes."""
 
-from meshlint.engine.format import Format
-from meshlint.engine.rule import rules_in
-from meshlint.formats.inmost import (
-    compat,
-    connections,
-    counts,
-    data,
-    datasets,
-    includes,
-    language,
-    lost_attributes,
-    lost_data,
-    nodes,
-    repetition,
-    sets,
-    topology,
-)
+from meshlint.core.format import Format
+from meshlint.core.rule import rules_in
+from meshlint.formats.inmost import connections, counts, datasets, includes, language, nodes, repetition
 from meshlint.formats.inmost.model import read
+from meshlint.formats.inmost.rules import compat, data, lost_attributes, lost_data, sets, topology
 from meshlint.formats.inmost.schema import SCHEMA
 
 FORMAT = Format(

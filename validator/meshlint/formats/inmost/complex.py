@@ -9,9 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, Collector, blockwise, flagged, joined, mix
-from meshlint.engine.mesh import across, duplicate_keys, edge_keys, repeated_members
-from meshlint.formats.inmost.connections import Block
+from meshlint.arrays.blocks import Collector, blockwise, joined
+from meshlint.arrays.grouping import duplicate_keys
+from meshlint.arrays.hashing import edge_keys, mix
+from meshlint.arrays.indexing import flagged
+from meshlint.arrays.rows import across, repeated_members
+from meshlint.arrays.types import Array
+from meshlint.formats.inmost.connections import Connections
 
 SOLID_FACES = {
     4: ((0, 2, 1), (0, 1, 3), (1, 2, 3), (0, 3, 2)),
@@ -32,7 +36,7 @@ def _polygon_keys(nodes: Array) -> Array:
 
 
 class Complex:
-    def __init__(self, blocks: dict[str, list[Block]]) -> None:
+    def __init__(self, blocks: dict[str, list[Connections]]) -> None:
         self.blocks = blocks
         # One more, so that members from a block that could not be read find a key of 0.
         sizes = {
@@ -49,7 +53,7 @@ class Complex:
             self._fill(kind, key_of)
         self.duplicates = {kind: duplicate_keys(keys) for kind, keys in self.keys.items()}
 
-    def _fill(self, kind: str, key_of: Callable[[Block, Array, Array], Array]) -> None:
+    def _fill(self, kind: str, key_of: Callable[[Connections, Array, Array], Array]) -> None:
         for block in self.blocks[kind]:
             self.degenerate[kind][block.first : block.first + len(block.rows)] = repeated_members(block.rows)
             for rows, members in block.rows.matrices():
@@ -57,11 +61,11 @@ class Complex:
                 keys = key_of(block, numbers, members)
                 self.keys[kind][numbers] = keys * ~(self.degenerate[kind][numbers] | self.open[kind][numbers])
 
-    def _edges(self, _block: Block, numbers: Array, nodes: Array) -> Array:
+    def _edges(self, _block: Connections, numbers: Array, nodes: Array) -> Array:
         self.edge_nodes[:, numbers] = nodes[:, 0], nodes[:, -1]
         return _edge_keys(nodes[:, 0], nodes[:, -1])
 
-    def _faces(self, block: Block, numbers: Array, members: Array) -> Array:
+    def _faces(self, block: Connections, numbers: Array, members: Array) -> Array:
         if block.member_kind == "Nodes":
             return _polygon_keys(members)
         keys = self.keys["Edges"].take(members, mode="clip")
@@ -85,7 +89,7 @@ class Complex:
     def _edge_boundaries(self) -> Array:
         return blockwise(lambda first, second: mix(first) ^ mix(second), np.uint64, *self.edge_nodes)
 
-    def _cells(self, block: Block, numbers: Array, members: Array) -> Array:
+    def _cells(self, block: Connections, numbers: Array, members: Array) -> Array:
         if block.is_solid:
             faces = np.stack([_polygon_keys(members[:, face]) for face in SOLID_FACES[members.shape[1]]], axis=1)
         elif block.member_kind == "Nodes":
@@ -117,7 +121,7 @@ class Complex:
         owners = owners[np.lexsort((owners, face_keys()))]
         return np.stack([owners[third + step] for step in range(3)], axis=1)
 
-    def locate(self, kind: str, number: int) -> tuple[Block, int]:
+    def locate(self, kind: str, number: int) -> tuple[Connections, int]:
         block = next(block for block in reversed(self.blocks[kind]) if block.first <= number)
         return block, int(number) - block.first
 

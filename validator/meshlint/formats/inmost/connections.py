@@ -5,20 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import NOTHING, Array, flagged
-from meshlint.engine.constraints import index_range, out_of_range
-from meshlint.engine.findings import Finding, Findings, fold
-from meshlint.engine.lines import Lines
-from meshlint.engine.ragged import Ragged
-from meshlint.engine.rule import Rule
-from meshlint.engine.scanner import SIGNED
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount, number_hint, plural, quote, series
-from meshlint.engine.xml.flatten import revealed
+from meshlint.arrays.indexing import flagged
+from meshlint.arrays.ragged import Ragged
+from meshlint.arrays.types import NOTHING, Array
+from meshlint.constraints.indices import index_range, out_of_range
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount, number_hint, plural, quote, series
 from meshlint.formats.inmost import language
 from meshlint.formats.inmost.counts import checked_count
 from meshlint.formats.inmost.markup import NOUNS, Markup
+from meshlint.text.lines import Lines
+from meshlint.text.scanner import SIGNED
+from meshlint.text.tokens import Tokens
+from meshlint.xml.parse.flatten import revealed
 
 RECORD_LENGTH = Rule(
     "inmost/record-length",
@@ -62,7 +63,7 @@ _SOLIDS = (4, 5, 6, 8)
 
 
 @dataclass
-class Block:
+class Connections:
     markup: Markup
     element: int
     kind: str
@@ -99,7 +100,7 @@ def read_block(
     first: int,
     listed: dict[str, tuple[int | None, Place]],
     dimensions: int | None,
-) -> tuple[Block | None, int | None]:
+) -> tuple[Connections | None, int | None]:
     """The block if its records can be used, and their number if it is known. `listed` is what came before it."""
     tokens = _scan(markup, element)
     if (tokens.kinds > SIGNED).any():
@@ -130,7 +131,7 @@ def read_block(
     is_member = ~flagged(tokens.size, heads)
     rows = Ragged.of_widths(tokens.integers[is_member], tokens.integers[heads])
     is_solid = kind == "Cells" and member_kind == "Nodes" and markup.word(element, "Dimensions", "3") == "3"
-    block = Block(markup, element, kind, member_kind, first, is_solid, offset, rows, heads)
+    block = Connections(markup, element, kind, member_kind, first, is_solid, offset, rows, heads)
     available, where = listed[member_kind][0] or 0, listed[member_kind][1]
     broken = _wrong_sizes(block, dimensions)
     if len(rows.values) and (int(rows.values.min()) < offset or int(rows.values.max()) >= offset + available):
@@ -192,7 +193,7 @@ def _misfit_lines(tokens: Tokens, noun: str) -> Findings:
     return fold(misfit & (systematic or (len(firsts) > 1 and 2 * np.count_nonzero(misfit) <= len(firsts))), describe)
 
 
-def _wrong_sizes(block: Block, dimensions: int | None) -> Array:
+def _wrong_sizes(block: Connections, dimensions: int | None) -> Array:
     widths, noun = block.rows.widths, NOUNS[block.member_kind]
     planar = 'for polygons, write `Dimensions="2"` on `Connections`; it is not inherited from `Nodes`'
     if block.is_solid and dimensions == 2 and len(widths):

@@ -6,15 +6,15 @@ from itertools import islice
 
 import numpy as np
 
-from meshlint.engine.findings import Finding, Remark
-from meshlint.engine.numbers import parse_int
-from meshlint.engine.rule import Rule
-from meshlint.engine.text import Place
-from meshlint.engine.wording import did_you_mean, plural, quote, series
+from meshlint.core.finding import Finding, Remark
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import did_you_mean, plural, quote, series
 from meshlint.formats.inmost.counts import checked_count
-from meshlint.formats.inmost.language import Items, read_items
+from meshlint.formats.inmost.elements import MeshElement
+from meshlint.formats.inmost.language import DataItems, read_items
 from meshlint.formats.inmost.markup import KINDS, NOUNS, TRUE, Markup
-from meshlint.formats.inmost.mesh import Mesh
+from meshlint.text.numbers import parse_int
 
 DUPLICATE_NAME = Rule(
     "inmost/duplicate-name",
@@ -58,7 +58,7 @@ class Tag:
 
 @dataclass(frozen=True)
 class DataSet:
-    mesh: Mesh
+    mesh: MeshElement
     element: int
     tag: Tag
     kind: str
@@ -68,10 +68,10 @@ class DataSet:
     """How many elements it describes, if that is known."""
     listed: Place
     is_sparse: bool
-    items: Items
+    items: DataItems
 
 
-def _read_tags(mesh: Mesh) -> tuple[dict[str, Tag | None], bool]:
+def _read_tags(mesh: MeshElement) -> tuple[dict[str, Tag | None], bool]:
     """The tags, None for one that is broken or given twice; and whether they are all."""
     markup = mesh.markup
     tags: dict[str, Tag | None] = {}
@@ -124,7 +124,7 @@ def unknown_name(noun: str, name: str, known: Iterable[str | None], place: Place
     )
 
 
-def read_datasets(mesh: Mesh) -> list[DataSet]:
+def read_datasets(mesh: MeshElement) -> list[DataSet]:
     markup, (tags, complete) = mesh.markup, _read_tags(mesh)
     found = []
     for group in markup.children(mesh.element, "Data"):
@@ -139,7 +139,7 @@ def read_datasets(mesh: Mesh) -> list[DataSet]:
     return found
 
 
-def _read_dataset(mesh: Mesh, element: int, tag: Tag) -> DataSet | None:
+def _read_dataset(mesh: MeshElement, element: int, tag: Tag) -> DataSet | None:
     markup = mesh.markup
     set_name, set_type, sparse = (
         markup.value(element, "SetName"),
@@ -163,11 +163,11 @@ def _read_dataset(mesh: Mesh, element: int, tag: Tag) -> DataSet | None:
     return None if items.broken.any() else DataSet(mesh, element, tag, kind, noun, count, listed, is_sparse, items)
 
 
-def _definition(mesh: Mesh, tag: Tag) -> Remark:
+def _definition(mesh: MeshElement, tag: Tag) -> Remark:
     return f"the tag is defined on {series(tag.kinds) or 'nothing'}", mesh.markup.place(tag.element, "Definition")
 
 
-def _kind_target(mesh: Mesh, element: int, tag: Tag, set_type: str) -> tuple[str, str, int | None, Place] | None:
+def _kind_target(mesh: MeshElement, element: int, tag: Tag, set_type: str) -> tuple[str, str, int | None, Place] | None:
     kind = set_type.capitalize() or (tag.kinds[0] if len(tag.kinds) == 1 else "")
     if kind in tag.kinds:
         return kind, NOUNS[kind], *mesh.listed[kind]
@@ -180,7 +180,7 @@ def _kind_target(mesh: Mesh, element: int, tag: Tag, set_type: str) -> tuple[str
     return None
 
 
-def _set_target(mesh: Mesh, element: int, tag: Tag, name: str) -> tuple[str, str, int | None, Place] | None:
+def _set_target(mesh: MeshElement, element: int, tag: Tag, name: str) -> tuple[str, str, int | None, Place] | None:
     markup, number, members = mesh.markup, mesh.set_numbers.get(name), mesh.member_references
     if number is None:
         if mesh.listed["Sets"][0] is not None and "" not in mesh.set_numbers:

@@ -1,6 +1,6 @@
 """The grammar of the data language."""
 
-from meshlint.engine.grammar import Grammar
+from meshlint.text.grammar import Grammar
 
 _NAMES = {"NUMBER": "a number", "INTEGER": "a whole number", "AMOUNT": "a number", "BYTE": "two hexadecimal digits"}
 _NAMES |= {

@@ -7,16 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from meshlint.engine.findings import Finding
-from meshlint.engine.format import Reading
-from meshlint.engine.rule import Rule
-from meshlint.engine.source import decode
-from meshlint.engine.text import Edit, EditedText, Place, Text
-from meshlint.engine.wording import quote
-from meshlint.engine.xml.document import XmlDocument
-from meshlint.engine.xml.schema import parse_xml
-from meshlint.engine.xml.tree import Tree
+from meshlint.core.finding import Finding
+from meshlint.core.format import Reading
+from meshlint.core.place import Edit, Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import quote
 from meshlint.formats.inmost.schema import SCHEMA
+from meshlint.text.decoding import decode
+from meshlint.text.origin import EditedText, Text
+from meshlint.xml.parse.tree import Tree
+from meshlint.xml.xsd.document import XmlDocument
+from meshlint.xml.xsd.schema import parse_xml
 
 UNCHECKED = Rule(
     "inmost/unchecked-include",

@@ -6,21 +6,23 @@ from functools import lru_cache
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, factorize
-from meshlint.engine.findings import Finding, fold
-from meshlint.engine.format import Reading
-from meshlint.engine.grammar import Refused
-from meshlint.engine.ragged import Layout
-from meshlint.engine.rule import Rule
-from meshlint.engine.scanner import BLANKS, EXPONENT, SIGNED
-from meshlint.engine.spans import intern
-from meshlint.engine.text import Place, Text
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import did_you_mean, number_hint, quote
-from meshlint.engine.xml.flatten import revealed
+from meshlint.arrays.grouping import factorize
+from meshlint.arrays.ragged import Layout
+from meshlint.arrays.spans import intern
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Finding, fold
+from meshlint.core.format import Reading
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import did_you_mean, number_hint, quote
 from meshlint.formats.inmost.grammar import GRAMMAR, MOST_REFUSALS
-from meshlint.formats.inmost.repetition import count_repeats
-from meshlint.formats.inmost.shapes import PUNCTUATION, Shapes, shapes_of
+from meshlint.formats.inmost.patterns import PUNCTUATION, Patterns, patterns_of
+from meshlint.formats.inmost.repetition import count_multipliers
+from meshlint.text.grammar import Refused
+from meshlint.text.origin import Text
+from meshlint.text.scanner import BLANKS, EXPONENT, SIGNED
+from meshlint.text.tokens import Tokens
+from meshlint.xml.parse.flatten import revealed
 
 BAD_VALUE = Rule(
     "inmost/bad-value",
@@ -35,7 +37,7 @@ _FOUND = re.compile(rb"[^\s{}(),;:*]{1,60}|\S?")
 
 
 @dataclass(frozen=True)
-class Items(Layout):
+class DataItems(Layout):
     """The items of some elements' content, a row for each element. Offsets are in `atoms.text`."""
 
     atoms: Tokens
@@ -45,10 +47,10 @@ class Items(Layout):
     ends: Array
     lengths: Array
     """How many values, or bytes, each item holds before it is repeated."""
-    repeats: Array
+    multipliers: Array
     broken: Array
     """A mask of the rows with an item that was refused."""
-    shapes: Shapes | None
+    patterns: Patterns | None
     """None for numbers and vectors of them, about which no rule asks more."""
 
     def place(self, item: int) -> Place:
@@ -59,14 +61,14 @@ class Items(Layout):
 
     @property
     def totals(self) -> Array:
-        totals: Array = self.lengths.astype(np.int64) * self.repeats
+        totals: Array = self.lengths.astype(np.int64) * self.multipliers
         return totals
 
 
 def read_items(
     reading: Reading, text: Text, spans: tuple[Array, Array], type: str, set_sizes: Array, *, sparse: bool = False
-) -> Items:
-    """`type` is a start of the grammar. `set_sizes` is each span's `SetSize`; where that is NaN, so are its repeats."""
+) -> DataItems:
+    """`type` starts the grammar. `set_sizes` is each span's `SetSize`; where that is NaN, so are they."""
     starts, ends = spans
     atoms = Tokens.scan(text, starts, ends, reading.limits, BLANKS + PUNCTUATION, any_words=type == "bulk")
     numerals = {"bulk": 0, "real": EXPONENT, "variable": EXPONENT}.get(type, SIGNED)
@@ -75,34 +77,34 @@ def read_items(
         not punctuated and (atoms.kinds <= numerals).all() and (type in ("real", "integer") or not atoms.size)
     ):
         ones, atom_ends = np.broadcast_to(np.int32(1), atoms.size), atoms.starts + atoms.lengths
-        return Items(
+        return DataItems(
             atoms.offsets, atoms, atoms.starts, atom_ends, atom_ends, ones, ones, np.zeros(len(starts), bool), None
         )
 
-    shapes = shapes_of(atoms, starts, ends, numerals)
-    rows, origin = Layout(shapes.offsets), shapes.origin
-    is_index = (np.arange(len(shapes.starts)) % 2 == 0) & sparse
-    lengths, refused = _judge_values(reading, text, shapes, type, is_index)
-    columns = origin[shapes.starts], origin[shapes.value_ends], origin[shapes.ends]
-    repeats, uncounted = count_repeats(
+    patterns = patterns_of(atoms, starts, ends, numerals)
+    rows, origin = Layout(patterns.offsets), patterns.origin
+    is_index = (np.arange(len(patterns.starts)) % 2 == 0) & sparse
+    lengths, refused = _judge_values(reading, text, patterns, type, is_index)
+    columns = origin[patterns.starts], origin[patterns.value_ends], origin[patterns.ends]
+    multipliers, uncounted = count_multipliers(
         reading, text, columns[1], np.where(refused, columns[1], columns[2]), rows.spread(set_sizes)
     )
-    kept = None if type in ("real", "integer") and b"(" not in shapes.data else shapes
-    return Items(shapes.offsets, atoms, *columns, lengths, repeats, rows.rows_with(refused | uncounted), kept)
+    kept = None if type in ("real", "integer") and b"(" not in patterns.data else patterns
+    return DataItems(patterns.offsets, atoms, *columns, lengths, multipliers, rows.rows_with(refused | uncounted), kept)
 
 
 @lru_cache(4096)
-def _refusal(shape: bytes, start: str) -> tuple[int, str] | None:
+def _refusal(pattern: bytes, start: str) -> tuple[int, str] | None:
     try:
-        GRAMMAR.parse(shape, start)
+        GRAMMAR.parse(pattern, start)
     except Refused as refusal:
         return refusal.start, refusal.expected
     return None
 
 
-def _judge(shape: bytes, start: str) -> tuple[int, str] | None:
+def _judge(pattern: bytes, start: str) -> tuple[int, str] | None:
     """Where the grammar stops, and what it expected. Of a vector's like entries, it is shown only the first."""
-    first, *others = shape.split(b",")
+    first, *others = pattern.split(b",")
     pieces = [first, *dict.fromkeys(others[:-1]), *others[-1:]]
     short = b",".join(pieces)
     if not (refusal := _refusal(short, start)):
@@ -113,14 +115,14 @@ def _judge(shape: bytes, start: str) -> tuple[int, str] | None:
     return sum(map(len, [first, *others][:position])) + position + within, expected
 
 
-def _length(shape: bytes, type: str) -> int:
+def _length(pattern: bytes, type: str) -> int:
     if type == "bulk":
-        return shape.count(b"x") + shape.count(b"0") // 2
-    return shape.count(b",") + bool(shape.strip(b"{ }"))
+        return pattern.count(b"x") + pattern.count(b"0") // 2
+    return pattern.count(b",") + bool(pattern.strip(b"{ }"))
 
 
-def _judge_values(reading: Reading, text: Text, shapes: Shapes, type: str, is_index: Array) -> tuple[Array, Array]:
-    codes, texts = intern(shapes.data, shapes.starts, np.where(is_index, shapes.ends, shapes.value_ends))
+def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, is_index: Array) -> tuple[Array, Array]:
+    codes, texts = intern(patterns.data, patterns.starts, np.where(is_index, patterns.ends, patterns.value_ends))
     questions, firsts = factorize(2 * codes + is_index)
     refusals: dict[int, tuple[int, str]] = {}
     for question in np.argsort(firsts).tolist():
@@ -132,10 +134,10 @@ def _judge_values(reading: Reading, text: Text, shapes: Shapes, type: str, is_in
 
     def describe(item: int) -> Finding:
         within, expected = refusals[questions[item]]
-        start, at = (int(shapes.origin[shapes.starts[item] + offset]) for offset in (0, within))
+        start, at = (int(patterns.origin[patterns.starts[item] + offset]) for offset in (0, within))
         found = match[0] if (match := _FOUND.match(text.data, at)) else b""
         shown = quote(revealed(found)) if found else "the end of the item"
-        whole = revealed(text.data[start : min(start + 100, shapes.origin[shapes.ends[item]])])
+        whole = revealed(text.data[start : min(start + 100, patterns.origin[patterns.ends[item]])])
         return Finding(
             f"expected {expected}, but found {shown}",
             text.place(at, at + len(found)),
@@ -143,7 +145,7 @@ def _judge_values(reading: Reading, text: Text, shapes: Shapes, type: str, is_in
         )
 
     reading.report(BAD_VALUE, fold(refused, describe))
-    return np.array([_length(shape, type) for shape in texts], np.int32)[codes], refused
+    return np.array([_length(pattern, type) for pattern in texts], np.int32)[codes], refused
 
 
 def _hint(found: str, item: str, type: str) -> str | None:

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array
-from meshlint.engine.numbers import parse_int
-from meshlint.engine.text import Place
-from meshlint.engine.xml.document import XmlDocument
+from meshlint.arrays.types import Array
+from meshlint.core.place import Place
+from meshlint.text.numbers import parse_int
+from meshlint.xml.xsd.document import XmlDocument
 
 KINDS = ("Nodes", "Edges", "Faces", "Cells", "Sets", "Mesh")
 NOUNS = dict(zip(KINDS, ("node", "edge", "face", "cell", "set", "mesh"), strict=True))

@@ -4,26 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.format import Reading
-from meshlint.engine.xml.document import XmlDocument
+from meshlint.core.format import Reading
 from meshlint.formats.inmost.connections import INDEX_RANGE
 from meshlint.formats.inmost.counts import checked_count
 from meshlint.formats.inmost.datasets import UNKNOWN_NAME, DataSet, read_datasets, report_duplicate_names, unknown_name
+from meshlint.formats.inmost.elements import MeshElement
 from meshlint.formats.inmost.includes import read_with_includes
 from meshlint.formats.inmost.markup import Markup
-from meshlint.formats.inmost.mesh import Mesh
 from meshlint.formats.inmost.references import NULL, references_in
+from meshlint.xml.xsd.document import XmlDocument
 
 
 @dataclass(frozen=True)
-class Model:
+class InmostFile:
     document: XmlDocument
     markup: Markup
-    meshes: list[Mesh]
+    meshes: list[MeshElement]
     datasets: list[DataSet]
 
 
-def read(reading: Reading) -> Model | None:
+def read(reading: Reading) -> InmostFile | None:
     document = read_with_includes(reading)
     if document is None:
         return None
@@ -31,7 +31,7 @@ def read(reading: Reading) -> Model | None:
     elements = markup.children(0, "Mesh")
     checked_count(markup, 0, len(elements), "mesh")
     report_duplicate_names(markup, elements, "mesh")
-    meshes = [Mesh(markup, element) for element in elements]
+    meshes = [MeshElement(markup, element) for element in elements]
     for mesh in meshes:
         report_duplicate_names(markup, mesh.sets, "set")
         offsets = [markup.integer(element, "Offset", 0) for element in mesh.sets]
@@ -42,14 +42,14 @@ def read(reading: Reading) -> Model | None:
                 mesh.listed, np.array([offset or 0 for offset in offsets], np.int64), "the set", known
             ),
         )
-    model = Model(document, markup, meshes, [dataset for mesh in meshes for dataset in read_datasets(mesh)])
+    model = InmostFile(document, markup, meshes, [dataset for mesh in meshes for dataset in read_datasets(mesh)])
     for dataset in model.datasets:
         if dataset.tag.type in ("reference", "remotereference"):
             _check_references(model, dataset)
     return model
 
 
-def _check_references(model: Model, dataset: DataSet) -> None:
+def _check_references(model: InmostFile, dataset: DataSet) -> None:
     markup, references = model.markup, references_in(dataset.items)
     offset, default = markup.integer(dataset.element, "Offset", 0), markup.value(dataset.element, "MeshName")
     if offset is None:

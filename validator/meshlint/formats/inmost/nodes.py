@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.constraints import finite_coordinates
-from meshlint.engine.findings import Finding
-from meshlint.engine.lines import Lines
-from meshlint.engine.rule import Rule
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount
+from meshlint.constraints.finite import finite_coordinates
+from meshlint.core.finding import Finding
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount
 from meshlint.formats.inmost.counts import checked_count
-from meshlint.formats.inmost.language import Items, read_items
+from meshlint.formats.inmost.language import DataItems, read_items
 from meshlint.formats.inmost.markup import Markup
+from meshlint.text.lines import Lines
+from meshlint.text.tokens import Tokens
 
 NODE_COORDINATES = Rule(
     "inmost/node-coordinates",
@@ -61,7 +61,7 @@ def read_nodes(markup: Markup, element: int) -> Nodes:
     return Nodes(element, dimensions, count, atoms.select(slice(None), dimensions) if is_plain and count else None)
 
 
-def _leftover(markup: Markup, nodes: Nodes, attribute: str, items: Items) -> Finding:
+def _leftover(markup: Markup, nodes: Nodes, attribute: str, items: DataItems) -> Finding:
     total, element, dimensions = int(items.totals.sum()), nodes.element, nodes.dimensions or 3
     message = (
         f"{amount(total, 'coordinate')} do not make "

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from meshlint.engine.mesh import rows_touching
-from meshlint.engine.sketch import Drawing, Role, Sketch, sketch_of
+from meshlint.arrays.rows import rows_touching
+from meshlint.core.sketch import Role, Sketch
+from meshlint.formats.inmost.elements import MeshElement
 from meshlint.formats.inmost.markup import NOUNS
-from meshlint.formats.inmost.mesh import Mesh
+from meshlint.mesh.drawing import Drawing, sketch_of
 
 
-def element_sketch(mesh: Mesh, kind: str, number: int, related: Sequence[int] = ()) -> Sketch | None:
+def element_sketch(mesh: MeshElement, kind: str, number: int, related: Sequence[int] = ()) -> Sketch | None:
     """The element with its loose ends marked, those that it is at odds with, and its neighbours."""
     tokens, complex = mesh.nodes.coordinates, mesh.complex
     if tokens is None:

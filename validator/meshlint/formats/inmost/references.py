@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.arrays import NOTHING, Array, pick
-from meshlint.engine.constraints import bad_index, listed_here, out_of_range
-from meshlint.engine.findings import Finding, Findings, fold
-from meshlint.engine.spans import as_array, find_all, intern
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.xml.flatten import revealed
-from meshlint.formats.inmost.language import Items
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.spans import as_array, find_all, intern
+from meshlint.arrays.types import NOTHING, Array
+from meshlint.constraints.counts import listed_here
+from meshlint.constraints.indices import bad_index, out_of_range
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.place import Place
+from meshlint.formats.inmost.language import DataItems
 from meshlint.formats.inmost.markup import KINDS, NOUNS
+from meshlint.text.tokens import Tokens
+from meshlint.xml.parse.flatten import revealed
 
 Listed = dict[str, tuple[int | None, Place]]
 """For each kind, how many are listed, if that is known, and where."""
@@ -23,7 +25,7 @@ _KIND_NUMBERS = {NOUNS[kind].capitalize().encode(): number for number, kind in e
 
 @dataclass(frozen=True)
 class References:
-    items: Items
+    items: DataItems
     prefixes: Tokens
     positions: Tokens
     kinds: Array
@@ -31,7 +33,7 @@ class References:
     rows: Array
     """The element whose content it is in."""
     colons: Array
-    """The offset of its last colon in the shapes."""
+    """The offset of its last colon in the patterns."""
 
     def place(self, index: int) -> Place:
         return self.prefixes.text.place(
@@ -40,11 +42,11 @@ class References:
 
     def mesh_names(self) -> tuple[Array, list[str]]:
         """Number what stands before each one's kind, without its quotes and colon."""
-        shapes = self.items.shapes
-        if shapes is None:
+        patterns = self.items.patterns
+        if patterns is None:
             return NOTHING, []
-        boundaries = np.append(np.int32(-1), find_all(shapes.data, b" {,"))
-        starts = shapes.origin[boundaries[boundaries.searchsorted(self.colons) - 1] + 1]
+        boundaries = np.append(np.int32(-1), find_all(patterns.data, b" {,"))
+        starts = patterns.origin[boundaries[boundaries.searchsorted(self.colons) - 1] + 1]
         codes, names = intern(self.prefixes.text.data, np.minimum(starts, self.prefixes.starts), self.prefixes.starts)
         return codes, [revealed(name).removesuffix(":").strip('"') for name in names]
 
@@ -68,14 +70,14 @@ class References:
         return fold(hits, describe, self.kinds)
 
 
-def references_in(items: Items) -> References:
+def references_in(items: DataItems) -> References:
     """Those of the rows that are not broken."""
-    atoms, shapes = items.atoms, items.shapes
+    atoms, patterns = items.atoms, items.patterns
     colons = positions = NOTHING
-    if shapes:
-        colons = find_all(shapes.data, b":")
-        positions = np.minimum(atoms.starts.searchsorted(shapes.origin[colons]), atoms.size - 1)
-        numeric = as_array(shapes.data)[colons + 1] <= ord("0")
+    if patterns:
+        colons = find_all(patterns.data, b":")
+        positions = np.minimum(atoms.starts.searchsorted(patterns.origin[colons]), atoms.size - 1)
+        numeric = as_array(patterns.data)[colons + 1] <= ord("0")
         wanted = numeric & (positions > 0) & ~pick(items.broken, atoms.rows_of(positions), True)
         colons, positions = colons[wanted], positions[wanted]
     prefixes = atoms.select(positions - 1)

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, factorize, grouped
-from meshlint.engine.findings import Finding, fold
-from meshlint.engine.format import Reading
-from meshlint.engine.grammar import Refused
-from meshlint.engine.rule import Rule
-from meshlint.engine.spans import intern
-from meshlint.engine.text import Text
-from meshlint.engine.wording import quote
-from meshlint.engine.xml.flatten import revealed
+from meshlint.arrays.grouping import factorize, grouped
+from meshlint.arrays.spans import intern
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Finding, fold
+from meshlint.core.format import Reading
+from meshlint.core.rule import Rule
+from meshlint.core.wording import quote
 from meshlint.formats.inmost.grammar import GRAMMAR, MOST_REFUSALS
+from meshlint.text.grammar import Refused
+from meshlint.text.origin import Text
+from meshlint.xml.parse.flatten import revealed
 
 if TYPE_CHECKING:
     from lark import Token, Tree
@@ -31,7 +32,7 @@ BAD_REPETITION = Rule(
     "0.5*(SetSize/2)",
 )
 
-_MOST_REPEATS = (1 << 31) - 1
+_LARGEST_MULTIPLIER = (1 << 31) - 1
 _LONGEST_COUNT = 200
 _OPERATIONS: dict[str, Callable[..., float]] = {
     "add": operator.add,
@@ -53,8 +54,8 @@ def _evaluate(node: "Tree[Token] | Token", set_size: float) -> float:
     return _OPERATIONS[node.data](*(_evaluate(child, set_size) for child in node.children))
 
 
-def _repeats(count: bytes, set_size: float) -> float | str:
-    """The number of repeats, NaN if it depends on an unknown `SetSize`, or what is wrong with the count."""
+def _multiplier(count: bytes, set_size: float) -> float | str:
+    """The multiplier, NaN if it depends on an unknown `SetSize`, or what is wrong with the count."""
     if len(count) > _LONGEST_COUNT:
         return f"is over {_LONGEST_COUNT} characters long"
     try:
@@ -63,28 +64,28 @@ def _repeats(count: bytes, set_size: float) -> float | str:
         return "is not arithmetic on numbers and `SetSize`"
     except ZeroDivisionError:
         return "divides by zero"
-    return "is more than the reader can hold" if value > _MOST_REPEATS else value
+    return "is more than the reader can hold" if value > _LARGEST_MULTIPLIER else value
 
 
-def count_repeats(reading: Reading, text: Text, stars: Array, ends: Array, set_sizes: Array) -> tuple[Array, Array]:
-    """Each item's repeats, and a mask of those for which they are not known."""
-    repeats = np.ones(len(stars))
+def count_multipliers(reading: Reading, text: Text, stars: Array, ends: Array, set_sizes: Array) -> tuple[Array, Array]:
+    """Each item's multipliers, and a mask of those for which they are not known."""
+    multipliers = np.ones(len(stars))
     items = np.flatnonzero(stars < ends)
     codes, counts = intern(text.data, stars[items] + 1, ends[items])
     problems: dict[int, str] = {}
     for _, members in grouped(factorize(set_sizes[items].view(np.uint64))[0].astype(np.int64) * len(counts) + codes):
         result = (
-            _repeats(counts[codes[members[0]]], float(set_sizes[items[members[0]]]))
+            _multiplier(counts[codes[members[0]]], float(set_sizes[items[members[0]]]))
             if len(problems) < MOST_REFUSALS
             else np.nan
         )
         if isinstance(result, str):
             problems[codes[members[0]]], result = result, np.nan
-        repeats[items[members]] = result
+        multipliers[items[members]] = result
 
     def describe(hit: int) -> Finding:
         message = f"the count {quote(revealed(counts[codes[hit]]))} {problems[codes[hit]]}"
         return Finding(message, text.place(stars[items[hit]], ends[items[hit]]))
 
     reading.report(BAD_REPETITION, fold(np.isin(codes, list(problems)), describe))
-    return np.maximum(np.nan_to_num(repeats), 0).astype(np.int32), np.isnan(repeats)
+    return np.maximum(np.nan_to_num(multipliers), 0).astype(np.int32), np.isnan(multipliers)

@@ -1,9 +1,9 @@
 """JavaView geometry."""
 
-from meshlint.engine.format import Format
-from meshlint.engine.rule import rules_in
-from meshlint.formats.jvx import colors, compat, correspondence, counts, neighbours, topology
+from meshlint.core.format import Format
+from meshlint.core.rule import rules_in
 from meshlint.formats.jvx.model import read
+from meshlint.formats.jvx.rules import colors, compat, correspondence, counts, neighbours, topology
 from meshlint.formats.jvx.schema import SCHEMA
 
 FORMAT = Format(

@@ -5,23 +5,26 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import NOTHING, Array, blockwise, flagged, mix, pick
-from meshlint.engine.constraints import resolve
-from meshlint.engine.mesh import across, unpaired
-from meshlint.formats.jvx.items import IndexedItems, Items
+from meshlint.arrays.blocks import blockwise
+from meshlint.arrays.grouping import resolve, unpaired
+from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import flagged, pick
+from meshlint.arrays.rows import across
+from meshlint.arrays.types import NOTHING, Array
+from meshlint.formats.jvx.items import IndexLists, ItemLists
 
 
 @dataclass(frozen=True)
 class Neighbours:
     """The rows of `links` are only those of geometries that have one for each cell."""
 
-    members: IndexedItems
-    links: Items
+    members: IndexLists
+    links: ItemLists
 
     @staticmethod
-    def of(members: IndexedItems, lists: Items) -> "Neighbours":
+    def of(members: IndexLists, lists: ItemLists) -> "Neighbours":
         complete = (lists.counts == members.counts) & (lists.counts > 0)
-        return Neighbours(members, Items(lists.document, np.where(complete, lists.lists, -1), "nb", members.noun))
+        return Neighbours(members, ItemLists(lists.document, np.where(complete, lists.lists, -1), "nb", members.noun))
 
     @cached_property
     def cell(self) -> Array:

@@ -5,19 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, offsets_of, pick
-from meshlint.engine.cells import Cells
-from meshlint.engine.constraints import out_of_range
-from meshlint.engine.ragged import Layout, Ragged
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.xml.document import XmlDocument
+from meshlint.arrays.indexing import offsets_of, pick
+from meshlint.arrays.ragged import Layout, Ragged
+from meshlint.arrays.types import Array
+from meshlint.constraints.indices import out_of_range
+from meshlint.core.place import Place
+from meshlint.mesh.cells import Cells
+from meshlint.text.tokens import Tokens
+from meshlint.xml.xsd.document import XmlDocument
 
 UNKNOWN = -1
 
 
 @dataclass(frozen=True)
-class Items:
+class ItemLists:
     """The items of one kind of list. `lists` has one list for each owner, or -1; a row is an item of any of them."""
 
     document: XmlDocument
@@ -88,10 +89,10 @@ class Items:
 
 
 @dataclass(frozen=True)
-class IndexedItems(Items):
+class IndexLists(ItemLists):
     """Lines, faces, edges or tetrahedra, with one list for each geometry."""
 
-    points: Items
+    points: ItemLists
     point_counts: Array
 
     def per_token(self, per_geometry: Array) -> Array:

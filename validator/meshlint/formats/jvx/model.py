@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, pick
-from meshlint.engine.format import Reading
-from meshlint.engine.xml.document import XmlDocument
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.types import Array
+from meshlint.core.format import Reading
 from meshlint.formats.jvx.adjacency import Neighbours
-from meshlint.formats.jvx.items import UNKNOWN, IndexedItems, Items
+from meshlint.formats.jvx.items import UNKNOWN, IndexLists, ItemLists
 from meshlint.formats.jvx.schema import SCHEMA
+from meshlint.xml.xsd.document import XmlDocument
 
 CELL_SETS = ("faceSet", "lineSet", "polygon", "tetraSet")
 
 
-class Model:
+class JvxFile:
     def __init__(self, document: XmlDocument) -> None:
         self.document, self.tree = document, document.tree
         self.geometries = document.of_type("geometry")
@@ -36,19 +37,19 @@ class Model:
             for name in ("faceSet", "tetraSet")
         ]
 
-    def items(self, owners: Array, list_name: str, tag: str, noun: str) -> Items:
-        return Items(self.document, self.tree.child(owners, list_name), tag, noun)
+    def items(self, owners: Array, list_name: str, tag: str, noun: str) -> ItemLists:
+        return ItemLists(self.document, self.tree.child(owners, list_name), tag, noun)
 
-    def _indexed(self, set_name: str, list_name: str, tag: str, noun: str) -> IndexedItems:
-        return IndexedItems(
+    def _indexed(self, set_name: str, list_name: str, tag: str, noun: str) -> IndexLists:
+        return IndexLists(
             self.document, self.tree.child(self.sets[set_name], list_name), tag, noun, self.points, self.point_counts
         )
 
-    def counts_in(self, sets: Array, items: Items) -> Array:
+    def counts_in(self, sets: Array, items: ItemLists) -> Array:
         """The items of each set; UNKNOWN where the list is missing and may stand there under a wrong name."""
         return np.where((items.lists < 0) & pick(self.document.bad_children, sets, False), UNKNOWN, items.counts)
 
 
-def read(reading: Reading) -> Model | None:
+def read(reading: Reading) -> JvxFile | None:
     document = SCHEMA.read(reading)
-    return Model(document) if document else None
+    return JvxFile(document) if document else None

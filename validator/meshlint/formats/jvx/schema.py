@@ -1,7 +1,7 @@
 """The JVX schema and the rules that it gives rise to."""
 
-from meshlint.engine.xml.rules import schema_rules
-from meshlint.engine.xml.schema import Schema
+from meshlint.xml.xsd.rules import schema_rules
+from meshlint.xml.xsd.schema import Schema
 
 SCHEMA = Schema(
     "meshlint.schemas",

@@ -1,10 +1,10 @@
 """POSC Exchange Files in XML."""
 
-from meshlint.engine.format import Format
-from meshlint.engine.rule import rules_in
-from meshlint.formats.pef import axes, conformance, entities, envelope, frames, references, topology, values
+from meshlint.core.format import Format
+from meshlint.core.rule import rules_in
 from meshlint.formats.pef.data_model import OPTION
 from meshlint.formats.pef.exchange import read
+from meshlint.formats.pef.rules import axes, conformance, entities, envelope, frames, references, topology, values
 from meshlint.formats.pef.schema import SCHEMA
 
 # No extension is promised: `.pef` also names POSC's older format, which is not XML, and camera files.

@@ -10,11 +10,11 @@ from pathlib import Path
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, parse
 
-from meshlint.engine.format import FileOption
-from meshlint.engine.xml.outline import XS
-from meshlint.engine.xml.tree import local
-from meshlint.formats.pef.envelope import NAMESPACE
+from meshlint.core.format import FileOption
+from meshlint.formats.pef.rules.envelope import NAMESPACE
 from meshlint.formats.pef.schema import SCHEMA
+from meshlint.xml.parse.tree import local
+from meshlint.xml.xsd.outline import XS
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,17 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, pick
-from meshlint.engine.constraints import resolve, unique
-from meshlint.engine.findings import Findings
-from meshlint.engine.format import Reading
-from meshlint.engine.spans import as_array, hashes
-from meshlint.engine.wording import quote
-from meshlint.engine.xml.document import XmlDocument
-from meshlint.engine.xml.tree import ROOT
+from meshlint.arrays.grouping import resolve
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.spans import as_array, hashes
+from meshlint.arrays.types import Array
+from meshlint.constraints.unique import unique
+from meshlint.core.finding import Findings
+from meshlint.core.format import Reading
+from meshlint.core.wording import quote
 from meshlint.formats.pef.schema import SCHEMA
+from meshlint.xml.parse.tree import ROOT
+from meshlint.xml.xsd.document import XmlDocument
 
 UNIT_NAMES = ("uomReference", "UnitOfMeasure")
 

@@ -1,9 +1,9 @@
 """IJK isosurface tables."""
 
-from meshlint.engine.format import Format
-from meshlint.engine.rule import rules_in
-from meshlint.formats.xit import agreement, claims, compat, constraints, indices, polytope, proof
+from meshlint.core.format import Format
+from meshlint.core.rule import rules_in
 from meshlint.formats.xit.model import read
+from meshlint.formats.xit.rules import agreement, claims, compat, constraints, indices, polytope, proof
 from meshlint.formats.xit.schema import SCHEMA
 
 FORMAT = Format(

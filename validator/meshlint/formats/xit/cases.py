@@ -5,10 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, distinct, pick
-from meshlint.engine.wording import series
-from meshlint.formats.xit.shape import Shape, is_measurable
-from meshlint.formats.xit.table import Table
+from meshlint.arrays.grouping import distinct
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.types import Array
+from meshlint.core.wording import series
+from meshlint.formats.xit.geometry import Polytope, is_measurable
+from meshlint.formats.xit.table import IsoTable
 
 Kind = Literal["iso", "nep", "ivol"]
 STATES = {
@@ -19,21 +21,21 @@ STATES = {
 NO_LEVEL = -1
 
 
-def kind_of(table: Table) -> Kind | None:
+def kind_of(table: IsoTable) -> Kind | None:
     kinds: dict[tuple[int, int], Kind] = {(2, 1): "iso", (3, 1): "nep", (3, 0): "ivol"}
     return kinds.get((table.base, table.dimension - table.simplex_dimension))
 
 
-def _levels(table: Table, isovertices: Array) -> Array:
+def _levels(table: IsoTable, isovertices: Array) -> Array:
     codes, labels = table.tree.distinct_texts(table.labels[isovertices])
     return pick(np.array([{"0": 0, "1": 1}.get(label.strip(), NO_LEVEL) for label in labels]), codes, NO_LEVEL)
 
 
-def obstacle(table: Table) -> str | None:
+def obstacle(table: IsoTable) -> str | None:
     """Why nothing is known about what the entries of this table should hold."""
     kind = kind_of(table)
     (in_vertices, vertices), (in_edges, edges) = table.located("inV"), table.located("inE")
-    repeats = [len(distinct(tokens.integers)) < tokens.size for tokens in (vertices, edges)]
+    doubled = [len(distinct(tokens.integers)) < tokens.size for tokens in (vertices, edges)]
     reasons = {
         "its encoding is neither `BINARY` nor `BASE3`": not table.base,
         "it is a `BINARY` interval volume, which has no known meaning": not kind,
@@ -42,25 +44,25 @@ def obstacle(table: Table) -> str | None:
         "it has isovertices in facets or at points": len(in_vertices) + len(in_edges) < len(table.locations),
         "its isovertices in edges are not labelled 0 and 1": kind == "ivol"
         and (_levels(table, in_edges) == NO_LEVEL).any(),
-        "its labels have no known meaning": repeats[0] or (kind != "ivol" and repeats[1]),
+        "its labels have no known meaning": doubled[0] or (kind != "ivol" and doubled[1]),
     }
     return next((reason for reason, holds in reasons.items() if holds), None)
 
 
 class Cases:
-    def __init__(self, table: Table) -> None:
-        self.table, self.shape, self.kind, self.base = table, Shape(table), kind_of(table) or "iso", table.base
+    def __init__(self, table: IsoTable) -> None:
+        self.table, self.polytope, self.kind, self.base = table, Polytope(table), kind_of(table) or "iso", table.base
         (in_vertices, vertices), (in_edges, edges) = table.located("inV"), table.located("inE")
         self.ends = np.empty((len(table.locations), 2), np.intp)
         """The vertices under each isovertex; the same one twice for an `inV`."""
-        self.ends[in_vertices], self.ends[in_edges] = vertices.integers[:, None], self.shape.edges[edges.integers]
+        self.ends[in_vertices], self.ends[in_edges] = vertices.integers[:, None], self.polytope.edges[edges.integers]
         self.on_edge = self.ends[:, 0] != self.ends[:, 1]
         self.levels = np.full(len(self.ends), NO_LEVEL)
         if self.kind == "ivol":
             self.levels[in_edges] = _levels(table, in_edges)
         self.support = ((1 << self.ends[:, 0]) | (1 << self.ends[:, 1])).astype(np.uint32)
-        self.midpoints = self.shape.coordinates[self.ends].mean(axis=1)
-        self.directions = np.diff(self.shape.coordinates[self.ends], axis=1)[:, 0]
+        self.midpoints = self.polytope.coordinates[self.ends].mean(axis=1)
+        self.directions = np.diff(self.polytope.coordinates[self.ends], axis=1)[:, 0]
         self._activity = np.zeros((len(self.ends), 3, 3), bool)
         for isovertex, first, second in product(range(len(self.ends)), range(3), range(3)):
             self._activity[isovertex, first, second] = self._is_cut(isovertex, first, second)
@@ -75,7 +77,7 @@ class Cases:
 
     def digits(self, entries: Array) -> Array:
         """A row of vertex states for each entry. Vertex 0 is the least significant digit."""
-        states, rest = np.empty((len(entries), len(self.shape.coordinates)), np.int8), entries
+        states, rest = np.empty((len(entries), len(self.polytope.coordinates)), np.int8), entries
         for column in states.T:
             rest, column[:] = np.divmod(rest, self.base)
         return states
@@ -90,7 +92,7 @@ class Cases:
         """The active isovertices, less equal vertices that the surface only touches."""
         required = active.copy()
         for isovertex in np.flatnonzero(~self.on_edge) if self.kind == "nep" else ():
-            edges, vertex = self.shape.edges, self.ends[isovertex, 0]
+            edges, vertex = self.polytope.edges, self.ends[isovertex, 0]
             around = digits[:, edges[(edges == vertex).any(axis=1)].ravel()]
             required[:, isovertex] &= (around == 0).any(axis=1) & (around == 2).any(axis=1)
         return required
@@ -103,12 +105,12 @@ class Cases:
         levels = {0: " with the label 0", 1: " with the label 1"} if self.kind == "ivol" else {NO_LEVEL: ""}
         wanted = {
             (min(ends), max(ends), level): f"edge {edge}{label}"
-            for edge, ends in enumerate(self.shape.edges.tolist())
+            for edge, ends in enumerate(self.polytope.edges.tolist())
             for level, label in levels.items()
         }
         wanted |= {
             (vertex, vertex, NO_LEVEL): f"vertex {vertex}"
-            for vertex in range(len(self.shape.coordinates))
+            for vertex in range(len(self.polytope.coordinates))
             if self.kind != "iso"
         }
         return [name for key, name in wanted.items() if key not in present]

@@ -2,14 +2,14 @@
 
 from functools import cached_property
 
-from meshlint.engine.format import Reading
+from meshlint.core.format import Reading
 from meshlint.formats.xit.cases import Cases, obstacle
 from meshlint.formats.xit.schema import SCHEMA
-from meshlint.formats.xit.table import Table
+from meshlint.formats.xit.table import IsoTable
 from meshlint.formats.xit.verdicts import Verdicts
 
 
-class Model(Table):
+class XitFile(IsoTable):
     @cached_property
     def is_readable(self) -> bool:
         """Whether all that the entries refer to is there, and valid by the schema."""
@@ -25,6 +25,6 @@ class Model(Table):
         return Verdicts(Cases(self)) if self.is_readable and not obstacle(self) else None
 
 
-def read(reading: Reading) -> Model | None:
+def read(reading: Reading) -> XitFile | None:
     document = SCHEMA.read(reading)
-    return Model(document) if document else None
+    return XitFile(document) if document else None

@@ -5,10 +5,13 @@ from enum import IntEnum
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, ranges, run_starts
-from meshlint.engine.mesh import Ridges, determinants, duplicate_rows, repeated_members, ridges
-from meshlint.engine.ragged import Ragged
+from meshlint.arrays.grouping import run_starts
+from meshlint.arrays.indexing import ranges
+from meshlint.arrays.ragged import Ragged
+from meshlint.arrays.rows import duplicate_rows, repeated_members
+from meshlint.arrays.types import Array
 from meshlint.formats.xit.cases import Cases
+from meshlint.mesh.simplices import Ridges, determinants, ridges
 
 _FLAT = 1e-11
 
@@ -71,17 +74,17 @@ class Patches:
 
     def _facets_holding(self, supports: Array) -> Array:
         counts = np.zeros(len(supports), np.uint8)
-        for mask in self.cases.shape.masks.values():
+        for mask in self.cases.polytope.masks.values():
             counts += supports | np.uint32(mask) == mask
         return counts
 
     def trace(self, facet: int) -> Array:
         """The unshared ridges that lie in a facet, less those that neighbouring cells need not share."""
-        mask = self.cases.shape.masks[facet]
+        mask = self.cases.polytope.masks[facet]
         found = np.flatnonzero((self.ridge_support | np.uint32(mask) == mask) & self._unshared)
         if self.cases.kind != "nep":
             return found
-        all_equal = (self.digits[:, self.cases.shape.facets[facet]] == 1).all(axis=1)
+        all_equal = (self.digits[:, self.cases.polytope.facets[facet]] == 1).all(axis=1)
         return np.compress((self.facets_of_ridge[found] == 1) & ~all_equal[self.ridge_owner[found]], found)
 
     def examine(self, faults: Faults) -> None:
@@ -117,12 +120,12 @@ class Patches:
             flat = np.flatnonzero(self._facets_holding(np.bitwise_or.reduce(cases.support.take(self._corners))))
             of_simplices(Fault.IN_FACET, flat, simplices[flat])
             of_ridges(Fault.IN_FACET, facets > self._unshared)
-        if cases.kind == "iso" and cases.shape.dimension == 3:
+        if cases.kind == "iso" and cases.polytope.dimension == 3:
             self._check_crossings(faults, active)
 
     def _check_crossings(self, faults: Faults, active: Array) -> None:
         """On each facet, one segment of the trace ends at each edge that is cut."""
-        for facet, mask in self.cases.shape.masks.items():
+        for facet, mask in self.cases.polytope.masks.items():
             trace, segments = self.trace(facet), np.zeros(active.shape, np.int32)
             np.add.at(segments, (self.ridge_owner[trace, None], self.ridges.vertices[trace]), 1)
             owners, isovertices = np.nonzero(segments != (active & (self.cases.support | np.uint32(mask) == mask)))
@@ -134,10 +137,10 @@ class Patches:
         vectors = cases.midpoints.T.take(corners, axis=1).swapaxes(0, 1)
         vectors[1:] -= vectors[0]
         if cases.kind == "ivol":
-            volumes = determinants(vectors[1:]) * -((-1) ** cases.shape.dimension)
+            volumes = determinants(vectors[1:]) * -((-1) ** cases.polytope.dimension)
         else:
             rising = np.sign(self.digits[:, cases.ends[:, 1]] - self.digits[:, cases.ends[:, 0]])
-            uphill = (cases.directions.T[:, None] * rising).reshape(cases.shape.dimension, -1)
+            uphill = (cases.directions.T[:, None] * rising).reshape(cases.polytope.dimension, -1)
             vectors[0] = uphill.take(self._slots, axis=1).sum(axis=1)
             volumes = determinants(vectors)
         sides: Array = (np.sign(volumes) * (np.abs(volumes) > _FLAT)).astype(np.int8)

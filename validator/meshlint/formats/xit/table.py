@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, pick
-from meshlint.engine.numbers import parse_int
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.xml.document import XmlDocument
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.types import Array
+from meshlint.core.place import Place
+from meshlint.text.numbers import parse_int
+from meshlint.text.tokens import Tokens
+from meshlint.xml.xsd.document import XmlDocument
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class Listing:
         return fits
 
 
-class Table:
+class IsoTable:
     def __init__(self, document: XmlDocument) -> None:
         self.document, self.tree = document, document.tree
         find = self.tree.find

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, joined, mix
-from meshlint.engine.constraints import majority
-from meshlint.engine.mesh import sort_with_parity
+from meshlint.arrays.blocks import joined
+from meshlint.arrays.grouping import majority
+from meshlint.arrays.hashing import mix
+from meshlint.arrays.rows import sort_with_parity
+from meshlint.arrays.types import Array
 from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.patches import Patches
 
@@ -28,11 +30,11 @@ class Traces:
     """
 
     def __init__(self, cases: Cases) -> None:
-        self.cases, shape = cases, cases.shape
+        self.cases, polytope = cases, cases.polytope
         self.families: list[list[_Side]] = []
-        for facet, vertices in shape.facets.items() if cases.table.simplex_dimension else ():
+        for facet, vertices in polytope.facets.items() if cases.table.simplex_dimension else ():
             for family in self.families:
-                if moved := shape.translation(facet, family[0].facet):
+                if moved := polytope.translation(facet, family[0].facet):
                     back = {target: vertex for vertex, target in moved.items()}
                     family.append(
                         _Side(facet, [back[target] for target in family[0].vertices], self._renumbered(moved), -1)

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from meshlint.engine.arrays import BLOCK, Array, indices_of, run_starts
+from meshlint.arrays.blocks import BLOCK, indices_of
+from meshlint.arrays.grouping import run_starts
+from meshlint.arrays.types import Array
 from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.patches import Fault, Faults, Patches
 from meshlint.formats.xit.traces import Traces

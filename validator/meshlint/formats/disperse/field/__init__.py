@@ -1,11 +1,11 @@
 """DisPerSE's ASCII field."""
 
-from meshlint.engine.format import Format
-from meshlint.engine.rule import rules_in
+from meshlint.core.format import Format
+from meshlint.core.rule import rules_in
 from meshlint.formats.disperse import box, shared_rules
-from meshlint.formats.disperse.field import compat, counts
 from meshlint.formats.disperse.field.model import read
-from meshlint.formats.disperse.sheet import binary, starts_with
+from meshlint.formats.disperse.field.rules import compat, counts
+from meshlint.formats.disperse.parsing import binary, starts_with
 
 FORMAT = Format(
     name="ndfield",

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from math import prod
 
-from meshlint.engine.format import Reading
-from meshlint.engine.numbers import HUGE
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
+from meshlint.core.format import Reading
+from meshlint.core.place import Place
 from meshlint.formats.disperse.box import check_box, check_box_spelling
-from meshlint.formats.disperse.sheet import SEPARATORS, Part, Sheet, Word, grammar, parse, words
+from meshlint.formats.disperse.parsing import SEPARATORS, ParsedFile, Part, Word, grammar, parse, words
 from meshlint.formats.disperse.values import check_numbers
+from meshlint.text.numbers import HUGE
+from meshlint.text.tokens import Tokens
 
 GRAMMAR = grammar("ndfield")
 MOST_SPACE_DIMENSIONS = 3
@@ -17,7 +17,7 @@ MOST_SPACE_DIMENSIONS = 3
 
 @dataclass(frozen=True)
 class Field:
-    sheet: Sheet
+    parsed: ParsedFile
     sizes: list[Word]
     has_coordinates: bool
     values: Tokens
@@ -47,26 +47,26 @@ class Field:
 
 
 def read(reading: Reading) -> Field | None:
-    sheet = parse(reading, GRAMMAR)
-    if sheet is None:
+    parsed = parse(reading, GRAMMAR)
+    if parsed is None:
         return None
-    sizes, boxes = words(sheet.part("sizes"), "INT"), list(sheet.parts.get("box", ()))
-    first = next((word.line for word in words(sheet.part("start"), "VALUES")), len(sheet.lines))
+    sizes, boxes = words(parsed.part("sizes"), "INT"), list(parsed.parts.get("box", ()))
+    first = next((word.line for word in words(parsed.part("start"), "VALUES")), len(parsed.lines))
     box = boxes.pop(0) if boxes and boxes[0][0].line < first else []
-    lines = sheet.lines.cut_at(b"#")[0]
+    lines = parsed.lines.cut_at(b"#")[0]
     if late := [late[0].line for late in boxes]:
         lines = replace(lines, ends=lines.ends.copy())
         lines.ends[late] = lines.starts[late]
-    values = sheet.rows(first, None, lines, SEPARATORS)
+    values = parsed.rows(first, None, lines, SEPARATORS)
     if values.size:
-        sheet.name_section("values", int(values.starts[0]), values.item_at)
-    has_coordinates = any("coords" in remark.text.lower() for remark in words(sheet.part("header"), "REMARK"))
-    field = Field(sheet, sizes, has_coordinates, values, check_numbers(sheet, values), box, boxes)
+        parsed.name_section("values", int(values.starts[0]), values.item_at)
+    has_coordinates = any("coords" in remark.text.lower() for remark in words(parsed.part("header"), "REMARK"))
+    field = Field(parsed, sizes, has_coordinates, values, check_numbers(parsed, values), box, boxes)
     dimensions = sizes[0].value if has_coordinates else len(sizes)
     declared = (
         "the first size gives the dimension" if has_coordinates else "there is a dimension for each size",
         field.sizes_place,
     )
-    if not field.looks_swapped and check_box(sheet, box, dimensions, declared, flat_is_fine=has_coordinates):
-        check_box_spelling(sheet, box)
+    if not field.looks_swapped and check_box(parsed, box, dimensions, declared, flat_is_fine=has_coordinates):
+        check_box_spelling(parsed, box)
     return field

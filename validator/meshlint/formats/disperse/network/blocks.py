@@ -9,16 +9,17 @@ from functools import partial
 
 import numpy as np
 
-from meshlint.engine.arrays import Array
-from meshlint.engine.constraints import count_mismatch, row_width
-from meshlint.engine.findings import Finding, Remark
-from meshlint.engine.rule import Rule
-from meshlint.engine.scanner import DIGITS, OTHER
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount, plural
-from meshlint.formats.disperse.sheet import Sheet, Word
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import count_mismatch
+from meshlint.constraints.widths import row_width
+from meshlint.core.finding import Finding, Remark
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount, plural
+from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.values import check_numbers
+from meshlint.text.scanner import DIGITS, OTHER
+from meshlint.text.tokens import Tokens
 
 VERTEX_COUNT = Rule(
     "ndnet/vertex-count",
@@ -54,7 +55,7 @@ _NOUNS = ("vertex", "edge", "triangle", "tetrahedron")
 
 
 @dataclass(frozen=True)
-class Block:
+class SimplexBlock:
     """The vertices, or the simplices of one type."""
 
     type: int
@@ -159,21 +160,23 @@ class _Heads:
         return found
 
 
-def split(sheet: Sheet, tokens: Tokens, dimensions: Word, vertices: Word, end: Place) -> tuple[list[Block], int | None]:
+def split(
+    parsed: ParsedFile, tokens: Tokens, dimensions: Word, vertices: Word, end: Place
+) -> tuple[list[SimplexBlock], int | None]:
     """The vertices, then each block. Also gives the row of a head that cannot be read, if one stops the split."""
     heads = _Heads(tokens, dimensions.value)
-    block = Block(0, dimensions.place, vertices.value, vertices.place, "vertex", tokens, True)
-    blocks: list[Block] = []
+    block = SimplexBlock(0, dimensions.place, vertices.value, vertices.place, "vertex", tokens, True)
+    blocks: list[SimplexBlock] = []
     first, width = 0, dimensions.value
     while len(blocks) < _MOST_BLOCKS:
         last = heads.next(first, block.count, width, {block.type, *(earlier.type for earlier in blocks)})
         rows = tokens.between(first, last)
         name = f"simplices-{block.type}" if blocks else "vertices"
         declared = (f"the type is {block.type}" if blocks else f"the dimension is {width}", block.type_place)
-        sheet.name_section(name, block.count_place.start, partial(rows.item_at, width=width))
+        parsed.name_section(name, block.count_place.start, partial(rows.item_at, width=width))
         blocks.append(
             _checked(
-                sheet,
+                parsed,
                 replace(block, tokens=rows),
                 width,
                 declared,
@@ -184,14 +187,16 @@ def split(sheet: Sheet, tokens: Tokens, dimensions: Word, vertices: Word, end: P
         if head is None:
             return blocks, last if last < len(tokens) else None
         item = int(tokens.offsets[last])
-        block = Block(head[0], tokens.place(item), head[1], tokens.place(item + 1), noun_of(head[0]), tokens, True)
+        block = SimplexBlock(
+            head[0], tokens.place(item), head[1], tokens.place(item + 1), noun_of(head[0]), tokens, True
+        )
         first, width = last + 1, head[0] + 1
     return blocks, None
 
 
-def _checked(sheet: Sheet, block: Block, width: int, declared: Remark, end: Place) -> Block:
-    rows, is_vertices = block.tokens, block.count_place.start < sheet.part("count")[0].place.end
-    all_numbers = check_numbers(sheet, rows)
+def _checked(parsed: ParsedFile, block: SimplexBlock, width: int, declared: Remark, end: Place) -> SimplexBlock:
+    rows, is_vertices = block.tokens, block.count_place.start < parsed.part("count")[0].place.end
+    all_numbers = check_numbers(parsed, rows)
     if rows.size == block.count * width:
         return replace(block, tokens=rows.select(slice(None), min(width, rows.size + 1)))
     noun = "coordinate" if is_vertices else "index"
@@ -200,14 +205,14 @@ def _checked(sheet: Sheet, block: Block, width: int, declared: Remark, end: Plac
     )
     rule = VERTEX_COUNT if is_vertices else SIMPLEX_COUNT
     if all_numbers and line_by_line:
-        sheet.reading.report(ROW_WIDTH, row_width(rows.widths, width, block.noun, noun, rows.row_place, declared))
+        parsed.reading.report(ROW_WIDTH, row_width(rows.widths, width, block.noun, noun, rows.row_place, declared))
     elif all_numbers and rows.size % width:
         message = (
             f"{amount(block.count, block.noun)} need {amount(block.count * width, noun)}, but there are {rows.size:,}"
         )
-        sheet.reading.report(rule, Finding(message, block.count_place, [(f"the {plural(block.noun)} end here", end)]))
+        parsed.reading.report(rule, Finding(message, block.count_place, [(f"the {plural(block.noun)} end here", end)]))
     elif all_numbers:
-        sheet.reading.report(rule, count_mismatch(block.count, rows.size // width, block.noun, block.count_place, end))
+        parsed.reading.report(rule, count_mismatch(block.count, rows.size // width, block.noun, block.count_place, end))
     # Whole rows can still be checked, so that a wrong count hides no wrong index.
     whole = rows if rows.width == width and all_numbers else rows.between(0, 0)
     return replace(block, tokens=whole, count_is_sure=len(rows) == block.count)

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.arrays import Array
-from meshlint.engine.constraints import listed_here
-from meshlint.engine.findings import Finding
-from meshlint.engine.rule import Rule
-from meshlint.engine.scanner import DIGITS
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount, plural, quote
-from meshlint.formats.disperse.network.blocks import Block, noun_of
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import listed_here
+from meshlint.core.finding import Finding
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount, plural, quote
+from meshlint.formats.disperse.network.blocks import SimplexBlock, noun_of
+from meshlint.formats.disperse.parsing import ParsedFile
 from meshlint.formats.disperse.shared_rules import SYNTAX
-from meshlint.formats.disperse.sheet import Sheet
 from meshlint.formats.disperse.values import WORD, check_numbers, flaws_of
+from meshlint.text.scanner import DIGITS
+from meshlint.text.tokens import Tokens
 
 FIELD_LENGTH = Rule(
     "ndnet/field-length",
@@ -56,8 +56,10 @@ def name_rows(tokens: Tokens, words: Array) -> Array:
     return np.compress(is_type, named)
 
 
-def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_sure: bool) -> list[DataField]:
-    flaws = flaws_of(sheet, tokens)
+def read_fields(
+    parsed: ParsedFile, tokens: Tokens, blocks: dict[int, SimplexBlock], mesh_is_sure: bool
+) -> list[DataField]:
+    flaws = flaws_of(parsed, tokens)
     words = flaws == WORD
     starts = name_rows(tokens, words)
     fields: list[DataField] = []
@@ -66,7 +68,7 @@ def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_
         if row >= len(tokens):
             break
         later = int(starts[index]) if (index := starts.searchsorted(row + 2)) < len(starts) else len(tokens)
-        type_row = _type_row(sheet, tokens, words, row)
+        type_row = _type_row(parsed, tokens, words, row)
         if type_row is None:
             row = later
             continue
@@ -77,15 +79,15 @@ def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_
         row = later if last is None else last
         place = tokens.row_place(name_row)
         values = tokens.between(first, row)
-        field = DataField(sheet.text.data[place.start : place.end].decode(errors="replace"), place, type, values)
-        sheet.name_section(f"data/{len(fields)}", place.start, values.item_at)
+        field = DataField(parsed.text.data[place.start : place.end].decode(errors="replace"), place, type, values)
+        parsed.name_section(f"data/{len(fields)}", place.start, values.item_at)
         fields.append(field)
-        all_numbers = check_numbers(sheet, values, flaws[tokens.offsets[first] : tokens.offsets[row]])
+        all_numbers = check_numbers(parsed, values, flaws[tokens.offsets[first] : tokens.offsets[row]])
         if block is None and mesh_is_sure:
             message = (
                 f"the field {quote(field.name)} is for {plural(noun_of(type))} (type {type}), but the network has none"
             )
-            sheet.reading.report(FIELD_TYPE, Finding(message, tokens.row_place(type_row)))
+            parsed.reading.report(FIELD_TYPE, Finding(message, tokens.row_place(type_row)))
         elif block and block.count_is_sure and all_numbers and values.size != block.count:
             message = (
                 f"the field {quote(field.name)} has {amount(values.size, 'value')} "
@@ -93,7 +95,7 @@ def read_fields(sheet: Sheet, tokens: Tokens, blocks: dict[int, Block], mesh_is_
             )
             ends = values.place(min(block.count, values.size - 1)) if values.size else tokens.row_place(type_row)
             remark = "its values end here" if values.size < block.count else "the first one too many is here"
-            sheet.reading.report(
+            parsed.reading.report(
                 FIELD_LENGTH,
                 Finding(message, place, [(remark, ends), listed_here(block.count, block.noun, block.count_place)]),
             )
@@ -104,18 +106,18 @@ def _is_type(tokens: Tokens, row: int) -> bool:
     return bool(row < len(tokens) and tokens.widths[row] == 1 and tokens.kinds[tokens.offsets[row]] == DIGITS)
 
 
-def _type_row(sheet: Sheet, tokens: Tokens, words: Array, row: int) -> int | None:
+def _type_row(parsed: ParsedFile, tokens: Tokens, words: Array, row: int) -> int | None:
     if _is_type(tokens, row + 1):
         return row + 1
     if _is_type(tokens, row) and row + 1 < len(tokens) and words[tokens.offsets[row + 1]]:
         hint = "the specification shows this order for a second field, but DisPerSE wants the name first"
-        sheet.reading.report(
+        parsed.reading.report(
             SYNTAX, Finding("the type of a field comes after its name", tokens.row_place(row), hint=hint)
         )
         return row
     found = tokens.row_place(min(row + 1, len(tokens) - 1))
     message = "a field starts with a line for its name, then a line with just its simplex type"
-    sheet.reading.report(SYNTAX, Finding(message, found, [("this is taken as the name", tokens.row_place(row))]))
+    parsed.reading.report(SYNTAX, Finding(message, found, [("this is taken as the name", tokens.row_place(row))]))
     return None
 
 

@@ -5,29 +5,29 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array
-from meshlint.engine.cells import Cells
-from meshlint.engine.constraints import out_of_range
-from meshlint.engine.findings import Finding
-from meshlint.engine.format import Reading
-from meshlint.engine.scanner import SIGNED
-from meshlint.engine.tokens import Tokens
+from meshlint.arrays.types import Array
+from meshlint.constraints.indices import out_of_range
+from meshlint.core.finding import Finding
+from meshlint.core.format import Reading
 from meshlint.formats.disperse.box import check_box, check_box_spelling
-from meshlint.formats.disperse.network.blocks import ROW_WIDTH, Block, split
+from meshlint.formats.disperse.network.blocks import ROW_WIDTH, SimplexBlock, split
 from meshlint.formats.disperse.network.data import DataField, name_rows, read_fields
+from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.shared_rules import SYNTAX
-from meshlint.formats.disperse.sheet import Sheet, Word, grammar, parse
 from meshlint.formats.disperse.values import WORD, check_whole, flaws_of
+from meshlint.mesh.cells import Cells
+from meshlint.text.scanner import SIGNED
+from meshlint.text.tokens import Tokens
 
 GRAMMAR = grammar("ndnet")
 
 
 @dataclass(frozen=True)
 class Network:
-    sheet: Sheet
+    parsed: ParsedFile
     dimensions: Word
-    vertices: Block
-    blocks: list[Block]
+    vertices: SimplexBlock
+    blocks: list[SimplexBlock]
     fields: list[DataField]
     body_comments: Array
     """The offset of each `#` after the vertex count and before the data."""
@@ -36,7 +36,7 @@ class Network:
     def cells(self) -> list[Cells]:
         return [self._cells(block) for block in self.blocks]
 
-    def _cells(self, block: Block) -> Cells:
+    def _cells(self, block: SimplexBlock) -> Cells:
         tokens = block.tokens
         broken = (tokens.kinds > SIGNED) | out_of_range(tokens.integers, self.vertices.count)
         rows = tokens.rows.blanked(tokens.rows_with(broken))
@@ -49,43 +49,43 @@ class Network:
 
 
 def read(reading: Reading) -> Network | None:
-    sheet = parse(reading, GRAMMAR)
-    dimensions = sheet and sheet.dimensions()
-    if not sheet or not dimensions:
+    parsed = parse(reading, GRAMMAR)
+    dimensions = parsed and parsed.dimensions()
+    if not parsed or not dimensions:
         return None
-    count, marker = sheet.part("count")[0], sheet.part("data")
-    last = marker[0].line if marker else len(sheet.lines)
-    lines, commented = sheet.lines.cut_at(b"#")
-    mesh = sheet.rows(count.line + 1, last, lines)
-    if not marker and (unmarked := _unmarked_data(sheet, mesh, count.value * dimensions.value)):
-        last = sheet.lines.index_at(mesh.starts[mesh.offsets[unmarked]])
+    count, marker = parsed.part("count")[0], parsed.part("data")
+    last = marker[0].line if marker else len(parsed.lines)
+    lines, commented = parsed.lines.cut_at(b"#")
+    mesh = parsed.rows(count.line + 1, last, lines)
+    if not marker and (unmarked := _unmarked_data(parsed, mesh, count.value * dimensions.value)):
+        last = parsed.lines.index_at(mesh.starts[mesh.offsets[unmarked]])
         mesh = mesh.between(0, unmarked)
-    (vertices, *blocks), stop = split(sheet, mesh, dimensions, count, sheet.after(last))
+    (vertices, *blocks), stop = split(parsed, mesh, dimensions, count, parsed.after(last))
     if stop is not None:
         reading.report(
             SYNTAX, Finding("expected a block's simplex type and count, two whole numbers", mesh.row_place(stop))
         )
-    box = sheet.part("box")
+    box = parsed.part("box")
     # Where the box and the vertices agree on another dimension, that is the one fault.
     blamed = ROW_WIDTH in reading.found and len(box) - 1 == 2 * mesh.widths[0] != 2 * dimensions.value
-    if not blamed and check_box(sheet, box, dimensions.value, ("the dimension is given here", dimensions.place)):
-        check_box_spelling(sheet, box)
+    if not blamed and check_box(parsed, box, dimensions.value, ("the dimension is given here", dimensions.place)):
+        check_box_spelling(parsed, box)
     for block in blocks:
-        check_whole(sheet, block.tokens, "an index")
+        check_whole(parsed, block.tokens, "an index")
     by_type = {block.type: block for block in [*blocks, vertices]}
     repeated = len(by_type) <= len(blocks) or any(block.type > dimensions.value for block in blocks)
     known = {type: block for type, block in by_type.items() if not repeated or type == 0}
-    fields = read_fields(sheet, sheet.rows(last + bool(marker)), known, stop is None and not repeated)
+    fields = read_fields(parsed, parsed.rows(last + bool(marker)), known, stop is None and not repeated)
     comments = lines.ends[commented[(commented > count.line) & (commented < last)]]
-    return Network(sheet, dimensions, vertices, blocks, fields, comments)
+    return Network(parsed, dimensions, vertices, blocks, fields, comments)
 
 
-def _unmarked_data(sheet: Sheet, mesh: Tokens, coordinates: int) -> int | None:
+def _unmarked_data(parsed: ParsedFile, mesh: Tokens, coordinates: int) -> int | None:
     """The row at which data fields start although the marker is missing."""
-    rows = name_rows(mesh, flaws_of(sheet, mesh) == WORD)
+    rows = name_rows(mesh, flaws_of(parsed, mesh) == WORD)
     for row in rows[mesh.offsets[rows] >= min(coordinates, mesh.size)][:1].tolist():
         hint = "put the line `[ADDITIONAL_DATA]` before it"
-        sheet.reading.report(
+        parsed.reading.report(
             SYNTAX, Finding("a data field starts here, but its section has no marker", mesh.row_place(row), hint=hint)
         )
         return int(row)

@@ -10,20 +10,21 @@ from itertools import pairwise
 
 import numpy as np
 
-from meshlint.engine.arrays import Array
-from meshlint.engine.constraints import count_mismatch, resolve
-from meshlint.engine.findings import Finding, fold
-from meshlint.engine.mesh import edge_keys
-from meshlint.engine.rule import Rule
-from meshlint.engine.scanner import DIGITS, SIGNED
-from meshlint.engine.spans import as_array
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount
-from meshlint.formats.disperse.sheet import Sheet, Word
+from meshlint.arrays.grouping import resolve
+from meshlint.arrays.hashing import edge_keys
+from meshlint.arrays.spans import as_array
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import count_mismatch
+from meshlint.core.finding import Finding, fold
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount
+from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.skeleton import points as point_rules
 from meshlint.formats.disperse.skeleton.points import Points
 from meshlint.formats.disperse.values import check_numbers
+from meshlint.text.scanner import DIGITS, SIGNED
+from meshlint.text.tokens import Tokens
 
 FILAMENT_COUNT = Rule(
     "ndskl/filament-count",
@@ -73,7 +74,7 @@ class Filaments:
 
 
 def read_filaments(
-    sheet: Sheet, tokens: Tokens, count: Word, dimensions: int, points: Points | None, end: Place
+    parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: int, points: Points | None, end: Place
 ) -> Filaments | None:
     """None if the filaments cannot be told apart or numbered with confidence."""
     chain = _Chain(tokens, dimensions)
@@ -83,15 +84,15 @@ def read_filaments(
     else:
         faults = []
     first_items = np.array(heads, np.int32)
-    sheet.name_section(
+    parsed.name_section(
         "filaments", count.place.start, lambda at: int(first_items.searchsorted(tokens.item_at(at), "right")) - 1
     )
-    all_numbers = check_numbers(sheet, tokens)
+    all_numbers = check_numbers(parsed, tokens)
     if faults:
-        _report(sheet, chain, faults if all_numbers else [], end)
+        _report(parsed, chain, faults if all_numbers else [], end)
         return None
     if len(heads) != count.value:
-        sheet.reading.report(FILAMENT_COUNT, count_mismatch(count.value, len(heads), "filament", count.place, end))
+        parsed.reading.report(FILAMENT_COUNT, count_mismatch(count.value, len(heads), "filament", count.place, end))
         return None
     filaments = Filaments(count, tokens, first_items, dimensions)
 
@@ -101,7 +102,7 @@ def read_filaments(
         )
         return Finding(message, filaments.heads.place(3 * filament + 2))
 
-    sheet.reading.report(SAMPLE_COUNT, fold(filaments.sample_counts < 2, describe))
+    parsed.reading.report(SAMPLE_COUNT, fold(filaments.sample_counts < 2, describe))
     return filaments
 
 
@@ -152,7 +153,7 @@ class _Chain:
         return anchored
 
 
-def _report(sheet: Sheet, chain: _Chain, faults: list[tuple[int, int]], end: Place) -> None:
+def _report(parsed: ParsedFile, chain: _Chain, faults: list[tuple[int, int]], end: Place) -> None:
     tokens, dimensions = chain.tokens, chain.dimensions
     first, last = (tokens.offsets.searchsorted(column) for column in np.array(faults, np.int32).reshape(-1, 2).T)
     ragged = np.append(np.flatnonzero(tokens.widths % dimensions), len(tokens))
@@ -173,5 +174,5 @@ def _report(sheet: Sheet, chain: _Chain, faults: list[tuple[int, int]], end: Pla
         ends = tokens.row_place(last[fault]) if stop < tokens.size else end
         return count_mismatch(declared, (stop - start - 3) // dimensions, "sample", tokens.place(start + 2), ends)
 
-    sheet.reading.report(point_rules.ROW_WIDTH, fold(culprit < last, describe_line))
-    sheet.reading.report(SAMPLE_COUNT, fold(culprit >= last, describe_count))
+    parsed.reading.report(point_rules.ROW_WIDTH, fold(culprit < last, describe_line))
+    parsed.reading.report(SAMPLE_COUNT, fold(culprit >= last, describe_count))

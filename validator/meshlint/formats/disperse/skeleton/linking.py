@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from meshlint.engine.arrays import flagged, pick
-from meshlint.engine.constraints import out_of_range, repeats
-from meshlint.engine.mesh import edge_keys
+from meshlint.arrays.grouping import duplicates_in
+from meshlint.arrays.hashing import edge_keys
+from meshlint.arrays.indexing import flagged, pick
+from meshlint.constraints.indices import out_of_range
 from meshlint.formats.disperse.skeleton.filaments import Filaments
 from meshlint.formats.disperse.skeleton.points import Points
 
@@ -27,11 +28,13 @@ class Linking:
         agrees = judged & (pick(joins, filament) == claims)
         end_of_link = 2 * filament + (pick(ends[::2], filament) != owner)
         good = np.flatnonzero(agrees)
-        twice = flagged(len(owner), good[repeats(end_of_link[good])[0]]) & (owner != far)
+        twice = flagged(len(owner), good[duplicates_in(end_of_link[good])[0]]) & (owner != far)
 
         self.writer_bug = judged & (filament == 0) & (twice | ~agrees)
         suspects = np.flatnonzero(self.writer_bug)
-        self.writer_bug[suspects] = np.isin(claims[suspects], joins[repeats(joins)[0]]) if len(suspects) else False
+        self.writer_bug[suspects] = (
+            np.isin(claims[suspects], joins[duplicates_in(joins)[0]]) if len(suspects) else False
+        )
         self.mismatched = judged & ~agrees & ~self.writer_bug
         self.repeated = twice & ~self.writer_bug
 

@@ -6,18 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array
-from meshlint.engine.constraints import listed_here
-from meshlint.engine.format import Reading
-from meshlint.engine.sketch import Drawing, Role, Sketch, sketch_of
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import listed_here
+from meshlint.core.format import Reading
+from meshlint.core.place import Place
+from meshlint.core.sketch import Role, Sketch
 from meshlint.formats.disperse.box import check_box
-from meshlint.formats.disperse.sheet import Sheet, Word, grammar, parse
+from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.skeleton.filaments import Filaments, read_filaments
 from meshlint.formats.disperse.skeleton.linking import Linking
 from meshlint.formats.disperse.skeleton.points import ROW_WIDTH, Points, read_points
-from meshlint.formats.disperse.skeleton.tables import Table, read_table
+from meshlint.formats.disperse.skeleton.tables import DataTable, read_table
+from meshlint.mesh.drawing import Drawing, sketch_of
+from meshlint.text.tokens import Tokens
 
 GRAMMAR = grammar("ndskl")
 _SECTIONS = ("points", "filaments", "point_data", "filament_data")
@@ -28,11 +29,11 @@ _MOST_SAMPLES_DRAWN = 24
 class Skeleton:
     """A section is None where it is broken, which has been reported."""
 
-    sheet: Sheet
+    parsed: ParsedFile
     dimensions: int
     points: Points | None
     filaments: Filaments | None
-    point_data: Table | None
+    point_data: DataTable | None
 
     @cached_property
     def linking(self) -> Linking | None:
@@ -41,7 +42,7 @@ class Skeleton:
     @cached_property
     def is_rebuilt(self) -> bool:
         """Rebuilding renumbers the points but not their pairs, and may join any two types."""
-        if self.points is None or any("(RB)" in comment.text for comment in self.sheet.comments):
+        if self.points is None or any("(RB)" in comment.text for comment in self.parsed.comments):
             return True
         return bool(
             (self.points.types.integers == self.dimensions + 1).any() or (self.points.pairs.integers == -1).any()
@@ -88,32 +89,32 @@ class Skeleton:
 
 
 def read(reading: Reading) -> Skeleton | None:
-    sheet = parse(reading, GRAMMAR)
-    dimensions = sheet and sheet.dimensions()
-    if not sheet or not dimensions:
+    parsed = parse(reading, GRAMMAR)
+    dimensions = parsed and parsed.dimensions()
+    if not parsed or not dimensions:
         return None
-    markers = {name: sheet.part(name)[0] for name in _SECTIONS if name in sheet.parts}
-    counts = {name: part[0] for name, part in zip(markers, sheet.parts["count"], strict=True)}
-    lasts = dict(zip(markers, [*(marker.line for marker in markers.values()), len(sheet.lines)][1:], strict=True))
+    markers = {name: parsed.part(name)[0] for name in _SECTIONS if name in parsed.parts}
+    counts = {name: part[0] for name, part in zip(markers, parsed.parts["count"], strict=True)}
+    lasts = dict(zip(markers, [*(marker.line for marker in markers.values()), len(parsed.lines)][1:], strict=True))
 
     def section(name: str) -> tuple[Tokens, Word]:
-        return sheet.rows(counts[name].line + 1, lasts[name]), counts[name]
+        return parsed.rows(counts[name].line + 1, lasts[name]), counts[name]
 
     def end(name: str) -> Place:
-        return sheet.after(lasts[name])
+        return parsed.after(lasts[name])
 
-    points = read_points(sheet, *section("points"), dimensions, end("points"))
+    points = read_points(parsed, *section("points"), dimensions, end("points"))
     if any(finding.place == dimensions.place for finding in reading.found.get(ROW_WIDTH, ())):
         return None
-    check_box(sheet, sheet.part("box"), dimensions.value, ("the dimension is given here", dimensions.place))
-    filaments = read_filaments(sheet, *section("filaments"), dimensions.value, points, end("filaments"))
+    check_box(parsed, parsed.part("box"), dimensions.value, ("the dimension is given here", dimensions.place))
+    filaments = read_filaments(parsed, *section("filaments"), dimensions.value, points, end("filaments"))
 
-    def table(name: str, noun: str, wanted: int | None, source: str) -> Table | None:
+    def table(name: str, noun: str, wanted: int | None, source: str) -> DataTable | None:
         if name not in markers:
             return None
         owners = None if wanted is None else (wanted, listed_here(wanted, noun, counts[source].place))
-        return read_table(sheet, section(name)[0], markers[name], counts[name], noun, owners, end(name))
+        return read_table(parsed, section(name)[0], markers[name], counts[name], noun, owners, end(name))
 
     point_data = table("point_data", "critical point", len(points.links) if points else None, "points")
     table("filament_data", "sample", int(filaments.sample_counts.sum()) if filaments else None, "filaments")
-    return Skeleton(sheet, dimensions.value, points, filaments, point_data)
+    return Skeleton(parsed, dimensions.value, points, filaments, point_data)

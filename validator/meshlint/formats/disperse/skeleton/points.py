@@ -5,17 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.engine.arrays import Array, offsets_of, ranges, run_starts
-from meshlint.engine.constraints import count_mismatch, row_width
-from meshlint.engine.findings import Finding, fold
-from meshlint.engine.ragged import Layout
-from meshlint.engine.rule import Rule
-from meshlint.engine.scanner import SIGNED
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount
-from meshlint.formats.disperse.sheet import Sheet, Word
+from meshlint.arrays.grouping import run_starts
+from meshlint.arrays.indexing import offsets_of, ranges
+from meshlint.arrays.ragged import Layout
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import count_mismatch
+from meshlint.constraints.widths import row_width
+from meshlint.core.finding import Finding, fold
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount
+from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.values import check_numbers, check_whole
+from meshlint.text.scanner import SIGNED
+from meshlint.text.tokens import Tokens
 
 POINT_COUNT = Rule(
     "ndskl/point-count",
@@ -81,20 +84,20 @@ class Points:
         return self.rows.text.place(self.destinations.starts[link], self.filaments.place(link).end)
 
 
-def read_points(sheet: Sheet, tokens: Tokens, count: Word, dimensions: Word, end: Place) -> Points | None:
+def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Word, end: Place) -> Points | None:
     """None if the points cannot be told apart or numbered with confidence."""
     heads = _head_rows(tokens)
-    sheet.name_section(
+    parsed.name_section(
         "points", count.place.start, lambda at: int(tokens.offsets[heads].searchsorted(tokens.item_at(at), "right")) - 1
     )
-    all_numbers = check_numbers(sheet, tokens)
+    all_numbers = check_numbers(parsed, tokens)
     width, widths = dimensions.value + 4, tokens.widths[heads]
     declared = (f"the dimension is {dimensions.value}, which makes {width} numbers", dimensions.place)
     if (widths != width).any():
         findings = row_width(
             widths, width, "critical point", "number", lambda point: tokens.row_place(heads[point]), declared
         )
-        sheet.reading.report(ROW_WIDTH, findings if all_numbers else ())
+        parsed.reading.report(ROW_WIDTH, findings if all_numbers else ())
         return None
     firsts = tokens.offsets[heads + 1]
     lengths = tokens.offsets[np.append(heads[1:], len(tokens))[: len(heads)]] - firsts
@@ -116,10 +119,10 @@ def read_points(sheet: Sheet, tokens: Tokens, count: Word, dimensions: Word, end
         return Finding(f"{message} {amount(lengths[point], 'number')}", at, [*odd[:1], ("its links end here", ends)])
 
     if wrong.any():
-        sheet.reading.report(LINK_COUNT, fold(wrong & all_numbers, describe))
+        parsed.reading.report(LINK_COUNT, fold(wrong & all_numbers, describe))
         return None
     if len(heads) != count.value:
-        sheet.reading.report(POINT_COUNT, count_mismatch(count.value, len(heads), "critical point", count.place, end))
+        parsed.reading.report(POINT_COUNT, count_mismatch(count.value, len(heads), "critical point", count.place, end))
         return None
     links = tokens.select(ranges(firsts + 1, lengths - 1))
     rows = tokens.select(ranges(tokens.offsets[heads], widths), width)
@@ -132,7 +135,7 @@ def read_points(sheet: Sheet, tokens: Tokens, count: Word, dimensions: Word, end
         links.select(slice(1, None, 2), 1),
     )
     whole = {"a type": points.types, "a pair": points.pairs, "a boundary flag": points.column(-1), "an index": links}
-    verdicts = [check_whole(sheet, column, what).all() for what, column in whole.items()]
+    verdicts = [check_whole(parsed, column, what).all() for what, column in whole.items()]
     return points if all(verdicts) else None
 
 

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.engine.constraints import count_mismatch, row_width
-from meshlint.engine.findings import Finding, Remark
-from meshlint.engine.rule import Rule
-from meshlint.engine.text import Place
-from meshlint.engine.tokens import Tokens
-from meshlint.engine.wording import amount
-from meshlint.formats.disperse.sheet import Sheet, Word
+from meshlint.constraints.counts import count_mismatch
+from meshlint.constraints.widths import row_width
+from meshlint.core.finding import Finding, Remark
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount
+from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.skeleton import points
 from meshlint.formats.disperse.values import WORD, check_numbers, flaws_of
+from meshlint.text.tokens import Tokens
 
 FIELD_COUNT = Rule(
     "ndskl/field-count",
@@ -35,7 +36,7 @@ DATA_LENGTH = Rule(
 
 
 @dataclass(frozen=True)
-class Table:
+class DataTable:
     names: list[str]
     rows: Tokens
 
@@ -44,31 +45,37 @@ class Table:
 
 
 def read_table(
-    sheet: Sheet, tokens: Tokens, marker: Word, count: Word, noun: str, owners: tuple[int, Remark] | None, end: Place
-) -> Table | None:
+    parsed: ParsedFile,
+    tokens: Tokens,
+    marker: Word,
+    count: Word,
+    noun: str,
+    owners: tuple[int, Remark] | None,
+    end: Place,
+) -> DataTable | None:
     """`owners` is the number of rows wanted, if known, and where it comes from. None if the table is broken."""
-    flaws = flaws_of(sheet, tokens)
+    flaws = flaws_of(parsed, tokens)
     numeric = flaws[tokens.offsets[:-1]] != WORD
     named = int(np.argmax(numeric)) if numeric.any() else len(tokens)
     # A name may look like a number, and the first row may start with a word.
     if owners and len(tokens) == count.value + owners[0] and (tokens.widths[count.value :] == count.value).all():
         named = count.value
     rows = tokens.between(named, len(tokens))
-    sheet.name_section(
+    parsed.name_section(
         f"{noun.split()[-1]}-data",
         count.place.start,
         lambda at: rows.row_of(item) if (item := rows.item_at(at)) >= 0 else -1,
     )
-    all_numbers = check_numbers(sheet, rows, flaws[tokens.offsets[named] :])
+    all_numbers = check_numbers(parsed, rows, flaws[tokens.offsets[named] :])
     if named != count.value:
         ends = rows.row_place(0) if len(rows) else end
-        sheet.reading.report(FIELD_COUNT, count_mismatch(count.value, named, "field name", count.place, ends))
+        parsed.reading.report(FIELD_COUNT, count_mismatch(count.value, named, "field name", count.place, ends))
         return None
     if not all_numbers:
         return None
     if len(rows) and rows.width != named:
         declared = (f"there are {amount(named, 'field')}", count.place)
-        sheet.reading.report(
+        parsed.reading.report(
             points.ROW_WIDTH, row_width(rows.widths, named, "data row", "value", rows.row_place, declared)
         )
         return None
@@ -80,6 +87,6 @@ def read_table(
         ]
         related += [("the last row is here", rows.row_place(len(rows) - 1))] if len(rows) and not surplus else []
         message = f"{amount(len(rows), 'data row')} for {amount(owners[0], noun)}; there must be one for each"
-        sheet.reading.report(DATA_LENGTH, Finding(message, marker.place, related))
+        parsed.reading.report(DATA_LENGTH, Finding(message, marker.place, related))
         return None
-    return Table([tokens.word(item) for item in tokens.offsets[:named]], rows) if owners else None
+    return DataTable([tokens.word(item) for item in tokens.offsets[:named]], rows) if owners else None

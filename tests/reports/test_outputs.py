@@ -1,0 +1,80 @@
+import json
+from xml.etree import ElementTree
+
+from meshlint.formats import registry
+from meshlint.reports.machine import json_schema
+from meshlint.reports.reference import reference
+from support import BAD_INDEX, ROOT, SOUND, WARNED, run, write
+
+FILES = {"a b,c.jvx": BAD_INDEX, "sound.jvx": SOUND, "warned.jvx": WARNED, "notes.txt": "x"}
+
+
+def output(tmp_path, *arguments):
+    write(tmp_path, FILES)
+    return run(*arguments, cwd=tmp_path).stdout
+
+
+def test_json(tmp_path):
+    report = json.loads(output(tmp_path, ".", "--output-format", "json"))
+    assert report["version"] == 1
+    assert [(file["path"], file["format"]) for file in report["files"]] == [
+        ("a b,c.jvx", "jvx"),
+        ("notes.txt", None),
+        ("sound.jvx", "jvx"),
+        ("warned.jvx", "jvx"),
+    ]
+    assert report["summary"].items() >= {"files": 4, "skipped": 1, "errors": 1, "warnings": 1, "notes": 0}.items()
+
+
+def test_sarif_has_relative_uris_full_regions_and_help(tmp_path):
+    (sarif_run,) = json.loads(output(tmp_path, tmp_path, "--output-format", "sarif"))["runs"]
+    result = sarif_run["results"][0]
+    assert result["locations"][0]["physicalLocation"] == {
+        "artifactLocation": {"uri": "a%20b%2Cc.jvx"},
+        "region": {"startLine": 19, "startColumn": 8, "endLine": 19, "endColumn": 9},
+    }
+    rule = sarif_run["tool"]["driver"]["rules"][result["ruleIndex"]]
+    assert rule["id"] == result["ruleId"] == "jvx/face-index-range"
+    assert "JavaView throws an exception" in rule["help"]["text"]
+
+
+def test_github_commands_are_escaped(tmp_path):
+    error, warning = output(tmp_path, ".", "--output-format", "github").splitlines()
+    assert error.startswith(
+        "::error title=meshlint (jvx/face-index-range),file=a b%2Cc.jvx,line=19,endLine=19,col=8,endColumn=9::"
+    )
+    assert error.endswith("0 to 4%0Aa b,c.jvx:7:1: 5 points are listed here")
+    assert warning.startswith("::warning ")
+
+
+def test_junit_fails_what_the_exit_status_fails(tmp_path):
+    for strict, failures in ([], "1"), (["--strict"], "2"):
+        root = ElementTree.fromstring(output(tmp_path, ".", "--output-format", "junit", *strict))
+        assert (root.get("tests"), root.get("failures"), root.get("skipped")) == ("4", failures, "1")
+
+
+def test_statistics_count_hits(tmp_path):
+    write(tmp_path, {"more.jvx": SOUND.replace(b" 4</f>", b" 9</f>")})
+    assert output(tmp_path, ".", "--statistics").splitlines()[:2] == [
+        "5  error[jvx/face-index-range]",
+        "1  warning[jvx/num-mismatch]",
+    ]
+
+
+def test_output_file(tmp_path):
+    assert output(tmp_path, ".", "--output-format", "json", "--output-file", "out/report.json") == ""
+    assert json.loads((tmp_path / "out/report.json").read_text())["summary"]["errors"] == 1
+
+
+def test_the_published_report_schema_is_current():
+    assert json.loads((ROOT / "schemas/report.schema.json").read_text()) == json.loads(json_schema())
+
+
+def test_the_rule_reference_is_current():
+    assert (ROOT / "docs/rules.md").read_text("utf-8") == reference(registry.rules().values())
+
+
+def test_every_rule_explains_itself():
+    assert [
+        rule.id for rule in registry.rules().values() if not (rule.summary and rule.why and rule.bad != rule.good)
+    ] == []

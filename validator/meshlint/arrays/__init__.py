@@ -1,0 +1,1 @@
+"""NumPy helpers that know nothing of files: types, ragged lists, grouping and hashing."""

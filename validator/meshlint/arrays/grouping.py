@@ -1,0 +1,104 @@
+"""Finding the items of an array that are equal."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+import numpy as np
+
+from meshlint.arrays.blocks import blocks, blockwise
+from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import ranges
+from meshlint.arrays.types import NOTHING, Array
+
+
+def run_starts(*columns: Array) -> Array:
+    """The indices at which any column differs from the item before."""
+    changed = np.zeros(len(columns[0]), bool)
+    changed[:1] = True
+    for column in columns:
+        changed[1:] |= column[1:] != column[:-1]
+    return np.flatnonzero(changed)
+
+
+def distinct(values: Array) -> Array:
+    """The sorted distinct values. Several times faster than `numpy.unique` on large input."""
+    ordered = np.sort(values)
+    return ordered[run_starts(ordered)]
+
+
+def factorize(keys: Array) -> tuple[Array, Array]:
+    """Number the distinct keys. Gives each item's number, and each number's first item."""
+    heads = run_starts(keys)
+    head_keys = keys[heads]
+    known = distinct(head_keys)
+    if len(known) < 4096:
+        codes = np.searchsorted(known, head_keys).astype(np.int32)
+    else:  # a binary search in a large table misses the cache at every step
+        order = np.argsort(head_keys)
+        sizes = np.diff(run_starts(head_keys[order]), append=len(order))
+        codes = np.empty(len(order), np.int32)
+        codes[order] = np.repeat(np.arange(len(known), dtype=np.int32), sizes)
+    firsts = np.full(len(known), len(keys))
+    np.minimum.at(firsts, codes, heads)
+    if len(heads) < len(keys):
+        codes = np.repeat(codes, np.diff(heads, append=len(keys)))
+    return codes, firsts
+
+
+def grouped(keys: Array) -> Iterator[tuple[int, Array]]:
+    """Each distinct integer key, with the ascending indices that hold it."""
+    heads = run_starts(keys)
+    lengths = np.diff(heads, append=len(keys))
+    order = np.argsort(keys[heads], kind="stable")
+    for runs in np.split(order, run_starts(keys[heads[order]])[1:]) if len(keys) else ():
+        yield int(keys[heads[runs[0]]]), ranges(heads[runs], lengths[runs])
+
+
+def duplicates_in(keys: Array) -> tuple[Array, Array]:
+    """The items whose key occurred before, and for each the item where it first did."""
+    ordered = np.sort(keys)
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    if not len(repeated):
+        return NOTHING, NOTHING
+    suspects = np.flatnonzero(np.isin(keys, repeated)) if len(repeated) < 20 else np.arange(len(keys))
+    codes, firsts = factorize(keys[suspects])
+    later = firsts[codes] != np.arange(len(suspects))
+    return suspects[later], suspects[firsts[codes[later]]]
+
+
+def resolve(references: Array, keys: Array) -> Array:
+    """For each reference, the first item with that key, or -1."""
+    codes, firsts = factorize(np.concatenate([keys, references]))
+    targets = firsts[codes[len(keys) :]]
+    return np.where(targets < len(keys), targets, -1)
+
+
+def majority(groups: Array, values: Array, weights: Array | None = None) -> Array:
+    """For each item, the first item of its group that holds the group's commonest value."""
+    group_codes, group_firsts = factorize(groups)
+    value_codes, value_firsts = factorize(values)
+    camps, leaders = factorize(group_codes.astype(np.int64) * len(value_firsts) + value_codes)
+    ranking = np.lexsort((leaders, -np.bincount(camps, weights), group_codes[leaders]))
+    best = np.searchsorted(group_codes[leaders][ranking], np.arange(len(group_firsts)))
+    winners: Array = leaders[ranking[best]][group_codes]
+    return winners
+
+
+def duplicate_keys(keys: Array) -> tuple[Array, Array]:
+    """Like `duplicates_in`, where a key of 0 stands for a row that is not to be checked."""
+    ordered = np.sort(keys)
+    if not ((ordered[1:] == ordered[:-1]) & (ordered[1:] != 0)).any():
+        return NOTHING, NOTHING
+    known = np.flatnonzero(keys)
+    later, first = duplicates_in(keys[known])
+    return known[later], known[first]
+
+
+def unpaired(keys: Array) -> Array:
+    """The items whose key occurs an odd number of times."""
+    if not reduce(np.bitwise_xor, (np.bitwise_xor.reduce(mix(keys[block])) for block in blocks(len(keys))), 0):
+        return NOTHING  # pairs cancel, so a sound mesh needs no sorting
+    ordered = np.sort(keys)
+    heads = run_starts(ordered)
+    odd = ordered[heads[np.diff(heads, append=len(keys)) % 2 == 1]]
+    return np.flatnonzero(blockwise(lambda part: odd.take(odd.searchsorted(part), mode="clip") == part, bool, keys))

@@ -1,0 +1,50 @@
+"""Indices against the number of things that they can name."""
+
+from collections.abc import Callable
+
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import listed_here
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.place import Place
+from meshlint.core.wording import plural, shorten
+from meshlint.text.tokens import Tokens
+
+
+def out_of_range(values: Array, count: Array | int, first: Array | int = 0) -> Array:
+    """A mask of the values outside first, ..., first + count - 1."""
+    outside: Array = (values < first) | (values >= first + count)
+    return outside
+
+
+def bad_index(who: str, index: str, noun: str, count: int, first: int = 0) -> str:
+    numbered = f"the {plural(noun)} are numbered {first} to {first + count - 1}"
+    known = {0: f"there are no {plural(noun)}", 1: f"the only {noun} is number {first}"}.get(count, numbered)
+    return f"{who} names {noun} {shorten(index, 24)}, but {known}"
+
+
+def one_based_hint(values: Array, count: int, first: int = 0, where: Array | bool = True) -> str | None:
+    highest = values.max(where=where, initial=0)
+    if count > 1 and highest == first + count and values.min(where=where, initial=highest) == first + 1:
+        return f"the indices run from {first + 1} to {first + count}; they must start at {first}"
+    return None
+
+
+def index_range(
+    indices: Tokens,
+    count: int,
+    noun: str,
+    who: Callable[[int], str],
+    listed: Place,
+    *,
+    first: int = 0,
+    where: Array | bool = True,
+) -> Findings:
+    """Every index names one of `count` things. `who` names a row; `where` masks the tokens to check."""
+    outside = out_of_range(indices.integers, count, first) & where
+    hint = one_based_hint(indices.integers, count, first, where) if outside.any() else None
+
+    def describe(item: int) -> Finding:
+        message = bad_index(who(indices.row_of(item)), indices.word(item), noun, count, first)
+        return Finding(message, indices.place(item), [listed_here(count, noun, listed)], hint)
+
+    return fold(outside, describe)

@@ -1,0 +1,74 @@
+"""Rows against the number of values that each must have."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from meshlint.arrays.ragged import Layout
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Finding, Findings, Remark, each, fold
+from meshlint.core.place import Place
+from meshlint.core.wording import amount
+
+
+def row_width(
+    widths: Array,
+    wanted: int,
+    row_noun: str,
+    noun: str,
+    place: Callable[[int], Place],
+    declaration: Remark,
+    where: Array | None = None,
+) -> Findings:
+    """`rows_against_lists` for a single list."""
+    where = np.ones(len(widths), bool) if where is None else where
+    lists, wanted_by_list = Layout(np.array([0, len(widths)])), np.array([wanted])
+    return rows_against_lists(
+        lists,
+        widths,
+        wanted_by_list,
+        where,
+        row_noun,
+        noun,
+        lambda row: f"{row_noun} {row}",
+        place,
+        lambda _: declaration,
+    )
+
+
+def rows_against_lists(
+    lists: Layout,
+    widths: Array,
+    wanted: Array,
+    where: Array,
+    row_noun: str,
+    noun: str,
+    who: Callable[[int], str],
+    place: Callable[[int], Place],
+    declaration: Callable[[int], Remark],
+) -> Findings:
+    """Every row has the width that its list declares in `wanted`, where -1 is unknown. `where` masks the rows.
+
+    If all rows of a list agree on another width, the declaration is to blame.
+    """
+    if not len(widths):
+        return
+    narrowest, widest = lists.reduce(np.minimum, widths), lists.reduce(np.maximum, widths)
+    wrong = (wanted >= 0) & (lists.widths > 0) & ((narrowest != wanted) | (widest != wanted))
+    if not wrong.any():
+        return
+    unanimous = wrong & (narrowest == widest) & (lists.widths > 1) & ~lists.rows_with(~where)
+
+    def blame_list(index: int) -> Finding:
+        says, at = declaration(index)
+        message = f"{says}, but all {amount(lists.widths[index], row_noun)} have {amount(widest[index], noun)}"
+        return Finding(message, at, [("the first is here", place(lists.offsets[index]))])
+
+    def blame_row(row: int) -> Finding:
+        index = lists.row_of(row)
+        message = f"{who(row)} has {amount(widths[row], noun)}, but needs {wanted[index]:,}"
+        return Finding(message, place(row), [declaration(index)])
+
+    yield from each(unanimous, blame_list)
+    rows = np.flatnonzero(where & lists.spread(wrong & ~unanimous) & (widths != lists.spread(wanted)))
+    yield from fold(rows, blame_row, lists.rows_of(rows))

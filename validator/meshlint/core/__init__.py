@@ -1,0 +1,1 @@
+"""What every stage speaks of: rules, findings, formats, limits and wording."""

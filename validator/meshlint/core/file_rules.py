@@ -1,0 +1,59 @@
+"""Rules about a file as a whole, whatever its format."""
+
+from meshlint.core.rule import Rule
+
+UNKNOWN_FORMAT = Rule(
+    "file/unknown-format",
+    "error",
+    "syntax",
+    "A file that is named on the command line is of a known format.",
+    "Otherwise a typing slip would look like a pass. `--skip-unknown` skips such files, as a folder walk does.",
+    "meshlint notes.txt",
+    "meshlint --skip-unknown notes.txt",
+)
+WRONG_FORMAT = Rule(
+    "file/wrong-format",
+    "error",
+    "syntax",
+    "A file whose extension promises a format is of that format.",
+    "An empty file, a failed download or a Git LFS pointer under a mesh's name would otherwise be skipped unseen.",
+    "an empty bunny.jvx",
+    "a bunny.jvx whose root element is jvx-model",
+)
+DAMAGED_ARCHIVE = Rule(
+    "file/damaged-archive",
+    "error",
+    "syntax",
+    "A gzip or zip file can be unpacked to its end.",
+    "Part of the content is lost.",
+    "bunny.jvx.gz, cut short by a full disk",
+    "bunny.jvx.gz that passes `gzip --test`",
+)
+NOT_CHECKED = Rule(
+    "file/not-checked",
+    "note",
+    "compat",
+    "Says that a file is a binary relative of a known format, and how to convert it.",
+    "The file is skipped, and a skip must not look like a pass.",
+    "a binary skeleton.NDskl",
+    "skelconv skeleton.NDskl -to NDskl_ascii",
+)
+UNREADABLE = Rule(
+    "file/unreadable",
+    "error",
+    "syntax",
+    "The path exists and can be read, and under `--fix` written.",
+    "Nothing is known about the file. The exit status is 2, and this rule cannot be switched off.",
+    "meshlint buny.jvx",
+    "meshlint bunny.jvx",
+)
+INTERNAL_ERROR = Rule(
+    "internal/error",
+    "error",
+    "limit",
+    "meshlint itself did not fail on the file.",
+    "This is a bug in meshlint or a plug-in. The exit status is 2, and this rule cannot be switched off.",
+    "a file on which a check crashes",
+    "any other file",
+)
+FATAL = frozenset((UNREADABLE.id, INTERNAL_ERROR.id))

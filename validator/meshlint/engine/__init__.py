@@ -1,1 +1,0 @@
-"""What all formats share. Nothing here names a format."""

@@ -1,1 +1,0 @@
-"""The XML layer: bytes -> well-formed text -> element arrays -> XSD verdicts."""

@@ -1,0 +1,1 @@
+"""The rules that run on fields once they are read."""

@@ -1,0 +1,1 @@
+"""The rules that run on networks once they are read."""

@@ -1,0 +1,186 @@
+"""The simplices and data fields of a network."""
+
+import re
+
+import numpy as np
+
+from meshlint.arrays.rows import unused
+from meshlint.constraints.indices import index_range
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.rule import rule
+from meshlint.core.wording import amount, quote
+from meshlint.formats.disperse.network import blocks
+from meshlint.formats.disperse.network.data import DataField
+from meshlint.formats.disperse.network.model import Network
+from meshlint.text.scanner import SIGNED
+
+
+@rule(
+    "ndnet/simplex-type",
+    "error",
+    "value",
+    bad="2 dimensions, and a block `3 1`",
+    good="2 dimensions, and a block `2 1`",
+)
+def simplex_type(network: Network) -> Findings:
+    """A block's simplex type is no higher than the dimension.
+
+    A higher one corrupts DisPerSE's memory.
+    """
+    dimensions = network.dimensions
+    disputed = [finding.place for finding in network.parsed.reading.found.get(blocks.ROW_WIDTH, ())]
+    for block in network.blocks if dimensions.place not in disputed else ():
+        if block.type > dimensions.value and block.type_place not in disputed:
+            message = f"a simplex of type {block.type} does not fit in {amount(dimensions.value, 'dimension')}"
+            hint = "the type is the number of vertices less one" if block.type == dimensions.value + 1 else None
+            yield Finding(message, block.type_place, [("the dimension is given here", dimensions.place)], hint)
+
+
+@rule("ndnet/repeated-block", "error", "count", bad="2 1\n0 1 2\n2 1\n1 3 2", good="2 2\n0 1 2\n1 3 2")
+def repeated_block(network: Network) -> Findings:
+    """There is at most one block of each simplex type.
+
+    DisPerSE silently keeps only the last.
+    """
+    for index, block in enumerate(network.blocks):
+        for earlier in [earlier for earlier in network.blocks[:index] if earlier.type == block.type][:1]:
+            message = f"this is a second block of type {block.type}, and replaces the first"
+            yield Finding(
+                message, block.type_place, [("the first is here", earlier.type_place)], "join them in one block"
+            )
+
+
+@rule("ndnet/index-range", "error", "index", bad="12 vertices, and `6 12 9`", good="12 vertices, and `6 11 9`")
+def vertex_index_range(network: Network) -> Findings:
+    """Every index of a simplex names a vertex. Vertices are numbered from 0.
+
+    netconv exits with 0, and mse crashes.
+    """
+    vertices = network.vertices
+    for cells in network.cells if vertices.count_is_sure else ():
+        whole = cells.tokens.kinds <= SIGNED
+        yield from index_range(cells.tokens, vertices.count, "vertex", cells.name, vertices.count_place, where=whole)
+
+
+@rule("ndnet/degenerate-simplex", "warning", "topology", bad="6 0 6", good="6 0 9")
+def degenerate_simplex(network: Network) -> Findings:
+    """No simplex names a vertex twice.
+
+    DisPerSE accepts it, and computes on a complex that is none.
+    """
+    for cells in network.cells:
+        yield from cells.repeated_vertices()
+
+
+@rule("ndnet/duplicate-simplex", "warning", "topology", bad="6 0 9\n0 9 6", good="6 0 9\n0 6 8")
+def duplicate_simplex(network: Network) -> Findings:
+    """No two simplices have the same vertices.
+
+    DisPerSE accepts them, and finds a cavity between the two.
+    """
+    for cells in network.cells:
+        yield from cells.duplicate_cells()
+
+
+@rule("ndnet/coordinate-range", "warning", "value", bad="1e39 0", good="1e30 0")
+def coordinate_range(network: Network) -> Findings:
+    """Every coordinate is finite and fits a 32-bit float.
+
+    DisPerSE stores coordinates in 32 bits, so a larger one becomes infinite.
+    """
+    tokens = network.vertices.tokens
+    items = tokens.beyond(float(np.finfo(np.float32).max))
+
+    def describe(item: int) -> Finding:
+        message = (
+            f"vertex {tokens.row_of(item)} has the coordinate {quote(tokens.word(item))}, "
+            "which is no finite 32-bit float"
+        )
+        return Finding(message, tokens.place(item))
+
+    return fold(items, describe)
+
+
+@rule(
+    "ndnet/duplicate-field",
+    "warning",
+    "reference",
+    bad="two fields `mass` of type 0",
+    good="`mass` of type 0 and `mass` of type 2",
+)
+def duplicate_field(network: Network) -> Findings:
+    """No two data fields have both the same name and the same type.
+
+    A look-up by name finds only one of them.
+    """
+    first: dict[tuple[str, int], DataField] = {}
+    for field in network.fields:
+        if (earlier := first.setdefault((field.name, field.type), field)) is not field:
+            yield Finding(
+                f"the field {quote(field.name)} of type {field.type} is given twice",
+                field.place,
+                [("first here", earlier.place)],
+            )
+
+
+@rule("ndnet/internal-flags", "error", "value", bad="internal_vertex_flags\n0\n300", good="internal_vertex_flags\n0\n1")
+def internal_flags(network: Network) -> Findings:
+    """`internal_vertex_flags` has type 0, `internal_face_flags_K` type K, and both hold whole numbers from 0 to 255.
+
+    DisPerSE stores these fields as one byte for each simplex of that type.
+    """
+    for field in network.fields:
+        if match := re.search(r"internal_(?:vertex_flags|face_flags_([0-9]))", field.name):
+            yield from _flags(field, int(match[1] or 0))
+
+
+def _flags(field: DataField, type: int) -> Findings:
+    if field.type != type:
+        yield Finding(f"{quote(field.name)} must have the type {type}, but has the type {field.type}", field.place)
+    tokens, values = field.values, field.values.reals()
+    hits = (values < 0) | (values > 255) | (values % 1 > 0)
+    yield from fold(
+        hits,
+        lambda item: Finding(
+            f"the flag {quote(tokens.word(item))} is not a whole number from 0 to 255", tokens.place(item)
+        ),
+    )
+
+
+@rule("ndnet/unused-vertex", "note", "topology", bad="4 vertices, and only `0 1 2`", good="3 vertices, and `0 1 2`")
+def unused_vertex(network: Network) -> Findings:
+    """Every vertex belongs to a simplex, if there are any.
+
+    DisPerSE's own output has unused vertices, but in a mesh of yours one may be the sign of a lost simplex.
+    """
+    vertices = network.vertices
+    whole = all(
+        len(cells.rows) == block.count and cells.rows.widths.all()
+        for cells, block in zip(network.cells, network.blocks, strict=True)
+    )
+    if network.blocks and whole and len(vertices.tokens) == vertices.count:
+        free = unused(vertices.count, *(cells.rows.values for cells in network.cells))
+        yield from fold(
+            free, lambda vertex: Finding(f"vertex {vertex} belongs to no simplex", vertices.tokens.row_place(vertex))
+        )
+
+
+@rule(
+    "ndnet/not-ready-for-mse",
+    "note",
+    "compat",
+    bad="a network without `field_value`",
+    good="[ADDITIONAL_DATA]\nfield_value\n0",
+)
+def not_ready_for_mse(network: Network) -> Findings:
+    """The network has simplices and a vertex field `field_value`.
+
+    mse crashes without simplices, and stops without that field unless it is given `-field`. Other uses need neither.
+    """
+    place = network.parsed.line_place(0)
+    if any(found.severity == "error" for found in network.parsed.reading.found):
+        return
+    if not network.blocks:
+        yield Finding("there are no simplices, without which mse crashes", place)
+    elif not any(field.name == "field_value" and field.type == 0 for field in network.fields):
+        yield Finding("there is no vertex field `field_value`, so mse needs `-field`", place)

@@ -1,0 +1,1 @@
+"""The rules that run on skeletons once they are read."""

@@ -1,0 +1,1 @@
+"""The rules that run on INMOST meshes once they are read."""

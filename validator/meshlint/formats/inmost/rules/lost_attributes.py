@@ -1,0 +1,139 @@
+"""Attributes of the specification that the reader ignores or mishandles."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from meshlint.arrays.spans import has_text
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Finding, Findings, Fix, editing, fold
+from meshlint.core.place import Edit, Place
+from meshlint.core.rule import rule
+from meshlint.core.wording import quote
+from meshlint.formats.inmost.markup import KINDS
+from meshlint.formats.inmost.model import InmostFile
+from meshlint.formats.inmost.rules.sets import set_trees
+
+
+def _attributes(model: InmostFile, type: str, name: str, test: Callable[[str], object] = lambda _: True) -> Array:
+    attributes = model.document.valid_attribute(model.document.of_type(type), name)
+    found: Array = attributes[model.document.values_where(attributes, lambda value: test(value.strip().lower()))]
+    return found
+
+
+@rule(
+    "inmost/dimension-attribute",
+    "warning",
+    "compat",
+    bad='<Nodes Dimension="2">',
+    good='<Nodes Dimensions="2">',
+    fixable=True,
+)
+def dimension_attribute(model: InmostFile) -> Findings:
+    """`Nodes` has `Dimensions`, not the specification's `Dimension`, and it is 2 or 3.
+
+    The reader ignores `Dimension` and groups the numbers in threes. It refuses other dimensions.
+    """
+    tree, source = model.document.tree, model.document.reading.source
+    for attribute in _attributes(model, "nodes", "Dimension").tolist():
+        place = tree.attribute_place(attribute)
+        alone = model.markup.attribute(int(tree.attributes.owner[attribute]), "Dimensions") < 0
+        fixable = alone and source.data[place.start : place.end].lower() == b"dimension"
+        yield Finding(
+            "the reader ignores `Dimension`",
+            place,
+            hint="write `Dimensions`",
+            fix=_append_s(place) if fixable else None,
+        )
+    unsupported = _attributes(model, "nodes", "Dimensions", lambda value: value.lstrip("+0") not in ("2", "3"))
+    yield from model.document.at_values(unsupported, "the reader refuses {value} dimensions")
+
+
+def _append_s(place: Place) -> Fix:
+    return editing(lambda: [Edit(place.end, place.end, b"s")])
+
+
+@rule(
+    "inmost/set-attribute",
+    "warning",
+    "compat",
+    bad='<Set Comparator="Identificator">',
+    good='<Set Comparator="Handle">',
+)
+def set_attribute(model: InmostFile) -> Findings:
+    """A set's comparator and links are ones that the reader handles.
+
+    It crashes on `Identificator` in a set with members, takes the specification's `Identificators` for `Unsorted`, and
+    with an `Offset` on `Sets` loses a link to the last set.
+    """
+    tree = model.document.tree
+    sorted_sets = _attributes(model, "set", "Comparator", "identificator".__eq__)
+    owners = tree.attributes.owner[sorted_sets]
+    filled = has_text(tree.text.data, tree.content_start[owners], tree.content_end[owners])
+    yield from model.document.at_values(sorted_sets[filled], "the reader crashes on {value} in a set with members")
+    unknown = _attributes(model, "set", "Comparator", ("identificators", "unordered").__contains__)
+    yield from model.document.at_values(
+        unknown, "the reader does not know {value}, and leaves the set unsorted", "write `Unsorted` if that is meant"
+    )
+    for sets in set_trees(model):
+        links = [
+            (number, link)
+            for link, targets in sets.links.items()
+            for number, target in targets.items()
+            if target == len(sets.offsets) - 1 and sets.offsets[number] > 0
+        ]
+        for number, link in links[:1]:
+            yield Finding(
+                "with an `Offset` on `Sets`, the reader loses a link to the last set",
+                sets.place(number, link),
+                hint="number the sets from 0",
+            )
+
+
+@rule(
+    "inmost/tag-attribute",
+    "warning",
+    "compat",
+    bad='<Tag Type="RemoteReference" Sparse="True">',
+    good='<Tag Type="Reference" Sparse="Cells">',
+)
+def tag_attribute(model: InmostFile) -> Findings:
+    """A tag is not a `RemoteReference`, its `Sparse` lists kinds of its `Definition`, and its name does not start with
+    `PROTECTED`.
+
+    The reader silently loads a remote reference as the real number 0, makes a tag with `Sparse="True"` dense, and
+    keeps such names for itself.
+    """
+    yield from model.document.at_values(
+        _attributes(model, "tag", "Type", "remotereference".__eq__),
+        "the reader takes {value} for `Real`, and loads every value as 0",
+    )
+    yield from model.document.at_values(
+        _attributes(model, "tag", "Sparse", "true".__eq__),
+        "the reader ignores {value} here, and makes the tag dense",
+        "list the kinds, as in `Definition`",
+    )
+    for tag in model.document.of_type("tag").tolist():
+        sparse, definition = (model.markup.word(tag, name) or "" for name in ("Sparse", "Definition"))
+        for kind in [kind for kind in KINDS if kind in sparse and definition and kind not in definition][:1]:
+            message = f"the tag is not defined on {quote(kind)}, so the reader ignores that it is sparse there"
+            yield Finding(message, model.markup.place(tag, "Sparse"))
+    names = _attributes(model, "tag", "Name")
+    reserved = names[model.document.values_where(names, lambda name: name.startswith("PROTECTED"))]
+    yield from model.document.at_values(
+        reserved, "{value} may clash with one of the library's own tags, and the writer leaves it out"
+    )
+
+
+@rule("inmost/ignored-attribute", "note", "compat", bad='<Mesh Name="Box">', good="<Mesh>")
+def ignored_attribute(model: InmostFile) -> Findings:
+    """No attribute is one that the specification has and the reader does not know.
+
+    The reader prints a message for `Layers`, `Element`, `HighOrder` and a mesh's `Name`, and goes on without harm.
+    """
+    tree = model.document.tree
+    pairs = (("parallelMesh", "Layers"), ("parallelMesh", "Element"), ("mesh", "Name"), ("connections", "HighOrder"))
+    ignored = np.sort(np.concatenate([_attributes(model, *pair) for pair in pairs]))
+    return fold(
+        ignored, lambda one: Finding(f"the reader ignores {quote(tree.attribute_name(one))}", tree.attribute_place(one))
+    )

@@ -1,0 +1,114 @@
+"""Data that the specification allows or the writer emits, and that the reader loses."""
+
+import re
+
+import numpy as np
+
+from meshlint.arrays.spans import find_all
+from meshlint.arrays.types import NOTHING
+from meshlint.core.finding import Finding, Findings, fold, merged
+from meshlint.core.rule import rule
+from meshlint.core.wording import quote
+from meshlint.formats.inmost.datasets import DataSet
+from meshlint.formats.inmost.language import DataItems
+from meshlint.formats.inmost.model import InmostFile
+from meshlint.formats.inmost.rules.data import variables
+
+
+def _matching(items: DataItems, pattern: bytes, message: str, hint: str | None = None) -> Findings:
+    """The items whose pattern holds the pattern."""
+    patterns = items.patterns
+    offsets = [match.start() for match in re.finditer(pattern, patterns.data)] if patterns else []
+    hits = np.unique(patterns.starts.searchsorted(offsets, "right") - 1) if patterns and offsets else NOTHING
+    return fold(hits, lambda item: Finding(message.format(quote(items.raw(item))), items.place(item), hint=hint))
+
+
+@rule("inmost/lost-reference", "warning", "compat", bad="Mesh:0 None:0", good="Cell:0 Cell:1")
+def lost_reference(model: InmostFile) -> Findings:
+    """No `Reference` is `Mesh:0` or `None:0`, although the writer emits both.
+
+    The reader crashes on the first, and silently loads the second as node 0.
+    """
+    for data in model.datasets:
+        if data.tag.type == "reference":
+            yield from _matching(data.items, rb"Mesh:", "the reader crashes on the reference to the mesh in {}")
+            yield from _matching(
+                data.items,
+                rb"None",
+                "the reader loads the null reference in {} as node 0",
+                "make the tag sparse, and leave the entry out",
+            )
+
+
+@rule("inmost/lost-derivatives", "warning", "compat", bad="(2.5;1;0.5;4)", good="(2.5;0)")
+def lost_derivatives(model: InmostFile) -> Findings:
+    """No `Variable` has derivatives.
+
+    The reader keeps the value, but silently loses or misplaces the derivatives, even those that the writer wrote.
+    """
+    findings = []
+    for data in model.datasets:
+        heads, found = variables(data)
+        for head in heads[found > 0][:1]:
+            message = f"the reader loses the derivatives of {quote(data.tag.name)}"
+            findings.append(Finding(message, data.items.atoms.place(head), count=int(np.count_nonzero(found))))
+    if findings:
+        yield merged(findings[0], findings[1:], sum(finding.count for finding in findings))
+
+
+@rule(
+    "inmost/lost-value",
+    "warning",
+    "compat",
+    bad='(1.5; 0)  "a*b"  0.5*((SetSize+1)/2)',
+    good='(1.5;0)  "ab"  0.5*(SetSize/2+0.5)',
+)
+def lost_value(model: InmostFile) -> Findings:
+    """Values and counts are spelt as the reader's tokeniser can take them.
+
+    It crashes on a blank in a `Variable`, corrupts a string with `*`, ends a count at its first `)`, wraps an integer
+    at 32 bits, takes `SetSize` for 0 in a set, and gives a repeated entry of variable size to a single element.
+    """
+    for data in model.datasets:
+        yield from _lost_values(data)
+        yield from _lost_counts(data.items)
+    for mesh in model.meshes:
+        yield from _matching(mesh.members, rb"SetSize", "the reader takes `SetSize` for 0 in a set, and so drops {}")
+        yield from _lost_counts(mesh.members)
+
+
+def _lost_counts(items: DataItems) -> Findings:
+    return _matching(
+        items,
+        rb"\* *\([^()]*(?:\(|\)[^ ])",
+        "the reader ends the count of {} at its first `)`",
+        "use one pair of parentheses, around the whole count",
+    )
+
+
+def _lost_values(data: DataSet) -> Findings:
+    items, atoms, type = data.items, data.items.atoms, data.tag.type
+    if type == "variable":
+        yield from _matching(
+            items, rb"(?:\A|(?<= ))(?<![,{*] )\([^ )]* ", "the reader crashes on the blanks in {}", "remove them"
+        )
+    if type == "integer":
+        wrapped = (atoms.integers < -(1 << 31)) | (atoms.integers > (1 << 31) - 1)
+        yield from fold(
+            wrapped, lambda item: Finding(f"the reader wraps {quote(atoms.word(item))} at 32 bits", atoms.place(item))
+        )
+    if type == "bulk" and len(items.starts):
+        stars = find_all(atoms.text.data, b"*", int(items.starts[0]), int(items.ends[-1]))
+        owners = items.starts.searchsorted(stars, "right") - 1
+        hits = np.unique(owners[stars < items.value_ends[owners]])
+        yield from fold(
+            hits,
+            lambda item: Finding(
+                "the reader corrupts a string that holds `*`", items.place(item), hint="write it in hexadecimal"
+            ),
+        )
+    if not data.is_sparse and data.tag.size is None and len(items.starts) != data.count == items.multipliers.sum():
+        message = (
+            f"the tag {quote(data.tag.name)} has a variable size, so the reader gives all these repeats to one element"
+        )
+        yield Finding(message, items.place(int(np.argmax(items.multipliers != 1))), hint="give the tag a `Size`")

@@ -1,0 +1,182 @@
+"""The tree of sets."""
+
+from dataclasses import dataclass
+
+from meshlint.constraints.counts import listed_here
+from meshlint.constraints.indices import bad_index
+from meshlint.core.finding import Finding, Findings
+from meshlint.core.place import Place
+from meshlint.core.rule import once_per_document, rule
+from meshlint.core.wording import quote
+from meshlint.formats.inmost import datasets
+from meshlint.formats.inmost.elements import MeshElement
+from meshlint.formats.inmost.model import InmostFile
+from meshlint.text.numbers import parse_int
+
+LINKS = ("Parent", "Child", "Sibling")
+
+
+@dataclass(frozen=True)
+class SetTree:
+    mesh: MeshElement
+    links: dict[str, dict[int, int]]
+    """For each kind of link, the sets that have one, and its target counted from 0."""
+    offsets: list[int]
+
+    def name(self, number: int) -> str:
+        return f"set {quote(self.mesh.markup.value(self.mesh.sets[number], 'Name') or '')}"
+
+    def place(self, number: int, link: str) -> Place:
+        return self.mesh.markup.place(self.mesh.sets[number], link)
+
+
+@once_per_document
+def set_trees(model: InmostFile) -> list[SetTree]:
+    """Of the meshes whose sets can be numbered and whose links the schema has accepted."""
+    trees = []
+    for mesh in model.meshes:
+        markup = mesh.markup
+        offsets = [markup.integer(int(markup.tree.parent[element]), "Offset", 0) for element in mesh.sets]
+        words = {link: [markup.word(element, link, "-1") for element in mesh.sets] for link in LINKS}
+        if mesh.listed["Sets"][0] is not None and None not in offsets and all(map(all, words.values())):
+            known = [offset or 0 for offset in offsets]
+            links = {
+                link: {
+                    number: parse_int(word) - known[number]
+                    for number, word in enumerate(found)
+                    if word and word.lower() not in ("unset", "-1")
+                }
+                for link, found in words.items()
+            }
+            trees.append(SetTree(mesh, links, known))
+    return trees
+
+
+@rule(
+    "inmost/set-link-range",
+    "error",
+    "index",
+    bad='3 sets, and Parent="3"',
+    good='3 sets, and Parent="0"',
+    after=[datasets.DUPLICATE_NAME],
+)
+def set_link_range(model: InmostFile) -> Findings:
+    """`Parent`, `Child` and `Sibling`, less the `Offset` of `Sets`, name a set.
+
+    The reader does not look, and reads out of bounds.
+    """
+    for tree in set_trees(model):
+        count = len(tree.mesh.sets)
+        for link, targets in tree.links.items():
+            for number, target in targets.items():
+                if not 0 <= target < count:
+                    offset = tree.offsets[number]
+                    message = bad_index(
+                        f"`{link}` of {tree.name(number)}",
+                        tree.mesh.markup.word(tree.mesh.sets[number], link) or "",
+                        "set",
+                        count,
+                        offset,
+                    )
+                    yield Finding(
+                        message, tree.place(number, link), [listed_here(count, "set", tree.mesh.listed["Sets"][1])]
+                    )
+
+
+@rule(
+    "inmost/set-cycle",
+    "error",
+    "topology",
+    bad='set 1 has Sibling="2", and set 2 Sibling="1"',
+    good="set 2 has no sibling",
+    after=[set_link_range],
+)
+def set_cycle(model: InmostFile) -> Findings:
+    """Following `Parent`, `Child` or `Sibling` from a set never leads back to it.
+
+    The reader does not look, and a walk over the tree never ends.
+    """
+    for tree in set_trees(model):
+        for link, targets in tree.links.items():
+            walked: dict[int, int] = {}
+            for start in targets:
+                number = last = start
+                while number in targets and number not in walked:
+                    walked[number], last, number = start, number, targets[number]
+                if walked.get(number) == start:
+                    message = f"`{link}` of {tree.name(last)} leads back to {tree.name(number)}, in a cycle"
+                    yield Finding(
+                        message,
+                        tree.place(last, link),
+                        [("the cycle starts here", tree.place(number, link))],
+                        "remove this link, or write `Unset`",
+                    )
+
+
+@rule(
+    "inmost/set-link-conflict",
+    "error",
+    "topology",
+    bad='set 0 has Child="1", and set 1 Parent="2"',
+    good='set 1 has Parent="0"',
+    after=[set_cycle],
+)
+def set_link_conflict(model: InmostFile) -> Findings:
+    """A set's child names that set as its parent, siblings have the same parent, and no two links lead to one set.
+
+    The reader does not look, so the tree differs between a walk down and a walk up.
+    """
+    for tree in set_trees(model):
+        parents = tree.links["Parent"]
+        reached: dict[int, tuple[int, str]] = {}
+        for link in ("Child", "Sibling"):
+            for number, target in tree.links[link].items():
+                wanted = number if link == "Child" else parents.get(number)
+                claim = f"{tree.name(number)} has {tree.name(target)} as its {link.lower()}"
+                if wanted is not None and parents.get(target, wanted) != wanted:
+                    related = [("its parent is given here", tree.place(target, "Parent"))]
+                    yield Finding(
+                        f"{claim}, but the parent of that one is {tree.name(parents[target])}",
+                        tree.place(number, link),
+                        related,
+                        "correct this link, or that `Parent`",
+                    )
+                elif (earlier := reached.setdefault(target, (number, link))) != (number, link):
+                    yield Finding(
+                        f"{claim}, but another link leads there already",
+                        tree.place(number, link),
+                        [("this one", tree.place(*earlier))],
+                        "remove one of the two links",
+                    )
+
+
+@rule(
+    "inmost/set-link-one-way",
+    "warning",
+    "topology",
+    bad='set 1 has Parent="0", and set 0 no `Child`',
+    good='set 0 has Child="1"',
+    after=[set_link_conflict],
+)
+def set_link_one_way(model: InmostFile) -> Findings:
+    """A set has a `Parent` exactly if it is that parent's `Child` or one of the child's chain of siblings.
+
+    The reader does not complete the links, so a walk over the tree misses the set in one direction.
+    """
+    for tree in set_trees(model):
+        parents, listed_by = tree.links["Parent"], {}
+        for parent, first in tree.links["Child"].items():
+            child: int | None = first
+            while child is not None and child not in listed_by:
+                listed_by[child], child = parent, tree.links["Sibling"].get(child)
+        for number in sorted(parents.keys() ^ listed_by.keys()):
+            if number in parents:
+                message, other = f"{tree.name(number)} is not among the children of its parent", parents[number]
+            else:
+                message, other = (
+                    f"{tree.name(number)} is among the children of {tree.name(listed_by[number])}, but has no `Parent`",
+                    listed_by[number],
+                )
+            yield Finding(
+                message, tree.place(number, "Parent"), [("the children start here", tree.place(other, "Child"))]
+            )

@@ -1,0 +1,1 @@
+"""The rules that run on JVX files once they are read."""

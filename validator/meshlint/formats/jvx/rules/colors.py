@@ -1,0 +1,126 @@
+"""Colours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.ragged import Layout
+from meshlint.arrays.types import Array
+from meshlint.constraints.widths import rows_against_lists
+from meshlint.core.finding import Finding, Findings, Remark, fold
+from meshlint.core.rule import rule
+from meshlint.core.wording import quote
+from meshlint.formats.jvx.items import ItemLists
+from meshlint.formats.jvx.model import JvxFile
+from meshlint.text.scanner import SIGNED
+
+_COMPONENTS = {"grey": 1, "rgb": 3, "rgba": 4}
+
+
+def _colors(model: JvxFile) -> Iterator[tuple[Array, Layout, Array]]:
+    """The elements that have a colour type, which colours belong to each, and those colours' elements."""
+    items = ItemLists(model.document, model.document.of_type("colors"), "c", "colour")
+    yield items.lists, items.layout, items.elements
+    singles = model.document.of_type("color")
+    yield singles, Layout(np.arange(len(singles) + 1)), singles
+
+
+@rule(
+    "jvx/color-components",
+    "error",
+    "count",
+    bad='<color type="rgb">255 0</color>',
+    good='<color type="rgb">255 0 0</color>',
+)
+def color_components(model: JvxFile) -> Findings:
+    """A colour has three components, four under `type="rgba"` and one under `type="grey"`.
+
+    For one colour that it cannot read, JavaView drops the whole list.
+    """
+    for colors in _colors(model):
+        yield from _components(model, *colors)
+
+
+def _components(model: JvxFile, typed: Array, layout: Layout, colors: Array) -> Findings:
+    document, tree = model.document, model.tree
+    types = tree.attribute(typed, "type")
+    codes, names = tree.distinct_values(types)
+    wanted = pick(np.array([_COMPONENTS.get(name.strip(), -1) for name in names]), codes, _COMPONENTS["rgb"])
+
+    def declaration(index: int) -> Remark:
+        if types[index] < 0:
+            return "the type is `rgb` by default", tree.place(typed[index])
+        return f"the type is {quote(names[codes[index]])}", tree.value_place(types[index])
+
+    def name(row: int) -> str:
+        index = layout.row_of(row)
+        return "the colour" if colors[row] == typed[index] else f"colour {row - layout.offsets[index]}"
+
+    widths, usable = document.tokens(colors).widths, document.usable(colors)
+    return rows_against_lists(
+        layout,
+        widths,
+        wanted,
+        usable,
+        "colour",
+        "component",
+        name,
+        lambda row: tree.text_place(colors[row]),
+        declaration,
+    )
+
+
+@rule("jvx/color-range", "error", "value", bad="<c>300 0 127.5</c>", good="<c>255 0 127</c>")
+def color_range(model: JvxFile) -> Findings:
+    """A colour component is a whole number from 0 to 255, or with a decimal point a fraction from 0 to 1.
+
+    For one colour that it cannot read, JavaView drops the whole list.
+    """
+    for _, layout, colors in _colors(model):
+        yield from _range(model, layout, colors)
+
+
+def _range(model: JvxFile, layout: Layout, colors: Array) -> Findings:
+    tokens = model.document.tokens(colors)
+    wrong = (tokens.integers < 0) | (tokens.integers > 255)
+    fractions = np.flatnonzero(tokens.kinds > SIGNED)
+    wrong[fractions] = ~(np.abs(tokens.reals(fractions) - 0.5) <= 0.5)
+    items = np.flatnonzero(wrong & tokens.spread(model.document.usable(colors)))
+
+    def describe(item: int) -> Finding:
+        if tokens.kinds[item] <= SIGNED:
+            return Finding(
+                f"the colour component {quote(tokens.word(item))} is not between 0 and 255", tokens.place(item)
+            )
+        hint = "a decimal point makes it a fraction; for the scale of 0 to 255 write a whole number"
+        return Finding(
+            f"the colour component {quote(tokens.word(item))} is not between 0 and 1", tokens.place(item), hint=hint
+        )
+
+    return fold(items, describe, layout.rows_of(tokens.rows_of(items)))
+
+
+@rule(
+    "jvx/missing-colors",
+    "note",
+    "reference",
+    bad='<pointSet color="show"> without `colors`',
+    good='<pointSet color="hide">',
+)
+def missing_colors(model: JvxFile) -> Findings:
+    """A set with `color="show"` has a `colors` list, or takes its colours from the points.
+
+    Otherwise the flag does nothing.
+    """
+    document, tree = model.document, model.tree
+    sets = document.of_type("pointSet", *model.sets)
+    flags = tree.attribute(sets, "color")
+    shown, inherited = (
+        document.values_where(one, "show".__eq__) for one in (flags, tree.attribute(sets, "colorFromPoints"))
+    )
+    lacking = flags[shown & ~inherited & (tree.child(sets, "colors") < 0)]
+    return fold(
+        lacking,
+        lambda flag: Finding("individual colours are switched on, but the set has none", tree.value_place(flag)),
+    )

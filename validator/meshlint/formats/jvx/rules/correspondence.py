@@ -1,0 +1,188 @@
+"""Lists that must have one item for each point, line, face or corner."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import not_one_to_one
+from meshlint.core.finding import Finding, Findings, each
+from meshlint.core.rule import once_per_document, rule
+from meshlint.core.wording import plural
+from meshlint.formats.jvx.items import UNKNOWN, ItemLists
+from meshlint.formats.jvx.model import JvxFile
+
+_PER_MEMBER = (
+    ("color", "colors", "c", "colour"),
+    ("color", "colorsBack", "c", "back colour"),
+    ("normal", "normals", "n", "normal"),
+    ("thickness", "thicknesses", "th", "thickness"),
+    ("neighbour", "neighbours", "nb", "neighbour row"),
+)
+_PER_BASE = (("vector", "vectors", "v", "vector"), ("color", "colors", "c", "colour"))
+_TEXTURES = ("textures", "t", "texture coordinate")
+
+
+@dataclass(frozen=True)
+class _Pairing:
+    """Some lists, what they describe, and for each list its geometry and the length wanted."""
+
+    topic: str
+    items: ItemLists
+    owners: ItemLists
+    geometry: Array
+    wanted: Array
+    per_owner: float = 1
+
+    @property
+    def wrong(self) -> Array:
+        """An empty list holds only styling."""
+        wrong: Array = (self.items.counts > 0) & (self.wanted != UNKNOWN) & (self.items.counts != self.wanted)
+        return wrong
+
+
+def _pairings(model: JvxFile) -> list[_Pairing]:
+    document, tree, every = model.document, model.tree, np.arange(len(model.geometries))
+    sets = [(model.point_sets, model.points), *((model.sets[name], members) for name, members in model.members.items())]
+    found = [
+        _Pairing(topic, model.items(holders, *names), members, every, model.counts_in(holders, members))
+        for topic, *names in _PER_MEMBER
+        for holders, members in sets
+        if (holders >= 0).any()
+    ]
+
+    fields = document.of_type("vectorField")
+    geometry, bases = model.geometries.searchsorted(tree.parent[fields]), tree.attribute(fields, "base")
+    choices = [
+        (~document.values_where(bases, lambda base: base.strip() == "element"), model.point_counts, model.points)
+    ]
+    choices += [(holders[geometry] >= 0, model.counts_in(holders, members), members) for holders, members in sets[1:]]
+    # With no set there are no elements, unless the set is there under a wrong name.
+    choices += [(~document.bad_children[model.geometries][geometry], model.faces.counts, model.faces)]
+    pending = ~pick(document.bad_attribute, bases, False)
+    for applies, counts, members in choices:
+        if (chosen := pending & applies).any():
+            wanted = np.where(chosen, counts[geometry], UNKNOWN)
+            found += [
+                _Pairing(topic, model.items(fields, *names), members, geometry, wanted) for topic, *names in _PER_BASE
+            ]
+        pending &= ~applies
+
+    faces, face_sets = model.faces, model.sets["faceSet"]
+    unsure = faces.layout.rows_with(faces.invalid) | (model.counts_in(face_sets, faces) == UNKNOWN)
+    corners = np.where(unsure, UNKNOWN, np.diff(faces.tokens.offsets[faces.layout.offsets]))
+    return [
+        *found,
+        _Pairing("texture", model.items(model.point_sets, *_TEXTURES), model.points, every, model.point_counts),
+        _Pairing(
+            "texture",
+            model.items(face_sets, *_TEXTURES),
+            faces,
+            every,
+            corners,
+            faces.tokens.size / max(len(faces.tokens), 1),
+        ),
+    ]
+
+
+@once_per_document
+def _mismatches(model: JvxFile) -> dict[str, list[Finding]]:
+    """By topic. Lists that are off by the same number point to one fault in their owners, which is told once."""
+    found: dict[str, list[Finding]] = defaultdict(list)
+    pairings = _pairings(model)
+    told: dict[int, Array] = defaultdict(lambda: np.full(len(model.geometries), np.nan))
+    for number, pairing in enumerate(pairings):
+        surplus, earlier = _surplus(pairing), told[id(pairing.owners)]
+        new = pairing.wrong & (surplus != earlier[pairing.geometry])
+        earlier[pairing.geometry[new]] = surplus[new]
+        later = [other for other in pairings[number + 1 :] if other.owners is pairing.owners]
+        found[pairing.topic] += _findings(model, pairing, new, later)
+    return found
+
+
+def _surplus(pairing: _Pairing) -> Array:
+    """For how many owners each list has items too many; NaN if it is right."""
+    return np.where(
+        pairing.wrong, np.round((pairing.items.counts - pairing.wanted) / max(pairing.per_owner, 1)), np.nan
+    )
+
+
+def _findings(model: JvxFile, pairing: _Pairing, hits: Array, later: list[_Pairing]) -> Findings:
+    items, owners = pairing.items, pairing.owners
+
+    def describe(index: int) -> Finding:
+        geometry, noun = (
+            pairing.geometry[index],
+            "face corner" if pairing.topic == "texture" and owners.tag == "f" else owners.noun,
+        )
+        listed = owners.list_place(geometry, model.geometries)
+        finding = not_one_to_one(
+            items.counts[index], items.noun, pairing.wanted[index], noun, model.tree.place(items.lists[index]), listed
+        )
+        allies = [
+            (f"the {plural(other.items.noun)} are off in the same way", model.tree.place(element))
+            for other in later
+            for element in other.items.lists[
+                (other.geometry == geometry) & (_surplus(other) == _surplus(pairing)[index])
+            ][:2]
+        ]
+        hint = f"several lists agree with each other, so look at the {plural(owners.noun)}" if allies else None
+        return replace(finding, related=[*finding.related, *allies], hint=hint)
+
+    return each(hits, describe)
+
+
+@rule("jvx/color-count", "error", "count", bad="4 points, and 3 `c` in their `colors`", good="4 points, and 4 `c`")
+def color_count(model: JvxFile) -> Findings:
+    """`colors` and `colorsBack` have one colour for each point, line, face or vector of their set.
+
+    JavaView drops a list that is too short, and ignores the rest of one that is too long.
+    """
+    return iter(_mismatches(model)["color"])
+
+
+@rule("jvx/normal-count", "error", "count", bad="2 faces, and 1 `n` in their `normals`", good="2 faces, and 2 `n`")
+def normal_count(model: JvxFile) -> Findings:
+    """`normals` has one normal for each point, line or face of its set.
+
+    After a lost normal, every later one belongs to the wrong item.
+    """
+    return iter(_mismatches(model)["normal"])
+
+
+@rule("jvx/thickness-count", "error", "count", bad="4 points, and 3 `th`", good="4 points, and 4 `th`")
+def thickness_count(model: JvxFile) -> Findings:
+    """`thicknesses` has one value for each point, line or edge of its set.
+
+    After a lost value, every later one belongs to the wrong item.
+    """
+    return iter(_mismatches(model)["thickness"])
+
+
+@rule("jvx/neighbour-count", "error", "count", bad="2 faces, and 1 `nb`", good="2 faces, and 2 `nb`")
+def neighbour_count(model: JvxFile) -> Findings:
+    """`neighbours` has one `nb` for each face or tetrahedron.
+
+    JavaView accepts any list, and then walks the mesh wrongly.
+    """
+    return iter(_mismatches(model)["neighbour"])
+
+
+@rule("jvx/vector-count", "error", "count", bad="4 points, and 6 `v`", good="4 points, and 4 `v`")
+def vector_count(model: JvxFile) -> Findings:
+    """A field has one vector for each point, or with `base="element"` for each face.
+
+    JavaView silently pads a short field with zero vectors and cuts a long one.
+    """
+    return iter(_mismatches(model)["vector"])
+
+
+@rule("jvx/texture-count", "error", "count", bad="2 triangles, and 2 `t`", good="2 triangles, and 6 `t`")
+def texture_count(model: JvxFile) -> Findings:
+    """`textures` has one `t` for each point of a point set, or for each corner of each face of a face set.
+
+    With too few, JavaView throws an exception.
+    """
+    return iter(_mismatches(model)["texture"])

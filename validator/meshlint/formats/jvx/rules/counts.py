@@ -1,0 +1,226 @@
+"""Repeated elements, `num` attributes, and items against their dimension."""
+
+import re
+
+import numpy as np
+
+from meshlint.arrays.blocks import joined
+from meshlint.arrays.grouping import duplicates_in, grouped, majority, run_starts
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.types import Array
+from meshlint.constraints.counts import count_mismatch
+from meshlint.constraints.widths import rows_against_lists
+from meshlint.core.finding import Finding, Findings, each, fold
+from meshlint.core.rule import rule
+from meshlint.core.wording import amount, quote
+from meshlint.formats.jvx.items import UNKNOWN, ItemLists
+from meshlint.formats.jvx.model import CELL_SETS, JvxFile
+from meshlint.text.numbers import parse_int
+
+_LISTS = {
+    "points": ("p", "point"),
+    "lines": ("l", "line"),
+    "faces": ("f", "face"),
+    "edges": ("e", "edge"),
+    "tetras": ("tet", "tetrahedron"),
+    "colors": ("c", "colour"),
+    "normals": ("n", "normal"),
+    "vectors": ("v", "vector"),
+    "thicknesses": ("th", "thickness"),
+    "neighbours": ("nb", "neighbour row"),
+    "textures": ("t", "texture coordinate"),
+}
+
+
+@rule("jvx/several-sets", "error", "schema", bad="<lineSet/><faceSet/>", good="<faceSet/>")
+def several_sets(model: JvxFile) -> Findings:
+    """A geometry has at most one of `lineSet`, `faceSet`, `polygon` and `tetraSet`.
+
+    JavaView uses one and silently drops the others.
+    """
+    tree = model.tree
+    sets = tree.children(model.geometries, *CELL_SETS)
+    later, first = duplicates_in(tree.parent[sets])
+
+    def describe(hit: int) -> Finding:
+        extra, earlier = sets[later[hit]], sets[first[hit]]
+        message = f"this geometry has a {quote(tree.name_of(earlier))} already, and can have only one set"
+        return Finding(
+            message, tree.place(extra), [("it is here", tree.place(earlier))], "give each set a geometry of its own"
+        )
+
+    return each(np.arange(len(later)), describe)
+
+
+@rule("jvx/repeated-element", "warning", "schema", bad="<title>a</title><title>b</title>", good="<title>a</title>")
+def repeated_element(model: JvxFile) -> Findings:
+    """An element that can have only one value, such as a list's `color`, is given once.
+
+    JavaView uses one of them.
+    """
+    document, tree = model.document, model.tree
+    heads = run_starts(tree.parent, tree.name)
+    doubled = heads[np.diff(heads, append=len(tree)) > 1] + 1
+    candidates = np.sort(joined([heads[1:], doubled]))
+    candidates = candidates[(document.type[candidates] >= 0) & ~document.bad_children[tree.parent[candidates]]]
+    may_repeat = np.zeros(len(candidates), bool)
+    for type, members in grouped(document.type[tree.parent[candidates]]):
+        may_repeat[members] = tree.has_name(candidates[members], *document.types[type].repeatable, *CELL_SETS)
+    single = candidates[~may_repeat]
+    later, first = duplicates_in(tree.sibling_keys(single))
+
+    def describe(hit: int) -> Finding:
+        element = single[later[hit]]
+        message = f"{quote(tree.name_of(tree.parent[element]))} has a second {quote(tree.name_of(element))}"
+        return Finding(message, tree.place(element), [("first here", tree.place(single[first[hit]]))])
+
+    return fold(np.arange(len(later)), describe)
+
+
+@rule(
+    "jvx/num-mismatch",
+    "warning",
+    "count",
+    bad='<faces num="2"><f>0 1 2</f></faces>',
+    good='<faces num="1"><f>0 1 2</f></faces>',
+)
+def num_mismatch(model: JvxFile) -> Findings:
+    """A `num` attribute equals the number of items in its list.
+
+    JavaView ignores `num`, but other readers allocate by it, and it may be the only sign that items were lost.
+    """
+    return _nums(model, impossible=False)
+
+
+@rule("jvx/impossible-num", "error", "count", bad='<faces num="1000000000000000">', good='<faces num="4">')
+def impossible_num(model: JvxFile) -> Findings:
+    """No `num` is larger than a 32-bit integer.
+
+    No list can be so long, and a reader that allocates by `num` fails.
+    """
+    return _nums(model, impossible=True)
+
+
+def _nums(model: JvxFile, *, impossible: bool) -> Findings:
+    for name, (tag, noun) in _LISTS.items():
+        if len(lists := model.document.of_type(name)):
+            yield from _num_mismatch(ItemLists(model.document, lists, tag, noun), impossible)
+
+
+def _num_mismatch(items: ItemLists, impossible: bool) -> Findings:
+    tree = items.document.tree
+    nums = tree.attribute(items.lists, "num")
+    codes, texts = tree.distinct_values(nums)
+    declared = pick(
+        np.array([parse_int(text) if re.fullmatch(r"\s*\+?[0-9]+\s*", text) else -1 for text in texts]), codes
+    )
+
+    def describe(index: int) -> Finding:
+        at, found = tree.value_place(nums[index]), items.counts[index]
+        if declared[index] < 0:
+            return Finding(f"`num` is {quote(texts[codes[index]])}, but the list has {amount(found, items.noun)}", at)
+        return count_mismatch(declared[index], found, items.noun, at, tree.end_place(items.lists[index]))
+
+    wrong = (nums >= 0) & (declared != items.counts) & (items.counts != UNKNOWN)
+    return each(wrong & ((declared >= 1 << 31) == impossible), describe)
+
+
+def _against_dim(items: ItemLists, declarations: Array, where: Array | bool = True) -> Findings:
+    document, tree = items.document, items.document.tree
+    dims = document.valid_attribute(declarations, "dim")
+    wanted = np.where(where, document.integers(dims), -1)
+    return rows_against_lists(
+        items.layout,
+        items.tokens.widths,
+        wanted,
+        ~items.invalid,
+        items.noun,
+        "coordinate",
+        items.name,
+        items.place,
+        lambda owner: (f"`dim` is {wanted[owner]}", tree.value_place(dims[owner])),
+    )
+
+
+@rule(
+    "jvx/point-dimension",
+    "error",
+    "count",
+    bad='<pointSet dim="3"> ... <p>0 1</p>',
+    good='<pointSet dim="3"> ... <p>0 1 0</p>',
+)
+def point_dimension(model: JvxFile) -> Findings:
+    """Every point has `dim` coordinates.
+
+    JavaView takes the dimension from the first point, and silently pads or cuts the others.
+    """
+    return _against_dim(model.points, model.point_sets)
+
+
+@rule(
+    "jvx/normal-dimension",
+    "error",
+    "count",
+    bad='<pointSet dim="3"> ... <n>0 1</n>',
+    good='<pointSet dim="3"> ... <n>0 1 0</n>',
+    after=[point_dimension],
+)
+def normal_dimension(model: JvxFile) -> Findings:
+    """Every normal has as many coordinates as a point.
+
+    Otherwise it is no direction in the geometry's space.
+    """
+    for sets in (model.point_sets, *model.sets.values()):
+        yield from _against_dim(model.items(sets, "normals", "n", "normal"), model.point_sets)
+
+
+@rule("jvx/texture-dimension", "error", "count", bad='<textures dim="2"><t>0</t>', good='<textures dim="2"><t>0 1</t>')
+def texture_dimension(model: JvxFile) -> Findings:
+    """Every texture coordinate has the `dim` of its list.
+
+    Otherwise the texture is laid on wrongly.
+    """
+    lists = model.document.of_type("textures")
+    return _against_dim(ItemLists(model.document, lists, "t", "texture coordinate"), lists)
+
+
+@rule("jvx/vector-dimension", "error", "count", bad="<v>0 0 1</v><v>0 1</v>", good="<v>0 0 1</v><v>0 1 0</v>")
+def vector_dimension(model: JvxFile) -> Findings:
+    """The vectors of one field have equal length. One component is fine: that is a scalar field.
+
+    A short vector has lost a number.
+    """
+    items = ItemLists(model.document, model.document.of_type("vectors"), "v", "vector")
+    if items.tokens.width:
+        return
+    rows = np.flatnonzero(~items.invalid)
+    fields, widths = items.layout.rows_of(rows), items.tokens.widths[rows]
+    usual = majority(fields, widths)
+
+    def describe(hit: int) -> Finding:
+        message = (
+            f"{items.name(rows[hit])} has {amount(widths[hit], 'component')}, but the others have {widths[usual[hit]]}"
+        )
+        return Finding(message, items.place(rows[hit]), [("such as this one", items.place(rows[usual[hit]]))])
+
+    yield from fold(widths != widths[usual], describe, fields)
+
+
+@rule("jvx/matrix-shape", "error", "count", bad="<row>1 0</row><row>0</row>", good="<row>1 0</row><row>0 1</row>")
+def matrix_shape(model: JvxFile) -> Findings:
+    """A transformation matrix is square.
+
+    Otherwise an entry or a row was lost.
+    """
+    items = ItemLists(model.document, model.document.of_type("matrix"), "row", "row")
+    return rows_against_lists(
+        items.layout,
+        items.tokens.widths,
+        items.counts,
+        ~items.invalid,
+        "row",
+        "entry",
+        items.name,
+        items.place,
+        lambda owner: (f"the matrix has {amount(items.counts[owner], 'row')}", model.tree.place(items.lists[owner])),
+    )

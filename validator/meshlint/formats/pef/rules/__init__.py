@@ -1,0 +1,1 @@
+"""The rules that run on PEF files once they are read."""

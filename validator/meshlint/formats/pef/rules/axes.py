@@ -1,0 +1,182 @@
+"""Locations and geometries against their coordinate systems."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshlint.arrays.grouping import majority
+from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.rule import once_per_document, rule
+from meshlint.core.wording import amount, quote
+from meshlint.formats.pef.exchange import Exchange
+
+_GEOMETRIES = ("lineType", "gridSurfaceType", "volumeType")
+
+
+def _systems(exchange: Exchange, holders: Array) -> Array:
+    """A number for the coordinate system of each location or frame: its entity, or one past all elements for an
+    `instance`, or -1."""
+    tree = exchange.tree
+    systems = tree.child(holders, "coordinateSystem")
+    codes, texts = tree.distinct_texts(np.where(tree.child(systems, "instance") >= 0, systems, -1))
+    numbers: dict[str, int] = {}
+    outside = np.array([numbers.setdefault("".join(text.split()), len(tree) + len(numbers)) for text in texts], int)
+    return np.where(codes >= 0, pick(outside, codes), exchange.target(tree.child(systems, "instance-ref")))
+
+
+def _system_of_axis(exchange: Exchange, axes: Array) -> Array:
+    return exchange.target(exchange.part(axes, "coordinate_system", "instance-ref"))
+
+
+@once_per_document
+def _axis_frames(exchange: Exchange) -> tuple[Array, Array]:
+    """The leaf frames of the geometries, and each one's reference to its axis."""
+    leaves = exchange.tree.children(exchange.sound(*_GEOMETRIES), "leafFrame")
+    return leaves, exchange.tree.child(leaves, "coordAxis-ref")
+
+
+@dataclass(frozen=True)
+class _Uses:
+    """The locations and geometries whose system and dimension are known."""
+
+    elements: Array
+    """The `coordinates`, or the geometry's frame."""
+    dimensions: Array
+    axes: Array
+    """The number of axis entities that the file has for the system."""
+    witness: Array
+    """A use of the same system that has the dimension to go by."""
+
+
+@once_per_document
+def _uses(exchange: Exchange) -> _Uses:
+    tree, (leaves, references) = exchange.tree, _axis_frames(exchange)
+    geometries = exchange.sound(*_GEOMETRIES)
+    geometries = geometries[~np.isin(geometries, tree.parent[leaves[references < 0]])]
+    locations = exchange.sound("locationType")
+    coordinates, frames = tree.child(locations, "coordinates"), tree.first_child[geometries]
+    elements = np.concatenate([coordinates, frames])
+    systems = _systems(exchange, np.concatenate([locations, frames]))
+    dimensions = np.concatenate([tree.child_counts(coordinates), tree.child_counts(geometries) - 1])
+    known = np.flatnonzero((systems >= 0) & ~exchange.document.bad_children[elements])
+    known = known[np.argsort(tree.start[elements[known]])]
+    elements, systems, dimensions = elements[known], systems[known], dimensions[known]
+    owners = np.sort(
+        _system_of_axis(exchange, exchange.entities[tree.has_name(exchange.entities, "COORDINATE_SYSTEM_AXIS")])
+    )
+    axes = owners.searchsorted(systems, "right") - owners.searchsorted(systems)
+    # One use that agrees with the file's axes outweighs all others, and one with too few has no say.
+    weights = np.where(dimensions == axes, len(known) + 1.0, dimensions > axes)
+    return _Uses(elements, dimensions, axes, majority(systems, dimensions, weights))
+
+
+def _has(exchange: Exchange, uses: _Uses, use: int) -> str:
+    tree, element = exchange.tree, uses.elements[use]
+    noun = "value" if tree.name_of(element) == "coordinates" else "leaf frame"
+    return f"this {quote(tree.name_of(tree.parent[element]))} has {amount(uses.dimensions[use], noun)}"
+
+
+@rule(
+    "pef/repeated-axis",
+    "error",
+    "reference",
+    bad="two leaf frames of a line for the axis `east`",
+    good="one for `east` and one for `north`",
+)
+def repeated_axis(exchange: Exchange) -> Findings:
+    """A line, surface or volume has one leaf frame for each axis.
+
+    One axis gets two sets of coordinates, and most likely another gets none.
+    """
+    tree, (leaves, references) = exchange.tree, _axis_frames(exchange)
+    axes = tree.attribute(references, "refTo")
+    leaves, axes = leaves[axes >= 0], axes[axes >= 0]
+    return exchange.repeated_values(axes, "the axis {} has a second leaf frame", mix(tree.parent[leaves]))
+
+
+@rule(
+    "pef/dimension-mismatch",
+    "error",
+    "count",
+    bad="a location with 3 values in a system of 2 axes",
+    good="a location with 2 values",
+    after=[repeated_axis],
+)
+def dimension_mismatch(exchange: Exchange) -> Findings:
+    """All locations and geometries in one coordinate system have the same dimension, and none less than its axes.
+
+    The system fixes the number of values and of leaf frames.
+    """
+    uses, tree = _uses(exchange), exchange.tree
+
+    def describe(use: int) -> Finding:
+        element, other = uses.elements[use], uses.witness[use]
+        related = [
+            (
+                "they end here",
+                tree.end_place(element if tree.name_of(element) == "coordinates" else tree.parent[element]),
+            )
+        ]
+        if uses.dimensions[use] < uses.axes[use] or uses.dimensions[other] == uses.axes[use]:
+            return Finding(
+                f"{_has(exchange, uses, use)}, but its coordinate system has {amount(uses.axes[use], 'axis')}",
+                tree.place(element),
+                related,
+            )
+        message = f"{_has(exchange, uses, use)}, but others in its coordinate system have {uses.dimensions[other]}"
+        return Finding(message, tree.place(element), [*related, ("such as this one", tree.place(uses.elements[other]))])
+
+    return fold((uses.dimensions < uses.axes) | (uses.dimensions != uses.dimensions[uses.witness]), describe)
+
+
+@rule(
+    "pef/doubtful-axes",
+    "warning",
+    "reference",
+    bad="a line whose leaf frame names an axis of another system",
+    good="an axis of its own system",
+    after=[dimension_mismatch],
+)
+def doubtful_axes(exchange: Exchange) -> Findings:
+    """A geometry's leaf frames name axes of its own system, at least one for each descriptor and no more than the file
+    has, and the contour lines of a surface share one system.
+
+    The file may carry only some of a system's axes, but more likely a reference is wrong.
+    """
+    uses, tree, (leaves, references) = _uses(exchange), exchange.tree, _axis_frames(exchange)
+
+    def describe(use: int) -> Finding:
+        return Finding(
+            f"{_has(exchange, uses, use)}, but the file gives its coordinate system {amount(uses.axes[use], 'axis')}",
+            tree.place(uses.elements[use]),
+        )
+
+    yield from fold((uses.axes > 0) & (uses.dimensions > uses.axes), describe)
+    yield from exchange.document.at_names(
+        leaves[(references < 0) & ~exchange.document.bad_children[leaves]],
+        "this {name} of a geometry names a property, not an axis",
+    )
+    own, other = (
+        _systems(exchange, tree.first_child[tree.parent[leaves]]),
+        _system_of_axis(exchange, exchange.target(references)),
+    )
+    astray = (own >= 0) & (own < len(tree)) & (other >= 0) & (own != other)
+    yield from exchange.document.at_values(
+        tree.attribute(references[astray], "refTo"), "{value} is an axis of another coordinate system"
+    )
+    geometries = exchange.sound(*_GEOMETRIES)
+    descriptors = tree.child_counts(tree.child(tree.first_child[geometries], "gridDescription")) - 1
+    yield from exchange.document.at_names(
+        geometries[tree.child_counts(geometries) - 1 < descriptors], "this {name} has fewer axes than descriptors"
+    )
+    contours = exchange.sound("isoLineType")
+    frames = exchange.part(contours, "line", "geometryFrame")
+    systems = _systems(exchange, frames)
+    frames, surfaces, systems = frames[systems >= 0], tree.parent[contours[systems >= 0]], systems[systems >= 0]
+    yield from exchange.document.at_names(
+        tree.first_child[frames[systems != systems[majority(surfaces, systems)]]],
+        "this {name} differs from that of the surface's other contour lines",
+    )

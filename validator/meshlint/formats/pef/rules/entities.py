@@ -1,0 +1,200 @@
+"""Entities and their attributes, as far as they can be checked without the data model."""
+
+import re
+
+import numpy as np
+
+from meshlint.arrays.grouping import majority
+from meshlint.arrays.indexing import flagged
+from meshlint.arrays.spans import has_text
+from meshlint.arrays.types import Array
+from meshlint.constraints.unique import unique
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.rule import rule
+from meshlint.core.wording import quote
+from meshlint.formats.pef.exchange import Exchange
+from meshlint.formats.pef.rules.envelope import foreign
+from meshlint.xml.parse.tree import local
+from meshlint.xml.xsd.attributes import is_xml_machinery
+
+_NAME = re.compile(r"[^\W\d][\w.\xb7-]*")
+
+
+def datatypes(exchange: Exchange, elements: Array) -> Array:
+    """A number for each element's datatype. The two forms of a reference are one, and so are a topology's parts."""
+    names = [local(name).removesuffix("-ref") for name in exchange.tree.names]
+    numbers: dict[str, int] = {}
+    table = [
+        numbers.setdefault("unstructured_3d_topology" if name.startswith("a3d") else name, len(numbers))
+        for name in names
+    ]
+    found: Array = np.array(table)[exchange.tree.name[elements]]
+    return found
+
+
+@rule("pef/missing-id", "error", "reference", bad="<WELL>", good='<WELL id="w1">')
+def missing_id(exchange: Exchange) -> Findings:
+    """Every entity has one `id`, and every unit a `uid`, that is not empty.
+
+    Nothing can refer to it.
+    """
+    tree, entities = exchange.tree, exchange.entities
+    lower, upper = tree.attribute(entities, "id"), tree.attribute(entities, "ID")
+    yield from exchange.document.at_names(entities[(lower < 0) & (upper < 0)], "the entity {name} has no `id`")
+    yield from exchange.document.at_names(
+        entities[(lower >= 0) & (upper >= 0)], "the entity {name} has both `id` and `ID`", "keep `id`"
+    )
+    yield from exchange.document.at_names(exchange.units[exchange.unit_ids < 0], "the unit {name} has no `uid`")
+    ids = np.concatenate([exchange.unit_ids[exchange.unit_ids >= 0], exchange.ids])
+    yield from exchange.document.at_values(
+        ids[~has_text(tree.text.data, tree.attributes.value_start[ids], tree.attributes.value_end[ids])],
+        "the id of {name} is empty",
+    )
+
+
+@rule(
+    "pef/duplicate-id",
+    "error",
+    "reference",
+    bad='<WELL id="w1"/><WELL id="w1"/>',
+    good='<WELL id="w1"/><WELL id="w2"/>',
+)
+def duplicate_id(exchange: Exchange) -> Findings:
+    """No two entities have the same `id`, and no two units the same `uid`.
+
+    A reference could mean either.
+    """
+    for ids in (exchange.ids, exchange.unit_ids[exchange.unit_ids >= 0]):
+        yield from exchange.repeated_values(ids[exchange.keys(ids) != 0], "the id {} is given twice")
+
+
+@rule("pef/id-spelling", "warning", "value", bad='<WELL ID="1 a">', good='<WELL id="w1a">', after=[duplicate_id])
+def id_spelling(exchange: Exchange) -> Findings:
+    """An id is an XML name, in an attribute spelt `id`, and no unit has the id of an entity.
+
+    The printed schema types all ids as `ID`, so an importer that follows it refuses others.
+    """
+    tree, entities = exchange.tree, exchange.entities
+    capitals = entities[(tree.attribute(entities, "ID") >= 0) & (tree.attribute(entities, "id") < 0)]
+    yield from exchange.document.at_names(capitals, "{name} spells its id `ID`", "write `id`, as every example does")
+    ids = np.sort(np.concatenate([exchange.unit_ids[exchange.unit_ids >= 0], exchange.ids]))
+    odd = exchange.document.values_where(ids, lambda value: not _NAME.fullmatch(value) and value.strip())
+    yield from exchange.document.at_values(
+        ids[odd], "the id {value} is not an XML name", "start it with a letter, and use no blank, `/` or `:`"
+    )
+    yield from exchange.repeated_values(ids[exchange.keys(ids) != 0], "{} is the id of both a unit and an entity")
+
+
+@rule("pef/name-style", "warning", "schema", bad="<Well><Identifier>", good="<WELL><identifier>")
+def name_style(exchange: Exchange) -> Findings:
+    """Entities are named in capitals and attributes in lower case, as in every example.
+
+    XML names are case-sensitive, so an importer will not find them in its model.
+    """
+    tree, own = exchange.tree, ~foreign(exchange)
+    styles = (
+        (exchange.entities, "[A-Z][A-Z0-9_]*", "the entity {name} is not named in capitals"),
+        (exchange.attributes, "[a-z][a-z0-9_]*", "the attribute {name} is not named in lower case"),
+    )
+    for elements, pattern, message in styles:
+        odd = np.array([not re.fullmatch(pattern, local(name)) for name in tree.names])[tree.name[elements]]
+        yield from exchange.document.at_names(
+            elements[odd & own[elements]], message, "use only such letters, digits and `_`"
+        )
+
+
+@rule(
+    "pef/stray-xml-attribute",
+    "warning",
+    "schema",
+    bad='<WELL id="w1" name="A">',
+    good='<WELL id="w1"><name><string>A</string></name>',
+)
+def stray_xml_attribute(exchange: Exchange) -> Findings:
+    """An entity has no XML attribute but its id, and the element of an Epicentre attribute has none.
+
+    An importer drops it.
+    """
+    tree, attributes = exchange.tree, exchange.tree.attributes
+    plain = np.array([not is_xml_machinery(name) for name in attributes.names], bool)[attributes.name]
+    is_id = np.array([name in ("id", "ID") for name in attributes.names], bool)[attributes.name]
+    on_entity, on_attribute = (
+        flagged(len(tree), elements)[attributes.owner] for elements in (exchange.entities, exchange.attributes)
+    )
+
+    def describe(one: int) -> Finding:
+        message = f"{quote(tree.attribute_name(one))} has no meaning on {quote(tree.name_of(attributes.owner[one]))}"
+        return Finding(message, tree.attribute_place(one))
+
+    return fold(plain & (on_attribute | (on_entity & ~is_id)), describe)
+
+
+@rule(
+    "pef/repeated-attribute",
+    "warning",
+    "schema",
+    bad="<name>...</name><name>...</name>",
+    good="<name><string>A</string><string>B</string></name>",
+)
+def repeated_attribute(exchange: Exchange) -> Findings:
+    """An entity gives each attribute once. An aggregate lists its values inside that one element.
+
+    An importer keeps only one of them.
+    """
+    tree, attributes = exchange.tree, exchange.attributes
+    return unique(
+        tree.sibling_keys(attributes),
+        lambda later, _: f"this entity gives {quote(tree.name_of(attributes[later]))} twice",
+        lambda one: tree.place(attributes[one]),
+    )
+
+
+def _outliers(exchange: Exchange, values: Array, groups: Array, message: str) -> Findings:
+    tree, types = exchange.tree, datatypes(exchange, values)
+    usual = majority(groups, types)
+
+    def describe(one: int) -> Finding:
+        own, other = values[one], values[usual[one]]
+        text = message.format(
+            quote(tree.name_of(tree.parent[own])), quote(tree.name_of(own)), quote(tree.name_of(other))
+        )
+        return Finding(text, tree.place(own), [("such as here", tree.place(other))])
+
+    return fold(types != types[usual], describe)
+
+
+@rule(
+    "pef/mixed-aggregate",
+    "error",
+    "schema",
+    bad="<size><integer>1</integer><real>2.5</real></size>",
+    good="<size><real>1</real><real>2.5</real></size>",
+)
+def mixed_aggregate(exchange: Exchange) -> Findings:
+    """The values of an aggregate have one datatype. `instance` and `instance-ref` count as one.
+
+    An attribute has a single type in the model.
+    """
+    attributes = exchange.sound("anyAttribute")
+    values = exchange.tree.children(attributes[exchange.tree.child_counts(attributes) > 1])
+    return _outliers(exchange, values, exchange.tree.parent[values], "the aggregate {} mixes {} with {}")
+
+
+@rule(
+    "pef/inconsistent-datatype",
+    "warning",
+    "schema",
+    bad="`depth` is a `real` in one WELL and a `string` in another",
+    good="a `real` in both",
+    after=[mixed_aggregate],
+)
+def inconsistent_datatype(exchange: Exchange) -> Findings:
+    """An attribute has the same datatype in every instance of its entity.
+
+    It has a single type in the model, so one of them is most likely wrong.
+    """
+    tree, attributes = exchange.tree, exchange.sound("anyAttribute")
+    pairs = exchange.columns(attributes)
+    return _outliers(
+        exchange, tree.first_child[attributes], pairs, "{} is a {} here, but a {} in other instances of this entity"
+    )

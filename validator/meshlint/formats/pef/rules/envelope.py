@@ -1,0 +1,132 @@
+"""What surrounds the data: the namespace, the header objects and the block of units."""
+
+import numpy as np
+
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Finding, Findings
+from meshlint.core.place import Place
+from meshlint.core.rule import once_per_document, rule
+from meshlint.core.wording import did_you_mean, quote
+from meshlint.formats.pef.exchange import UNIT_NAMES, Exchange
+from meshlint.xml.parse.tree import ROOT, Tree
+
+NAMESPACE = "http://www.posc.org/pef"
+_HEADERS = [
+    "DAE_DATA_SET_HEADER",
+    "DAE_DATA_STORE_ROOT",
+    "DAE_DATA_EXCHANGE_PROFILE",
+    "DAE_EXPORT_DESCRIPTOR",
+    "DAE_IMPORT_DESCRIPTOR",
+]
+_ADVISED_SIZE = 3 << 20
+_MOST_PREFIXES = 20
+
+
+def _namespace_of_root(tree: Tree) -> str:
+    prefix = tree.names[tree.name[0]].rpartition(":")[0]
+    declaration = tree.attribute(ROOT, f"xmlns:{prefix}" if prefix else "xmlns")[0]
+    return tree.value_of(declaration) if declaration >= 0 else ""
+
+
+@once_per_document
+def foreign(exchange: Exchange) -> Array:
+    """A mask of the elements that are not in the root's namespace."""
+    tree, own = exchange.tree, _namespace_of_root(exchange.tree)
+    prefixes = [name.rpartition(":")[0] for name in tree.names]
+    declarations = np.array([name.startswith("xmlns") for name in tree.attributes.names], bool)[tree.attributes.name]
+    result = np.zeros(len(tree), bool)
+    if len(set(prefixes)) == 1 and not tree.attributes.owner[declarations].any():
+        return result
+    for prefix in list(dict.fromkeys(prefixes))[:_MOST_PREFIXES]:
+        declared = tree.attribute(np.arange(len(tree)), f"xmlns:{prefix}" if prefix else "xmlns")
+        differs = ~exchange.document.values_where(declared, own.__eq__)
+        differs[0] &= bool(own or prefix)
+        for first, last in zip(tree.levels[1:], tree.levels[2:], strict=False):
+            differs[first:last] = np.where(
+                declared[first:last] >= 0, differs[first:last], differs[tree.parent[first:last]]
+            )
+        result |= differs & (np.array(prefixes) == prefix)[tree.name]
+    return result
+
+
+@rule("pef/namespace", "warning", "schema", bad="<PEFExchange>", good=f'<PEFExchange xmlns="{NAMESPACE}">')
+def namespace(exchange: Exchange) -> Findings:
+    """The envelope and the datatypes are in the PEF namespace, under any prefix. meshlint goes on by local names.
+
+    An importer that knows of namespaces finds nothing in the file.
+    """
+    if (found := _namespace_of_root(exchange.tree)) != NAMESPACE:
+        message = f"the file is in {f'the namespace {quote(found)}' if found else 'no namespace'}, not in PEF's"
+        yield Finding(message, exchange.tree.place(0), hint=f'write `xmlns="{NAMESPACE}"`')
+    strays = foreign(exchange) & (exchange.document.type >= 0)
+    strays[exchange.entities] = strays[exchange.attributes] = False
+    yield from exchange.document.at_names(
+        exchange.tree.in_file_order(np.flatnonzero(strays)), "{name} is not in the namespace of the root"
+    )
+
+
+@rule("pef/extension", "note", "schema", bad='<my:SAMPLE_BAG id="b1">', good='<WELL id="w1">')
+def extension(exchange: Exchange) -> Findings:
+    """Says that an entity or attribute is in another namespace.
+
+    That is how the model is extended, but an importer may not know the extension.
+    """
+    named = np.concatenate([exchange.entities, exchange.attributes])
+    return exchange.document.at_names(named[foreign(exchange)[named]], "{name} is an extension from another namespace")
+
+
+@rule(
+    "pef/header-objects",
+    "warning",
+    "schema",
+    bad="<DAE_EXPORT_DESCRIPTOR/><DAE_DATA_SET_HEADER/>",
+    good="<DAE_DATA_SET_HEADER/><DAE_EXPORT_DESCRIPTOR/>",
+)
+def header_objects(exchange: Exchange) -> Findings:
+    """`PEFObjects` holds the five `DAE_` objects at most once each, and in order. Their content is not checked.
+
+    The header is not normative, but an importer that follows the printed schema refuses anything else.
+    """
+    reached = -1
+    for element in exchange.headers[:100]:
+        name, place = exchange.tree.name_of(element), exchange.tree.place(element)
+        if name not in _HEADERS:
+            yield Finding(f"{quote(name)} is not one of the header objects", place, hint=did_you_mean(name, _HEADERS))
+        elif _HEADERS.index(name) <= reached:
+            yield Finding(f"{quote(name)} cannot come after {quote(_HEADERS[reached])}", place)
+        else:
+            reached = _HEADERS.index(name)
+
+
+@rule("pef/unit-block", "warning", "schema", bad="<ExchangeData/><UomBlock/>", good="<UomBlock/><ExchangeData/>")
+def unit_block(exchange: Exchange) -> Findings:
+    """`UomBlock` comes before the data, even if it is empty, and holds units with a `uid`.
+
+    The specification's prose is laxer, but an importer that follows its schema refuses the file.
+    """
+    tree = exchange.tree
+    block, data = tree.find("UomBlock"), tree.find("ExchangeData")
+    if block < 0 and not exchange.document.bad_children[0] and not len(exchange.unit_references):
+        yield Finding("there is no `UomBlock`", tree.place(data), hint="put an empty `<UomBlock/>` before the data")
+    elif block > data >= 0:
+        yield Finding("`UomBlock` comes after the data", tree.place(block), hint="move it before `ExchangeData`")
+    children = tree.children(np.array([block]))
+    yield from exchange.document.at_names(
+        children[~tree.has_name(children, *UNIT_NAMES)],
+        "{name} is no unit",
+        "expected `uomReference` or `UnitOfMeasure`",
+    )
+    yield from exchange.document.at_names(
+        exchange.units[(tree.attribute(exchange.units, "uid") < 0) & (exchange.unit_ids >= 0)],
+        "{name} has `id` in place of `uid`",
+    )
+
+
+@rule("pef/large-file", "note", "limit", bad="one file of 30 MB", good="ten files of under 3 MB")
+def large_file(exchange: Exchange) -> Findings:
+    """The file is smaller than the 3 MB that the specification advises.
+
+    Importers that build a whole DOM may not cope.
+    """
+    if (size := len(exchange.document.reading.source.data)) >= _ADVISED_SIZE:
+        yield Finding(f"the file has {size / (1 << 20):.1f} MB, and the specification advises under 3 MB", Place(0, 0))

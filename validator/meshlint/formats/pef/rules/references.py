@@ -1,0 +1,200 @@
+"""References to entities and to units."""
+
+from bisect import bisect
+from collections.abc import Callable
+from functools import cache
+from urllib.parse import unquote
+
+import numpy as np
+
+from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Findings
+from meshlint.core.rule import rule
+from meshlint.core.wording import did_you_mean
+from meshlint.formats.pef.exchange import Exchange
+from meshlint.formats.pef.schema import SCHEMA
+
+_NEIGHBOURS = 100
+
+
+def _nearest_id(exchange: Exchange, ids: Array, prefix: str = "") -> Callable[[str], str | None]:
+    """A slip leaves the start or the end of an id intact, so only its neighbours in two sortings are compared."""
+
+    @cache
+    def sortings() -> tuple[list[str], list[str]]:
+        known = exchange.tree.distinct_values(ids)[1]
+        return sorted(known), sorted(name[::-1] for name in known)
+
+    def hint(value: str) -> str | None:
+        word, candidates = value.removeprefix("#"), []
+        for step, names in zip((1, -1), sortings(), strict=True):
+            at = bisect(names, word[::step])
+            candidates += [prefix + name[::step] for name in names[max(0, at - _NEIGHBOURS) : at + _NEIGHBOURS]]
+        return did_you_mean(prefix + word, candidates, 0.6)
+
+    return hint
+
+
+def _references(exchange: Exchange, type: str) -> tuple[Array, Array]:
+    """The `refTo` attributes of the elements of an XSD type, and their targets."""
+    elements = exchange.document.of_type(type)
+    attributes = exchange.tree.attribute(elements, "refTo")
+    return attributes[attributes >= 0], exchange.target(elements[attributes >= 0])
+
+
+@rule(
+    "pef/unresolved-reference",
+    "error",
+    "reference",
+    bad='<WELL id="well1"/> ... <instance-ref refTo="wel1"/>',
+    good='<instance-ref refTo="well1"/>',
+)
+def unresolved_reference(exchange: Exchange) -> Findings:
+    """An `instance-ref` names an entity of this file.
+
+    The importer cannot make the link. For an entity that is not in the file, the format has `instance`.
+    """
+    attributes, targets = _references(exchange, "entityReference")
+    return exchange.document.at_values(
+        attributes[targets < 0], "no entity has the id {value}", _nearest_id(exchange, exchange.ids)
+    )
+
+
+@rule(
+    "pef/outside-reference",
+    "warning",
+    "reference",
+    bad='<grid-ref refTo="GR18"/>, and no such entity',
+    good='<GRID id="GR18"> in the file',
+)
+def outside_reference(exchange: Exchange) -> Findings:
+    """A reference to a vertex, grid, axis or property names an entity of this file, and none starts with `#`.
+
+    The target may be in the importer's database, but the specification expects it to be sent, and ids have no `#`.
+    """
+    attributes, targets = _references(exchange, "reference")
+    yield from exchange.document.at_values(
+        attributes[targets < 0],
+        "{name} names {value}, which is no entity of this file",
+        _nearest_id(exchange, exchange.ids),
+    )
+    for attributes, targets in (_references(exchange, type) for type in ("entityReference", "reference")):
+        marked = (
+            (targets >= 0)
+            & exchange.starts_with_hash(attributes)
+            & ~exchange.starts_with_hash(exchange.tree.attribute(targets, "id"))
+        )
+        yield from exchange.document.at_values(
+            attributes[marked],
+            "{value} names an entity only without its `#`",
+            "only units are named with `#`",
+        )
+
+
+@rule(
+    "pef/incomplete-instance",
+    "warning",
+    "reference",
+    bad="<instance><key>",
+    good='<instance instanceType="well"><key name="identifier">',
+)
+def incomplete_instance(exchange: Exchange) -> Findings:
+    """An `instance` has its `instanceType`, and each of its keys a `name` of its own.
+
+    The importer builds a query from them.
+    """
+    document, tree = exchange.document, exchange.tree
+    instances, keys = document.of_type("instanceType"), document.of_type("keyType")
+    names = tree.attribute(keys, "name")
+    named = document.values_where(names, str.strip)
+    yield from exchange.document.at_names(
+        instances[~document.values_where(tree.attribute(instances, "instanceType"), str.strip)],
+        "{name} has no `instanceType`",
+    )
+    yield from exchange.document.at_names(keys[~named], "{name} has no `name`")
+    yield from exchange.repeated_values(names[named], "the key {} is given twice", mix(tree.parent[keys[named]]))
+
+
+def _units(exchange: Exchange, form: str) -> Array:
+    """The references to units that are `proper`, `bare`, `outside` or `unknown`."""
+    known = set(exchange.tree.distinct_values(exchange.unit_ids)[1])
+
+    def form_of(value: str) -> str:
+        key = value.strip().removeprefix("#")
+        if key in known or unquote(key) in known:
+            return "proper" if value.strip().startswith("#") else "bare"
+        return "outside" if not value.startswith("#") and ("#" in value or "://" in value) else "unknown"
+
+    found: Array = exchange.unit_references[
+        exchange.document.values_where(exchange.unit_references, lambda value: form_of(value) == form)
+    ]
+    return found
+
+
+@rule(
+    "pef/unresolved-unit",
+    "error",
+    "reference",
+    bad='<quantity uom="#kg">, and no such unit',
+    good='<uomReference uid="kg"/> in `UomBlock`',
+)
+def unresolved_unit(exchange: Exchange) -> Findings:
+    """Every `uom`, `uomRef` and `uom-ref` names one unit of `UomBlock`.
+
+    The number has no meaning without its unit.
+    """
+    tree, units = exchange.tree, exchange.document.of_type("unitref")
+    if tree.find("UomBlock") >= 0:
+        hint = _nearest_id(exchange, exchange.unit_ids, "#")
+        yield from exchange.document.at_values(_units(exchange, "unknown"), "`UomBlock` has no unit {value}", hint)
+    elif not exchange.document.bad_children[0]:
+        yield from exchange.document.at_values(
+            exchange.unit_references, "the unit {value} is named, but there is no `UomBlock`"
+        )
+    first, second = tree.attribute(units, "refTo"), tree.attribute(units, "uom")
+    yield from exchange.document.at_names(units[(first < 0) & (second < 0)], "{name} names no unit", "give it `refTo`")
+    both = (first >= 0) & (second >= 0) & (exchange.keys(first) != exchange.keys(second))
+    yield from exchange.document.at_names(units[both], "{name} names one unit in `refTo` and another in `uom`")
+
+
+@rule(
+    "pef/missing-unit",
+    "warning",
+    "reference",
+    bad="<quantity>8799</quantity>",
+    good='<quantity uom="#kg">8799</quantity>',
+)
+def missing_unit(exchange: Exchange) -> Findings:
+    """A quantity has a unit that is defined in this file, and money has a currency.
+
+    The printed schema lets them go, but the prose demands them, and the number means nothing without.
+    """
+    tree = exchange.tree
+    has_attributes = np.bincount(tree.attributes.owner, minlength=len(tree)) > 0  # a misspelt one is reported already
+    for type, name in ("quantityType", "uom"), ("moneyType", "currency"):
+        elements = exchange.document.of_type(type)
+        lacking = tree.attribute(elements, name) < 0
+        strangers = SCHEMA.own_rules.unknown_attribute in exchange.document.reading.found
+        yield from exchange.document.at_names(
+            elements[lacking & ~(has_attributes[elements] & strangers)], f"{{name}} has no `{name}`"
+        )
+    yield from exchange.document.at_values(
+        _units(exchange, "outside"),
+        "the unit {value} is in another document, which is not read",
+        "add a `uomReference` to `UomBlock`, and name that",
+    )
+
+
+@rule("pef/bare-unit", "note", "reference", bad='<uomRef refTo="ft"/>', good='<uomRef refTo="#ft"/>')
+def bare_unit(exchange: Exchange) -> Findings:
+    """A unit is named with `#`.
+
+    The attribute is a URI, so without it a strict importer looks for another document.
+    """
+    bare = _units(exchange, "bare")
+    return exchange.document.at_values(
+        bare[~exchange.tree.has_name(pick(exchange.tree.attributes.owner, bare, 0), "uom-ref")],
+        "the unit {value} is named without `#`",
+    )

@@ -1,0 +1,185 @@
+"""Numbers, dates, times and angles, beyond what their schema types can say."""
+
+import re
+
+import numpy as np
+
+from meshlint.arrays.types import Array
+from meshlint.constraints.finite import finite_coordinates
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.rule import rule
+from meshlint.formats.pef.exchange import Exchange
+
+_MONTHS = (
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+)
+_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_BINARY = re.compile(r"%[01]+|(?:[0-9A-Fa-f]{2})*+|(?:[A-Za-z0-9+/]{4})*+(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?")
+_STRING_BASED = ("booleanType", "logicalType", "yearType", "monthType", "dayType", "hourType", "minuteType")
+
+
+def _parts(exchange: Exchange, parents: Array, name: str) -> tuple[Array, Array]:
+    """Each parent's child of this name, and its value or NaN."""
+    elements = exchange.part(parents, name)
+    return elements, exchange.document.numbers(elements)
+
+
+@rule(
+    "pef/no-such-date",
+    "error",
+    "value",
+    bad="<year>2001</year><month>2</month><day>29</day>",
+    good="<year>2000</year><month>2</month><day>29</day>",
+)
+def no_such_date(exchange: Exchange) -> Findings:
+    """The day exists in that month and year of the Gregorian calendar.
+
+    A database refuses it, or rolls it over into the next month.
+    """
+    dates = exchange.sound("parsedDateType")
+    (_, years), (_, months), (elements, days) = (_parts(exchange, dates, name) for name in ("year", "month", "day"))
+    is_leap = ~(years % 4 > 0) & ((years % 100 != 0) | (years % 400 == 0))
+    lengths = np.where(
+        np.isnan(months), 31, _DAYS[np.nan_to_num(months, nan=1).astype(int) - 1] + ((months == 2) & is_leap)
+    )
+
+    def describe(date: int) -> Finding:
+        month = _MONTHS[int(months[date]) - 1] + (f" {years[date]:04.0f}" if years[date] >= 0 else "")
+        return Finding(
+            f"there is no day {days[date]:.0f} in {month}, which has {lengths[date]}",
+            exchange.tree.text_place(elements[date]),
+        )
+
+    return fold(days > lengths, describe)
+
+
+@rule(
+    "pef/partial-date",
+    "warning",
+    "value",
+    bad="<date><year>1992</year></date>",
+    good="<date><year>1992</year><month>4</month><day>12</day></date>",
+)
+def partial_date(exchange: Exchange) -> Findings:
+    """A date has a year other than 0000, a month and a day.
+
+    The format allows less, but says that databases need all three.
+    """
+    dates = exchange.sound("parsedDateType")
+    elements, years = _parts(exchange, dates, "year")
+    yield from exchange.document.at_names(
+        dates[exchange.part(dates, "day") < 0],
+        "this {name} has no day",
+        "databases need the year, the month and the day",
+    )
+    yield from exchange.document.at_texts(elements[years == 0], "there is no year {value}")
+
+
+@rule("pef/doubtful-time", "warning", "value", bad="<uctOffset>13</uctOffset>", good="<uctOffset>-5</uctOffset>")
+def doubtful_time(exchange: Exchange) -> Findings:
+    """Seconds are at most 60, an offset at most 12 hours, and an interval has parts, none zero or negative.
+
+    Such values make sense, but an importer that follows the printed schema refuses them.
+    """
+    document = exchange.document
+    for name, most in ("second", 60), ("uctOffset", 12):
+        elements, values = _parts(exchange, exchange.sound("parsedTimeType"), name)
+        yield from exchange.document.at_texts(
+            elements[values > most], f"{{name}} is {{value}}, and the printed schema stops at {most}"
+        )
+    intervals = exchange.sound("yearmonthintervalType", "daytimeintervalType")
+    parts = exchange.tree.children(intervals)
+    values, is_seconds = document.numbers(parts), exchange.tree.has_name(parts, "secondInterval")
+    yield from exchange.document.at_texts(
+        parts[np.where(is_seconds, values < 0, values == 0)],
+        "{name} is {value}, and the parts of an interval are meant to be positive",
+    )
+    yield from exchange.document.at_names(
+        intervals[exchange.tree.child_counts(intervals) == 0], "this {name} has no parts"
+    )
+
+
+@rule(
+    "pef/doubtful-angle",
+    "warning",
+    "value",
+    bad='<degree direction="N">95</degree>',
+    good='<degree direction="N">85</degree><minute>0</minute><second>0</second>',
+)
+def doubtful_angle(exchange: Exchange) -> Findings:
+    """An angle has its direction, minutes and seconds, under 60 seconds, and is at most 180 degrees, or 90 N or S.
+
+    The specification says that all parts should be given, and a larger angle is no longitude or latitude.
+    """
+    angles = exchange.sound("dmsType")
+    (degree, degrees), (minute, minutes), (second, seconds) = (
+        _parts(exchange, angles, name) for name in ("degree", "minute", "second")
+    )
+    directions = exchange.tree.attribute(degree, "direction")
+    is_latitude = exchange.document.values_where(directions, ("N", "S").__contains__)
+    total = degrees + np.nan_to_num(minutes) / 60 + np.nan_to_num(seconds) / 3600
+    yield from exchange.document.at_names(
+        angles[(minute < 0) | (second < 0)],
+        "this {name} angle lacks its minutes or seconds",
+        "give them, even if they are 0",
+    )
+    yield from exchange.document.at_names(degree[directions < 0], "{name} has no `direction`")
+    yield from exchange.document.at_texts(second[seconds == 60], "{value} seconds make a whole minute")
+    yield from exchange.document.at_texts(
+        degree[is_latitude & (total > 90)], "this latitude of {value} degrees and its parts is beyond the pole"
+    )
+    yield from exchange.document.at_texts(
+        degree[~is_latitude & (total > 180)], "this angle of {value} degrees and its parts is over 180 degrees"
+    )
+
+
+@rule(
+    "pef/doubtful-number", "warning", "value", bad="<denominator>0</denominator>", good="<denominator>2</denominator>"
+)
+def doubtful_number(exchange: Exchange) -> Findings:
+    """No denominator is zero, no modulus negative, and no coordinate infinite or NaN.
+
+    The format has no null value, so this is most likely one that leaked out of the exporter.
+    """
+    document, tree = exchange.document, exchange.tree
+    elements, values = _parts(exchange, exchange.sound("rationalType", "ratioType"), "denominator")
+    yield from exchange.document.at_texts(elements[values == 0], "the denominator is {value}")
+    elements, values = _parts(exchange, exchange.sound("complexNumberType"), "modulus")
+    yield from exchange.document.at_texts(elements[values < 0], "the modulus {value} is negative")
+    leaves = document.of_type("leafFrame")
+    lists = exchange.part(leaves[exchange.part(leaves, "coordAxis-ref") >= 0], "listOfValues")
+    coordinates = tree.in_file_order(
+        np.concatenate([tree.children(document.of_type("coordinatesType"), "value"), lists[lists >= 0]])
+    )
+    yield from finite_coordinates(document.tokens(coordinates[document.usable(coordinates)]))
+
+
+@rule("pef/value-spelling", "warning", "value", bad="<boolean> true </boolean>", good="<boolean>true</boolean>")
+def value_spelling(exchange: Exchange) -> Findings:
+    """A boolean, a logical and the parts of a date or time have no blanks around them, and binary data is a bit
+    literal such as `%1001`, hexadecimal or base64.
+
+    The printed schema bases the first on strings, so a strict importer refuses the blanks. It defines no binary form.
+    """
+    document = exchange.document
+    words, binaries = document.of_type(*_STRING_BASED), document.of_type("binaryType")
+    yield from exchange.document.at_texts(
+        words[document.texts_where(words, lambda text: text != text.strip())],
+        "{name} has blanks around {value}",
+        "remove them",
+    )
+    odd = document.texts_where(binaries, lambda text: not _BINARY.fullmatch("".join(text.split())))
+    yield from exchange.document.at_texts(
+        binaries[odd], "{value} is neither a bit literal, nor hexadecimal, nor base64"
+    )

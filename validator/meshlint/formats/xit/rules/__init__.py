@@ -1,0 +1,1 @@
+"""The rules that run on isosurface tables once they are read."""

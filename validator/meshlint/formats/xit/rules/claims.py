@@ -1,0 +1,123 @@
+"""What the header of version 2.0 says about the table."""
+
+import numpy as np
+
+from meshlint.core.finding import Finding, Findings
+from meshlint.core.rule import rule
+from meshlint.core.wording import amount, quote
+from meshlint.formats.xit.cases import Cases, kind_of
+from meshlint.formats.xit.model import XitFile
+from meshlint.formats.xit.patches import Patches
+from meshlint.formats.xit.pictures import entry_sketch
+from meshlint.formats.xit.rules import constraints, proof
+
+_LABEL_TYPES = {"iso": "NegPos", "nep": "NegEqualsPos", "ivol": "NegStarPos"}
+
+
+@rule(
+    "xit/header-claim",
+    "warning",
+    "value",
+    bad="<polyShape> Cube </polyShape>, and 4 vertices in 3D",
+    good="<polyShape> Simplex </polyShape>",
+    after=[constraints.simplex_dimension, constraints.coordinate_count, constraints.wrong_encoding],
+)
+def header_claim(table: XitFile) -> Findings:
+    """`tableType`, `polyShape` and `polyVertexLabelType` agree with the dimensions, the polytope and the encoding.
+
+    The reader overrules a wrong type without a word, and believes a wrong shape.
+    """
+    if not table.dimensions or not 0 < table.dimension < 64:
+        return
+    dimension, count = table.dimension, len(table.vertices.items)
+    actual = "IVOL" if table.simplex_dimension == dimension else "ISOSURFACE"
+    if table.word("tableType") in {"ivol", "isosurface"} - {actual.lower()}:
+        yield Finding(
+            f"the dimensions make this a table of the type `{actual}`",
+            table.place("tableType"),
+            [("they are given here", table.dimensions.row_place(0))],
+        )
+    corners = {
+        "cube": 2**dimension,
+        "simplex": dimension + 1,
+        "pyramid": 2 ** (dimension - 1) + 1,
+        "simplexprism": 2 * dimension,
+    }
+    if table.vertices.is_whole and (wanted := corners.get(table.word("poly", "polyShape"), count)) != count:
+        message = (
+            f"this shape has {amount(wanted, 'vertex')} in {amount(dimension, 'dimension')}, "
+            f"but the polytope has {count:,}"
+        )
+        yield Finding(message, table.place("poly", "polyShape"))
+    label_type = _LABEL_TYPES.get(kind_of(table) or "")
+    if (
+        label_type
+        and table.claim("polyVertexLabelType").startswith("neg")
+        and table.claim("polyVertexLabelType") != label_type.lower()
+    ):
+        yield Finding(
+            f"the encoding and the dimensions make this {quote(label_type)}", table.claim_place("polyVertexLabelType")
+        )
+
+
+@rule(
+    "xit/separation-claim",
+    "warning",
+    "topology",
+    bad="SeparatePos, and entries that cut off the negative corners",
+    good="SeparateNeg",
+    after=proof.PREMISES,
+)
+def separation_claim(table: XitFile) -> Findings:
+    """In a `BINARY` table in 2D or 3D, `separationType` and `separateOpposite` say what the entries do.
+
+    Programs pick a table by these, and two tables that differ in them do not fit together.
+    """
+    verdicts = table.verdicts
+    if (
+        not verdicts
+        or verdicts.missing
+        or verdicts.faults.kind.any()
+        or verdicts.cases.kind != "iso"
+        or table.dimension not in (2, 3)
+    ):
+        return
+    cases = verdicts.cases
+    wanted = {"separateneg": 0, "separatepos": 1}.get(table.claim("separationType"))
+    if wanted is not None and (entry := _separating(cases, 1 - wanted)) is not None:
+        message = (
+            f"{cases.name(entry)} cuts off the {'negative' if wanted else 'positive'} "
+            "corners of a square whose signs alternate"
+        )
+        related = [("the entry is here", table.entries.place(entry))]
+        yield Finding(
+            message, table.claim_place("separationType"), related, sketch=lambda: entry_sketch(cases, entry, -1, ())
+        )
+    masks = cases.polytope.masks.values()
+    if (
+        len(cases.polytope.coordinates) == 8
+        and len(masks) == 6
+        and table.claim("separateOpposite") in ("true", "false")
+    ):
+        pairs = [
+            pair for pair in range(256) if pair.bit_count() == 2 and not any(pair & mask == pair for mask in masks)
+        ]
+        separated = all(len(cases.simplices(entry)) == 2 for pair in pairs for entry in (pair, 255 - pair))
+        if pairs and separated != (table.claim("separateOpposite") == "true"):
+            message = f"the entries {'keep opposite corners apart' if separated else 'join opposite corners by a tube'}"
+            yield Finding(message, table.claim_place("separateOpposite"))
+
+
+def _separating(cases: Cases, state: int) -> int | None:
+    """An entry that cuts off the corners of this state on a square whose signs alternate."""
+    polytope = cases.polytope
+    squares = {-1: list(range(len(polytope.coordinates)))} if polytope.dimension == 2 else polytope.facets
+    for facet, corners in squares.items():
+        adjacent = polytope.edges[(polytope.edges == corners[0]).any(axis=1)]
+        for diagonal in [corner for corner in corners if corner not in adjacent and len(corners) == 4]:
+            entry = 1 << corners[0] | 1 << diagonal
+            patches = Patches(cases, np.array([entry]))
+            segment = patches.simplices[0] if facet < 0 else patches.ridges.vertices[patches.trace(facet)[0]]
+            if any(entry >> int(corner) & 1 == state for corner in np.intersect1d(*cases.ends[segment])):
+                return entry
+    return None

@@ -1,0 +1,203 @@
+"""The specification's constraints on counts, lengths and dimensions."""
+
+import numpy as np
+
+from meshlint.constraints.counts import count_mismatch
+from meshlint.constraints.widths import row_width
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.rule import rule
+from meshlint.core.wording import amount, quote
+from meshlint.formats.xit.model import XitFile
+from meshlint.formats.xit.table import Listing
+
+
+@rule(
+    "xit/version-elements",
+    "error",
+    "schema",
+    bad="<version> 2.0 </version>, and no `tableType`",
+    good="<tableType> ISOSURFACE </tableType>",
+)
+def version_elements(table: XitFile) -> Findings:
+    """A table of version 2.0 has `tableType`, `polyShape` and `tableProperties`.
+
+    The reader insists on them.
+    """
+    tree = table.tree
+    for *parent, name in [("tableType",), ("poly", "polyShape"), ("table", "tableProperties")]:
+        owner = tree.find(*parent)
+        if (
+            table.word("version") in ("2", "2.0")
+            and owner >= 0
+            and not table.document.bad_children[owner]
+            and tree.find(*parent, name) < 0
+        ):
+            yield Finding(
+                f"a table of version 2.0 must have {quote(name)}",
+                table.place("version"),
+                [("it belongs in here", tree.place(owner))],
+            )
+            break
+
+
+@rule(
+    "xit/list-count",
+    "error",
+    "count",
+    bad="<numEdges> 5 </numEdges>, and 6 edges",
+    good="<numEdges> 6 </numEdges>, and 6 edges",
+)
+def list_count(table: XitFile) -> Findings:
+    """There are as many vertices, edges, facets, isovertices and entries as declared.
+
+    After a count that is too low, the reader silently builds a wrong table.
+    """
+    for listing in table.listings:
+        if listing.declared is not None and not listing.is_whole:
+            ends = table.tree.end_place(listing.element)
+            yield count_mismatch(listing.declared, len(listing.items), listing.noun, listing.count_place, ends)
+
+
+@rule(
+    "xit/coordinate-count",
+    "error",
+    "count",
+    bad="<dimension> 3 2 </dimension> ... <c> 0 2 </c>",
+    good="<dimension> 3 2 </dimension> ... <c> 0 2 0 </c>",
+)
+def coordinate_count(table: XitFile) -> Findings:
+    """Every vertex, and every isovertex that is a point, has a coordinate for each dimension.
+
+    The reader silently drops a surplus.
+    """
+    if table.dimensions:
+        vertices, wanted = table.vertices, table.dimension
+        declared = (f"the dimension is {wanted}", table.dimensions.place(0))
+        yield from row_width(
+            vertices.tokens.widths, wanted, "vertex", "coordinate", vertices.place, declared, vertices.valid
+        )
+        rows, points = table.located("c")
+
+        def describe(point: int) -> Finding:
+            message = f"isovertex {rows[point]} has {amount(points.widths[point], 'coordinate')}, but needs {wanted}"
+            return Finding(message, table.tree.text_place(table.locations[rows[point]]), [declared])
+
+        yield from fold((points.widths != wanted) & (vertices.tokens.width in (0, wanted)), describe)
+
+
+@rule(
+    "xit/simplex-dimension", "error", "value", bad="<dimension> 3 1 </dimension>", good="<dimension> 3 2 </dimension>"
+)
+def simplex_dimension(table: XitFile) -> Findings:
+    """The simplex dimension is one below the polytope's for an isosurface, or equal to it for an interval volume, and
+    is that of the simplices in the entries.
+
+    The reader silently cuts the entries into simplices of the wrong size.
+    """
+    if not table.dimensions:
+        return
+    entries, own, place = table.entries, table.simplex_dimension, table.dimensions.place(1)
+    filled = np.flatnonzero(entries.valid & (entries.tokens.widths > 1))
+    first = int(filled[0]) if len(filled) > 1 else None
+    size = (
+        0 if first is None else int(entries.tokens.widths[first] - 1) // max(1, int(entries.tokens.rows.row(first)[0]))
+    )
+    if first is not None and size != own + 1 and entries.counted(size)[filled].all():
+        message = (
+            f"the simplex dimension is {own}, "
+            f"which makes {amount(own + 1, 'vertex')} a simplex, but every entry has {size}"
+        )
+        yield Finding(message, place, [("such as this one", entries.place(first))])
+    elif own not in (table.dimension - 1, table.dimension) and table.vertices.tokens.width in (0, table.dimension):
+        message = (
+            f"the simplex dimension is {own}, "
+            f"but must be {table.dimension - 1} for an isosurface or {table.dimension} for an interval volume"
+        )
+        yield Finding(message, place)
+
+
+def _lengths(listing: Listing, stride: int, noun: str) -> Findings:
+    tokens = listing.tokens
+
+    def describe(row: int) -> Finding:
+        first = int(tokens.offsets[row])
+        count, found = int(tokens.integers[first]), int(tokens.widths[row]) - 1
+        needed = f", that is {amount(count * stride, 'index')}" if stride > 1 else ""
+        message = f"{listing.name(row)} declares {amount(count, noun)}{needed}, but lists {found:,}"
+        return Finding(message, tokens.place(first), [("the list ends here", tokens.place(first + found))])
+
+    return fold(listing.valid & ~listing.counted(stride), describe)
+
+
+@rule("xit/facet-length", "error", "count", bad="<f> 2 0 1 2 </f>", good="<f> 3 0 1 2 </f>")
+def facet_length(table: XitFile) -> Findings:
+    """A facet lists as many vertices as its first number says.
+
+    The reader silently drops a surplus.
+    """
+    return _lengths(table.facets, 1, "vertex")
+
+
+@rule(
+    "xit/entry-length",
+    "error",
+    "count",
+    bad="<s> 1 3 2 1 4 2 3 </s>",
+    good="<s> 2 3 2 1 4 2 3 </s>",
+    after=[simplex_dimension],
+)
+def entry_length(table: XitFile) -> Findings:
+    """An entry of m simplices of dimension k lists m times (k + 1) isovertices.
+
+    The reader silently drops a surplus, which leaves a hole in the surface.
+    """
+    return _lengths(table.entries, table.simplex_dimension + 1, "simplex") if table.dimensions else iter(())
+
+
+@rule(
+    "xit/wrong-encoding",
+    "error",
+    "count",
+    bad="BINARY, 4 vertices and 81 entries",
+    good="BASE3, 4 vertices and 81 entries",
+    after=[list_count],
+)
+def wrong_encoding(table: XitFile) -> Findings:
+    """A `BINARY` table does not have exactly the entries of a `BASE3` one, nor the other way round.
+
+    The reader believes the encoding, so every case is looked up under the wrong number.
+    """
+    other = 5 - table.base
+    if table.base and table.entries.is_whole and len(table.vertices.items) and table.has_all_cases(other):
+        name, count = "BINARY" if other == 2 else "BASE3", len(table.vertices.items)
+        message = (
+            f"{amount(len(table.entries.items), 'entry')} for "
+            f"{amount(count, 'vertex')} are those of the encoding `{name}`"
+        )
+        yield Finding(
+            message, table.place("table", "encoding"), [("the entries are counted here", table.entries.count_place)]
+        )
+
+
+@rule(
+    "xit/entry-count",
+    "warning",
+    "count",
+    bad="BINARY, 4 vertices and 15 entries",
+    good="BINARY, 4 vertices and 16 entries",
+    after=[wrong_encoding],
+)
+def entry_count(table: XitFile) -> Findings:
+    """With n vertices, a `BINARY` table has 2^n entries and a `BASE3` table 3^n.
+
+    The specification allows other numbers, but no real table has one, and the isosurface program looks up every case.
+    """
+    count = len(table.vertices.items)
+    if table.base and table.entries.is_whole and table.vertices.is_whole and not table.has_all_cases(table.base):
+        message = (
+            f"{amount(count, 'vertex')} of {table.base} states make {table.base}^{count} cases, "
+            f"but the table has {amount(len(table.entries.items), 'entry')}"
+        )
+        yield Finding(
+            message, table.entries.count_place, [("the encoding is given here", table.place("table", "encoding"))]
+        )

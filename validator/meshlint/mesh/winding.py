@@ -1,0 +1,76 @@
+"""Finds the polygons of a surface that are wound against the rest."""
+
+import numpy as np
+
+from meshlint.arrays.blocks import joined
+from meshlint.arrays.hashing import edge_keys
+from meshlint.arrays.indexing import flagged
+from meshlint.arrays.ragged import Ragged
+from meshlint.arrays.types import NOTHING, Array
+
+
+def _directed_edges(faces: Ragged) -> Array:
+    """For each corner, the key of the edge that leaves it, with the direction in the lowest bit."""
+    keys = np.empty(len(faces.values), np.int64)
+    for numbers, matrix in faces.matrices():
+        following = np.roll(matrix, -1, axis=1)
+        keys[faces.items_of(numbers)] = ((edge_keys(matrix, following) << 1) | (matrix > following)).ravel()
+    return keys
+
+
+def _manifold_pairs(ordered: Array) -> Array:
+    """In sorted directed keys, a mask of the first of two uses of an edge that has exactly two."""
+    same = np.zeros(len(ordered) + 1, bool)
+    for start in range(0, len(ordered) - 1, 1 << 16):
+        part = ordered[start : start + (1 << 16) + 1] >> 1
+        same[start + 1 : start + len(part)] = part[1:] == part[:-1]
+    pairs: Array = same[1:-1] & ~same[:-2] & ~same[2:]
+    return pairs
+
+
+def components(count: int, first: Array, second: Array) -> Array:
+    """For each node of a graph, the lowest node that it is connected to."""
+    roots = np.arange(count, dtype=np.int32)
+    while len(first):
+        np.minimum.at(roots, np.maximum(first, second), np.minimum(first, second))
+        while not np.array_equal(higher := roots[roots], roots):
+            roots = higher
+        first, second = roots[first], roots[second]
+        apart = first != second
+        first, second = first[apart], second[apart]
+    return roots
+
+
+def miswound(faces: Ragged) -> tuple[Array, Array]:
+    """The faces to reverse, and for each a neighbour that it disagrees with, or -1 inside a reversed patch.
+
+    The smaller side of each connected surface is blamed. A surface that cannot be oriented, such as a Moebius strip,
+    has no wrong side and is passed over; so is an edge of three or more faces.
+    """
+    ordered = _directed_edges(faces)
+    ordered.sort(kind="stable")  # a merge sort gains from faces that follow the order of their points
+    if not (ordered[1:] == ordered[:-1]).any():
+        return NOTHING, NOTHING
+    pairs = _manifold_pairs(ordered)
+    if not (pairs & (ordered[1:] == ordered[:-1])).any():
+        return NOTHING, NOTHING
+    clash = (ordered[1:] == ordered[:-1])[pairs]
+    del ordered
+    owners = faces.spread(np.arange(len(faces), dtype=np.int32))[np.argsort(_directed_edges(faces))]
+    left, right = owners[:-1][pairs], owners[1:][pairs]
+    del owners
+
+    # Patches that agree within themselves, then the double cover of the much smaller graph between them.
+    patch = components(len(faces), left[~clash], right[~clash])
+    left, right = left[clash], right[clash]
+    sides = components(
+        2 * len(faces), joined([2 * patch[left], 2 * patch[left] + 1]), joined([2 * patch[right] + 1, 2 * patch[right]])
+    )
+    own, other = sides[2 * patch], sides[2 * patch + 1]
+    sizes = np.bincount(own, minlength=len(sides)).astype(np.int32)
+    wrong = np.flatnonzero((sizes[own] < sizes[other]) | ((sizes[own] == sizes[other]) & (own > other)))
+    neighbour = np.full(len(faces), -1, np.int32)
+    neighbour[left], neighbour[right] = right, left
+    on_seam = flagged(len(faces), joined([left, right]))[wrong]
+    wrong = joined([wrong[on_seam], wrong[~on_seam]])
+    return wrong, neighbour[wrong]

@@ -1,0 +1,84 @@
+"""Reads plain, gzip and one-member zip files, never more of them than is needed or allowed."""
+
+import gzip
+import io
+import lzma
+import zipfile
+import zlib
+from typing import IO
+
+from meshlint.core.limits import FILE_SIZE, UNPACKED_SIZE, LimitExceeded, Limits
+
+_HEAD = 1 << 18
+_CHUNK = 1 << 20
+_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
+
+
+class Content:
+    """The bytes of a file. `head` is enough to tell its format, so that other files are not read whole."""
+
+    def __init__(self, stream: IO[bytes], limits: Limits) -> None:
+        self._stream: IO[bytes] | gzip.GzipFile = stream
+        self._limits, self._buffer = limits, io.BytesIO()
+        self._origin = stream.tell() if stream.seekable() else None
+        self.packed = False
+        self.damage: str | None = None
+        self.obstacle: str | None = None
+        """Why a sound archive was not opened."""
+        self._fill(_HEAD)
+        self.head = self._buffer.getvalue()
+        if self.head.startswith((b"\x1f\x8b", b"PK\x03\x04")):
+            self._open_archive(stream)
+
+    def read(self) -> bytes:
+        most = self._limits.unpacked_size if self.packed else self._limits.file_size
+        if not self.packed and self._origin is not None and len(self.head) >= _HEAD:
+            size = self._stream.seek(0, io.SEEK_END) - self._origin
+            self._stream.seek(self._origin + len(self.head))
+            if size > most:
+                raise LimitExceeded(FILE_SIZE, f"the file has {size:,} bytes, and the limit is {most:,}")
+            if isinstance(self._stream, io.BufferedReader | io.BytesIO) and size >= len(self.head):
+                self._stream.seek(self._origin)
+                return self._stream.read(size)
+        self._fill(most + 1)
+        if self._buffer.tell() > most:
+            rule, verb = (UNPACKED_SIZE, "unpacks to") if self.packed else (FILE_SIZE, "has")
+            self._buffer = io.BytesIO()
+            raise LimitExceeded(rule, f"the file {verb} over {most:,} bytes")
+        return self._buffer.getvalue()
+
+    def _open_archive(self, stream: IO[bytes]) -> None:
+        if self._origin is None:
+            stream = io.BytesIO(self.read())
+        stream.seek(self._origin or 0)
+        self.packed, self._buffer = True, io.BytesIO()
+        try:
+            self._stream = (
+                gzip.GzipFile(fileobj=stream, mode="rb") if self.head[0] == 0x1F else self._only_member(stream)
+            )
+        except _DAMAGE as error:
+            self.damage = str(error)
+        self._fill(_HEAD)
+        self.head = self._buffer.getvalue()
+
+    def _only_member(self, stream: IO[bytes]) -> IO[bytes]:
+        archive = zipfile.ZipFile(stream)
+        members = [one for one in archive.infolist() if not one.is_dir() and not one.filename.startswith("__MACOSX/")]
+        if len(members) != 1:
+            self.obstacle = f"it is a zip archive of {len(members):,} files, and only one with a single file is opened"
+        elif members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            # zipfile unpacks the other methods without a bound on the size.
+            self.obstacle = "it is a zip archive that is not compressed with deflate"
+        return io.BytesIO() if self.obstacle else archive.open(members[0])
+
+    def _fill(self, size: int) -> None:
+        # `read1` hands over what was unpacked before any damage, which still tells the format.
+        read = getattr(self._stream, "read1", self._stream.read)
+        try:
+            while not self.damage and (missing := size - self._buffer.tell()) > 0:
+                if not self._buffer.write(read(min(missing, _CHUNK)) or b""):
+                    break
+        except _DAMAGE as error:
+            if not self.packed:
+                raise
+            self.damage = "it is cut short" if isinstance(error, EOFError) else str(error)

@@ -1,0 +1,56 @@
+"""Turns the findings that the policy shows into diagnostics."""
+
+from collections.abc import Mapping
+
+from meshlint.core.finding import Finding, capped
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule, Severity
+from meshlint.core.wording import printable
+from meshlint.models import Diagnostic, Related
+from meshlint.run.locating import Locator
+from meshlint.run.policy import Policy
+
+
+def diagnose(
+    found: Mapping[Rule, list[Finding]], data: bytes, policy: Policy, *, can_fix: bool = False, sketches: bool = False
+) -> tuple[Diagnostic, ...]:
+    shown = [
+        (rule, severity, finding)
+        for rule, findings in found.items()
+        if (severity := policy.severity(rule))
+        for finding in capped(findings)
+    ]
+    shown.sort(key=lambda item: (item[2].place.start, item[0].id))
+    locator = Locator(data, (place for _, _, finding in shown for place in _places(finding)))
+
+    def related(message: str, place: Place) -> Related:
+        return Related(
+            message=_worded(message, place), location=locator.location(place), excerpt=locator.excerpt(place)
+        )
+
+    def diagnostic(rule: Rule, severity: Severity, finding: Finding) -> Diagnostic:
+        hits = (finding.place, *(place for _, place in finding.more_hits))
+        return Diagnostic(
+            rule=rule.id,
+            severity=severity,
+            category=rule.category,
+            message=_worded(finding.message, finding.place),
+            location=locator.location(finding.place),
+            related=tuple(related(*remark) for remark in (*finding.related, *finding.more_hits)),
+            hint=finding.hint and printable(finding.hint),
+            count=int(finding.count),
+            fixable=can_fix and finding.fix is not None,
+            excerpt=locator.excerpt(finding.place),
+            fingerprints=tuple(map(locator.fingerprint, hits)),
+            sketch=finding.sketch() if sketches and finding.sketch else None,
+        )
+
+    return tuple(diagnostic(*item) for item in shown)
+
+
+def _places(finding: Finding) -> list[Place]:
+    return [finding.place, *(place for _, place in (*finding.related, *finding.more_hits))]
+
+
+def _worded(message: str, place: Place) -> str:
+    return printable(f"{message} ({place.remark})" if place.remark else message)

@@ -1,0 +1,59 @@
+"""Runs many jobs, here or on an executor, and gives their outcomes in order."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+
+from meshlint.core.file_rules import INTERNAL_ERROR
+from meshlint.run.checking import Job, Outcome, check_path, failure
+
+_COST_OF_A_FILE = 100_000  # as a number of bytes that take as long to check
+_COST_OF_A_BATCH = 1_500_000
+
+
+def cost(job: Job) -> int:
+    try:
+        return _COST_OF_A_FILE + os.path.getsize(job.path or "")
+    except OSError:
+        return 0
+
+
+def check_batch(jobs: Sequence[Job]) -> list[Outcome]:
+    return [check_path(job) for job in jobs]
+
+
+def lost(job: Job, error: Exception) -> Outcome:
+    return failure(job, INTERNAL_ERROR, f"the worker that checked this file failed: {type(error).__name__}: {error}")
+
+
+def run_jobs(
+    jobs: Sequence[Job], executor: Executor | None, recover: Callable[[Job, Exception], Outcome] = lost
+) -> Iterator[Outcome]:
+    if executor is None:
+        yield from map(check_path, jobs)
+        return
+    submitted = [(batch, executor.submit(check_batch, batch)) for batch in _batches(jobs)]
+    try:
+        for batch, future in submitted:
+            try:
+                outcomes = future.result()
+            except Exception as error:
+                outcomes = [recover(job, error) for job in batch]
+            yield from outcomes
+    finally:
+        for _, future in submitted:
+            future.cancel()
+
+
+def _batches(jobs: Sequence[Job]) -> Iterator[list[Job]]:
+    """Small files travel together, since sending a job takes about as long as doing it."""
+    batch: list[Job] = []
+    filled = 0
+    for job in jobs:
+        batch.append(job)
+        filled += cost(job)
+        if filled >= _COST_OF_A_BATCH:
+            yield batch
+            batch, filled = [], 0
+    if batch:
+        yield batch

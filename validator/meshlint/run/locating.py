@@ -1,0 +1,60 @@
+"""Turns byte ranges into lines, columns, excerpts and fingerprints."""
+
+import hashlib
+from collections.abc import Iterable
+
+import numpy as np
+
+from meshlint.arrays.blocks import blocks
+from meshlint.arrays.spans import as_array
+from meshlint.core.place import Place
+from meshlint.core.wording import printable
+from meshlint.models import Excerpt, Location
+
+_WIDTH = 110
+_WINDOW = 4 * _WIDTH
+
+
+class Locator:
+    """Works out all the places of one file in a single pass over it."""
+
+    def __init__(self, data: bytes, places: Iterable[Place]) -> None:
+        self.data = data
+        self.positions: dict[int, tuple[int, int]] = {}
+        done, line, column = 0, 1, 1
+        for offset in sorted({offset for place in places for offset in place[:2]}):
+            if (last := data.rfind(b"\n", done, offset)) >= 0:
+                line, column, done = line + data.count(b"\n", done, offset), 1, last + 1
+            passed = as_array(data)[done:offset]
+            column += sum(int(np.count_nonzero(passed[block] >> 6 != 2)) for block in blocks(len(passed), 1 << 20))
+            done = offset
+            self.positions[offset] = line, column
+
+    def location(self, place: Place) -> Location:
+        (line, column), (end_line, end_column) = self.positions[place.start], self.positions[place.end]
+        pointer = place.pointer and printable(place.pointer)
+        return Location(line=line, column=column, end_line=end_line, end_column=end_column, pointer=pointer)
+
+    def excerpt(self, place: Place) -> Excerpt | None:
+        if not self.data:
+            return None
+        before, token, after = (
+            printable(part.decode(errors="ignore").replace("\t", "    ")) for part in self._line(place)
+        )
+        if len(before + token + after) > _WIDTH:
+            before = before if len(before) <= 40 else "…" + before[-39:]
+            if len(before + token + after) > _WIDTH:
+                rest = (token + after)[: _WIDTH - len(before) - 1] + "…"
+                token, after = rest[: len(token)], rest[len(token) :]
+        return Excerpt(text=before + token + after, start=len(before), end=len(before + token))
+
+    def fingerprint(self, place: Place) -> str:
+        """Depends on the words around the token, and not on where they stand or how they are spaced."""
+        before, token, after = (b" ".join(part.split()) for part in self._line(place))
+        reach = _WIDTH if len(before + after) <= _WIDTH else 12
+        return hashlib.blake2b(b"\n".join([before[-reach:], token[:_WIDTH], after[:reach]]), digest_size=8).hexdigest()
+
+    def _line(self, place: Place) -> tuple[bytes, bytes, bytes]:
+        before = self.data[max(0, place.start - _WINDOW) : place.start].rpartition(b"\n")[2]
+        rest = self.data[place.start : place.start + _WINDOW].partition(b"\n")[0].rstrip(b"\r")
+        return before, rest[: place.end - place.start], rest[place.end - place.start :]

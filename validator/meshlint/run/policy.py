@@ -1,0 +1,49 @@
+"""Which findings are shown, and how severe they are."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from meshlint.config import Config
+from meshlint.core.file_rules import FATAL, NOT_CHECKED
+from meshlint.core.rule import Rule, Severity
+
+_NO_MATCH, _EXACT = -1, 3
+
+
+@dataclass(frozen=True)
+class Policy:
+    config: Config
+    path: Path | None
+    format: str | None
+    silenced: Iterable[str] = ()
+
+    def severity(self, rule: Rule) -> Severity | None:
+        """None if the rule's findings are not shown."""
+        config = self.config
+        if rule.id in FATAL:
+            return "error"
+        selected = self._closeness(rule, config.select)
+        ignored = self._closeness(rule, config.ignore)
+        # Formats and categories overlap, so between them `ignore` wins.
+        if selected == _NO_MATCH or ignored >= selected or (ignored > 0 and selected < _EXACT):
+            return None
+        if self._closeness(rule, [*self.silenced, *self._ignored_here()]) != _NO_MATCH:
+            return None
+        closeness, severity = max(
+            ((self._closeness(rule, [selector]), level) for selector, level in config.severity.items()),
+            default=(_NO_MATCH, rule.severity),
+        )
+        severity = rule.severity if closeness == _NO_MATCH else severity
+        asked_for = config.show_notes or selected == _EXACT or rule is NOT_CHECKED
+        return severity if severity != "note" or asked_for else None
+
+    def _ignored_here(self) -> list[str]:
+        patterns = self.config.per_file_ignores.items()
+        return [
+            rule for glob, rules in patterns if self.path and self.config.matches((glob,), self.path) for rule in rules
+        ]
+
+    def _closeness(self, rule: Rule, selectors: Iterable[str]) -> int:
+        ranks = {"ALL": 0, self.format: 1, rule.family: 1, rule.category: 2, rule.id: _EXACT}
+        return max((ranks.get(selector, _NO_MATCH) for selector in selectors), default=_NO_MATCH)

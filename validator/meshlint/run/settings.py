@@ -1,0 +1,53 @@
+"""Finds the configuration that applies to each folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from meshlint.config import Config, ConfigError, table_in
+from meshlint.core.wording import printable
+from meshlint.formats import registry
+
+
+class ConfigFinder:
+    """Gives each folder the nearest configuration above it, or the one that is fixed, with overrides applied."""
+
+    def __init__(self, fixed: Config | None = None, overrides: Mapping[str, Any] | None = None) -> None:
+        self._overrides = overrides or {}
+        self._fixed = fixed and self._prepared(fixed)
+        self._by_folder: dict[Path, Config] = {}
+
+    def for_folder(self, folder: Path) -> Config:
+        if self._fixed:
+            return self._fixed
+        pending = []
+        for above in (folder, *folder.parents):
+            pending.append(above)
+            if found := self._by_folder.get(above) or self._own(above):
+                break
+        config = found or self._prepared(Config())
+        self._by_folder.update(dict.fromkeys(pending, config))
+        return config
+
+    def _own(self, folder: Path) -> Config | None:
+        for path in (folder / name for name in ("meshlint.toml", ".meshlint.toml", "pyproject.toml")):
+            try:
+                ours = path.is_file() and (path.name != "pyproject.toml" or b"meshlint" in path.read_bytes())
+            except OSError:  # a folder that cannot be entered is reported when its files are read
+                continue
+            if ours and table_in(path) is not None:
+                return self._prepared(Config.load(path))
+        return None
+
+    def _prepared(self, config: Config) -> Config:
+        overrides = dict(self._overrides)
+        # As in ruff, `--select` starts afresh, and `--ignore` adds to what is ignored.
+        overrides["ignore"] = (*(() if "select" in overrides else config.ignore), *overrides.get("ignore", ()))
+        root = config.root.absolute()
+        options = {name: root / path for name, path in config.options.items()} | overrides.get("options", {})
+        for name, path in options.items():
+            try:
+                registry.options()[name].load(path)
+            except ValueError as error:
+                raise ConfigError(printable(f"{name}: {error}")) from None
+        return config.model_copy(update={**overrides, "options": options, "root": root})

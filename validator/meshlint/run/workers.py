@@ -1,0 +1,71 @@
+"""Spreads a long run over the cores, with a progress bar on a terminal."""
+
+import os
+import signal
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+
+from meshlint.run.checking import Job, Outcome
+from meshlint.run.jobs import cost, lost, run_jobs
+
+_COST_WORTH_WORKERS = 6_000_000
+_SECONDS_BEFORE_PROGRESS = 1.0
+_BAR_WIDTH = 30
+
+
+def worker_count(jobs: Sequence[Job], wanted: int | None) -> int:
+    """1 means that no worker is started."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    costs = [cost(job) for job in jobs]
+    # The largest file takes its time wherever it runs, so only the others can gain.
+    return min(wanted or cores, len(jobs)) if sum(costs) - max(costs, default=0) >= _COST_WORTH_WORKERS else 1
+
+
+def check_all(jobs: Sequence[Job], wanted_workers: int | None) -> list[Outcome]:
+    workers = worker_count(jobs, wanted_workers)
+    if workers == 1:
+        return _with_progress(run_jobs(jobs, None), len(jobs))
+    from multiprocessing import active_children
+
+    with _pool(workers) as pool:
+        try:
+            return _with_progress(run_jobs(jobs, pool, _retry_alone), len(jobs))
+        except KeyboardInterrupt:
+            if not jobs[0].fix:  # a worker that is writing must get to clear up
+                for child in active_children():
+                    child.terminate()
+            raise
+
+
+def _pool(workers: int) -> Executor:
+    from concurrent.futures import ProcessPoolExecutor
+
+    return ProcessPoolExecutor(workers, initializer=_leave_interrupts_to_parent)
+
+
+def _leave_interrupts_to_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _retry_alone(job: Job, _error: Exception) -> Outcome:
+    """One killed worker fails every pending job of its pool, the innocent ones too."""
+    with _pool(1) as pool:
+        return next(run_jobs([job], pool, lost))
+
+
+def _with_progress(outcomes: Iterable[Outcome], total: int) -> list[Outcome]:
+    done: list[Outcome] = []
+    next_update, bar = time.monotonic() + _SECONDS_BEFORE_PROGRESS, ""
+    try:
+        for outcome in outcomes:
+            done.append(outcome)
+            if time.monotonic() >= next_update and sys.stderr.isatty():
+                next_update = time.monotonic() + 0.1
+                bar = f"[{'#' * (_BAR_WIDTH * len(done) // total):-<{_BAR_WIDTH}}] {len(done):,}/{total:,} files"
+                print(f"\r{bar}", end="", file=sys.stderr, flush=True)
+    finally:
+        if bar:
+            print(f"\r{' ' * len(bar)}\r", end="", file=sys.stderr, flush=True)
+    return done

@@ -1,0 +1,1 @@
+"""From bytes to lines, tokens and numbers, and the Lark grammars."""

@@ -1,0 +1,117 @@
+"""Splits bytes into tokens and tells numbers from the rest, without converting any.
+
+Only bytes that are not digits are looked at. Each becomes a three-bit symbol, and the last five symbols before a
+separator decide, through one table, what kind of token ends there.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from meshlint.arrays.blocks import Collector, blocks
+from meshlint.arrays.spans import gather
+from meshlint.arrays.types import Array
+
+BLANKS = b" \t\r\n"
+
+# Each kind includes those before it: `kinds <= SIGNED` are the integers, `kinds <= EXPONENT` the numbers.
+DIGITS, SIGNED, DECIMAL, EXPONENT, OTHER = range(1, 6)
+
+_SEPARATOR, _SIGN, _POINT, _DIGITS_POINT, _E, _DIGITS_E, _JUNK = range(7)
+_CHUNK = 1 << 17
+_LONGEST = 65_535
+
+
+@cache
+def _symbol_table(separators: bytes) -> Array:
+    """Indexed by a byte, plus 256 if digits come just before it."""
+    table = np.full((2, 256), _JUNK, np.uint16)
+    table[:, list(b"+-")] = [[_SIGN], [_JUNK]]
+    table[:, list(b".")] = [[_POINT], [_DIGITS_POINT]]
+    table[:, list(b"eE")] = [[_E], [_DIGITS_E]]
+    table[:, list(separators)] = _SEPARATOR
+    return table.ravel()
+
+
+@cache
+def _kind_table() -> Array:
+    """Indexed by five symbols and by whether digits end the token. Zero means that no token ends here."""
+    table: Any = np.full((8, 8, 8, 8, 8, 2), OTHER, np.uint8)
+    table[..., _SEPARATOR, 0] = 0
+    # A mantissa's symbols, and whether digits follow the last of them.
+    mantissas = [((), 1), ((_POINT,), 1), ((_DIGITS_POINT,), 0), ((_DIGITS_POINT,), 1)]
+    for sign, (point, digits) in product([(), (_SIGN,)], mantissas):
+        start = (_SEPARATOR, *sign, *point)
+        table[..., *start, digits] = DECIMAL if point else SIGNED if sign else DIGITS
+        for exponent_sign in (), (_SIGN,):
+            table[..., *start, _DIGITS_E if digits else _E, *exponent_sign, 1] = EXPONENT
+    return np.ravel(table)
+
+
+def _scan_buffer(buffer: Array, separators: bytes) -> tuple[Array, Array, Array]:
+    """The starts, lengths and kinds of the tokens in a buffer that ends with a separator."""
+    events = np.flatnonzero((buffer - np.uint8(48)) > 9)
+    after_digits = np.empty(len(events), np.uint16)
+    after_digits[0] = events[0] > 0
+    np.greater(events[1:] - events[:-1], 1, out=after_digits[1:], casting="unsafe")
+    symbols = _symbol_table(separators).take(buffer.take(events) | (after_digits << 8))
+    history = after_digits
+    for back in range(1, 6):
+        history[back:] |= symbols[:-back] << (3 * back - 2)
+    if symbols.any():
+        stops = np.flatnonzero(symbols == _SEPARATOR)
+        events, history = events.take(stops), history.take(stops)
+    kinds = _kind_table().take(history)
+    ends = events.astype(np.int32)
+    starts = np.empty_like(ends)
+    starts[0] = 0
+    np.add(ends[:-1], 1, out=starts[1:])
+    if not kinds.all():
+        real = np.flatnonzero(kinds != 0)
+        starts, ends, kinds = starts.take(real), ends.take(real), kinds.take(real)
+    return starts, np.minimum(ends - starts, _LONGEST).astype(np.uint16), kinds
+
+
+def _chunks(data: bytes, starts: Array, ends: Array, separators: bytes) -> Iterator[tuple[int, Array, Array]]:
+    """Runs of spans that fit the cache, each with its first row. A long span is cut at separators."""
+    separator = re.compile(b"[" + re.escape(separators) + b"]")
+    filled = np.cumsum(ends - starts + 1, dtype=np.int32)
+    row = 0
+    while row < len(starts):
+        stop = int(filled.searchsorted(np.int32(_CHUNK + (filled[row - 1] if row else 0))))
+        if stop > row:
+            yield row, starts[row:stop], ends[row:stop]
+            row = stop
+            continue
+        start, end = int(starts[row]), int(ends[row])
+        while start < end:
+            match = separator.search(data, min(start + _CHUNK, end), end)
+            cut = match.start() if match else end
+            # A token this long is over any limit, so its start is all that is needed.
+            yield row, np.array([start]), np.array([min(cut, start + _CHUNK + _LONGEST)])
+            start = cut
+        row += 1
+
+
+def scan(data: bytes, starts: Array, ends: Array, separators: bytes = BLANKS) -> tuple[Array, Array, Array, Array]:
+    """Tokenise each span. Gives the tokens' starts, lengths and kinds, and the row offsets."""
+    offsets = np.zeros(len(starts) + 1, np.int32)
+    columns = Collector(np.int32), Collector(np.uint16), Collector(np.uint8)
+    for block in blocks(len(starts), 1 << 18):
+        widths = offsets[1:][block]
+        for row, chunk_starts, chunk_ends in _chunks(data, starts[block], ends[block], separators):
+            buffer, stops = gather(data, chunk_starts, chunk_ends)
+            token_starts, lengths, kinds = _scan_buffer(buffer, separators)
+            counts = np.diff(token_starts.searchsorted(stops.astype(np.int32)), prepend=0)
+            widths[row : row + len(counts)] += counts
+            shifts = (chunk_ends - stops).astype(np.int32)
+            token_starts += shifts[0] if (shifts == shifts[0]).all() else np.repeat(shifts, counts)
+            for column, part in zip(columns, (token_starts, lengths, kinds), strict=True):
+                column.add(part)
+        widths[0] += offsets[block.start]
+        np.cumsum(widths, out=widths)
+    return columns[0].array(), columns[1].array(), columns[2].array(), offsets

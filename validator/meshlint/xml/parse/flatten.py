@@ -1,0 +1,101 @@
+"""Rewrites well-formed XML so that nothing but tags and plain text is left for the array scan."""
+
+import re
+from dataclasses import dataclass, field
+
+from meshlint.core.finding import Finding, fold
+from meshlint.core.format import Reading
+from meshlint.core.place import Edit
+from meshlint.core.wording import quote
+from meshlint.text.origin import Text
+from meshlint.xml.parse.prolog import DOCTYPE, root_start
+from meshlint.xml.parse.rules import UNREAD_ENTITY
+
+# Bytes that UTF-8 never uses stand in for escaped characters that would look like markup.
+_MARKUP, _STAND_INS = b"<>\"'", b"\xf8\xf9\xfa\xfb"
+_HIDE = bytes.maketrans(_MARKUP, _STAND_INS)
+_REVEAL = bytes.maketrans(_STAND_INS, _MARKUP)
+_NAMED = {b"lt": b"<", b"gt": b">", b"amp": b"&", b"quot": b'"', b"apos": b"'"}
+_IN_PROLOG = re.compile(rb"(<!--.*?-->)|<\?.*?\?>|(%s)" % DOCTYPE, re.DOTALL)
+
+Span = tuple[int, int]
+
+
+@dataclass
+class Asides:
+    """What flattening took out, as ranges of the text that it was given."""
+
+    text: Text
+    comments: list[Span] = field(default_factory=list)
+    cdata: list[Span] = field(default_factory=list)
+    references: list[Span] = field(default_factory=list)
+    doctype: Span | None = None
+
+
+def revealed(flat: bytes) -> str:
+    """The characters that some flattened bytes stand for."""
+    return flat.translate(_REVEAL).decode(errors="replace")
+
+
+def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
+    data, asides = text.data, Asides(text)
+    start = root_start(data)
+    for match in _IN_PROLOG.finditer(data, 0, start):
+        if match[1]:
+            asides.comments.append(match.span())
+        elif match[2]:
+            asides.doctype = match.span()
+    edits: list[Edit] = []
+    unread: list[Span] = []
+    upcoming = dict.fromkeys(b"!?&", -1)  # one memchr for each of these rare bytes beats any regular expression
+    done = start
+    while True:
+        for byte, offset in upcoming.items():
+            if offset < done:
+                upcoming[byte] = found if (found := data.find(byte, done)) >= 0 else len(data)
+        at = min(upcoming.values())
+        if at == len(data):
+            break
+        if data[at] == ord("&"):
+            done = data.index(b";", at) + 1
+            character = _character(data[at + 1 : done - 1])
+            (asides.references if character else unread).append((at, done))
+            edits.append(Edit(at, done, character.translate(_HIDE)))
+        elif data[at - 1] == ord("<"):
+            done = _take_out(data, at - 1, edits, asides)
+        else:
+            done = at + 1
+
+    def describe(hit: int) -> Finding:
+        name = quote(data[slice(*unread[hit])])
+        return Finding(f"{name} is not defined in this file, and is not read", text.place(*unread[hit]))
+
+    reading.report(UNREAD_ENTITY, fold(range(len(unread)), describe))
+    return text.edited(edits), asides
+
+
+def _character(name: bytes) -> bytes:
+    if name.startswith(b"#"):
+        return chr(int(name[2:], 16) if name.startswith(b"#x") else int(name[1:].lstrip(b"0"))).encode()
+    return _NAMED.get(name, b"")
+
+
+def _take_out(data: bytes, start: int, edits: list[Edit], asides: Asides) -> int:
+    """Remove the comment, instruction or CDATA wrapping at `start`, and give its end."""
+    if not data.startswith(b"<![", start):
+        is_comment = data.startswith(b"<!", start)
+        end = data.index(b"-->", start + 4) + 3 if is_comment else data.index(b"?>", start + 2) + 2
+        if is_comment:
+            asides.comments.append((start, end))
+        edits.append(Edit(start, end, b""))
+        return end
+    first = start + len(b"<![CDATA[")
+    last = data.index(b"]", first)
+    last = data.index(b"]]>", last)
+    asides.cdata.append((start, last + 3))
+    edits.append(Edit(start, first, b""))
+    if data.find(b"<", first, last) >= 0:
+        signs = re.compile(b"<").finditer(data, first, last)
+        edits.extend(Edit(*sign.span(), b"<".translate(_HIDE)) for sign in signs)
+    edits.append(Edit(last, last + 3, b""))
+    return last + 3

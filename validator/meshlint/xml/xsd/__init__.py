@@ -1,0 +1,1 @@
+"""Holds a tree to an XSD."""

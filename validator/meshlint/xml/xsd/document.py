@@ -1,0 +1,148 @@
+"""A parsed XML file together with the XSD's verdict on each of its parts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from meshlint.arrays.blocks import indices_of, joined
+from meshlint.arrays.indexing import pick
+from meshlint.arrays.types import Array
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.format import Reading
+from meshlint.core.wording import quote
+from meshlint.text.numbers import parse_int
+from meshlint.text.origin import EditedText
+from meshlint.text.tokens import Tokens
+from meshlint.xml.parse.flatten import Asides
+from meshlint.xml.parse.tree import Tree
+from meshlint.xml.xsd.outline import ElementType
+
+
+@dataclass
+class XmlDocument:
+    """Rules consult the masks, so that what the schema has refused is not judged again."""
+
+    reading: Reading
+    tree: Tree
+    asides: Asides
+    types: list[ElementType]
+    type: Array
+    """Each element's index into `types`, or -1 where the schema says nothing about it."""
+    bad_value: Array
+    bad_attribute: Array
+    bad_children: Array
+    """The content is not what the schema wants, so counting the children would mislead."""
+    scanned: list[tuple[Array, Tokens]] = field(default_factory=list)
+    """Ascending elements whose numbers were scanned for the schema, kept so that rules need not scan them again."""
+
+    def of_type(self, *names: str) -> Array:
+        """The elements of these XSD types, in file order."""
+        parts = [indices_of(self.type == index) for index, found in enumerate(self.types) if found.name in names]
+        return self.tree.in_file_order(joined(parts))
+
+    def tokens(self, elements: Array) -> Tokens:
+        """One row for each element."""
+        for known, tokens in self.scanned if len(elements) else ():
+            first = int(known.searchsorted(np.int32(elements[0])))
+            if np.array_equal(known[first : first + len(elements)], elements):
+                return tokens if len(known) == len(elements) else tokens.take(np.arange(first, first + len(elements)))
+        tree = self.tree
+        ends = np.where(tree.child_counts(elements) > 0, tree.content_start[elements], tree.content_end[elements])
+        return Tokens.scan(tree.text, tree.content_start[elements], ends, self.reading.limits)
+
+    def tokens_of_values(self, attributes: Array) -> Tokens:
+        """One row for each attribute."""
+        known = self.tree.attributes
+        return Tokens.scan(
+            self.tree.text, known.value_start[attributes], known.value_end[attributes], self.reading.limits
+        )
+
+    def usable(self, elements: Array) -> Array:
+        """A mask of the elements that are present and hold a valid value."""
+        return ~pick(self.bad_value, elements, True)
+
+    def numbers(self, elements: Array) -> Array:
+        """The value of each one-number element; NaN where it is absent or invalid."""
+        values = np.full(len(elements), np.nan)
+        usable = self.usable(elements)
+        values[usable] = self.tokens(elements[usable]).reals()
+        return values
+
+    def valid_attribute(self, elements: Array, name: str) -> Array:
+        attributes = self.tree.attribute(elements, name)
+        return np.where(pick(self.bad_attribute, attributes, True), -1, attributes)
+
+    def integers(self, attributes: Array, default: int = -1) -> Array:
+        """The values of valid integer attributes."""
+        codes, values = self.tree.distinct_values(attributes)
+        return pick(np.array([parse_int(value) for value in values], np.int64), codes, default)
+
+    def values_where(self, attributes: Array, test: Callable[[str], object]) -> Array:
+        """A mask of the attributes that are present and whose value passes the test."""
+        codes, values = self.tree.distinct_values(attributes)
+        return pick(np.array([bool(test(value)) for value in values], bool), codes, False)
+
+    def texts_where(self, elements: Array, test: Callable[[str], object]) -> Array:
+        codes, texts = self.tree.distinct_texts(np.where(self.usable(elements), elements, -1))
+        return pick(np.array([bool(test(text)) for text in texts], bool), codes, False)
+
+    def at_names(self, elements: Array, message: str, hint: str | None = None) -> Findings:
+        """One finding for these elements. `{name}` in the message is the element's."""
+        tree = self.tree
+        return fold(
+            elements, lambda one: Finding(message.format(name=quote(tree.name_of(one))), tree.place(one), hint=hint)
+        )
+
+    def at_texts(self, elements: Array, message: str, hint: str | None = None) -> Findings:
+        """Likewise, and `{value}` is its text."""
+        tree = self.tree
+        return fold(
+            elements,
+            lambda one: Finding(
+                message.format(name=quote(tree.name_of(one)), value=quote(tree.text_of(one))),
+                tree.text_place(one),
+                hint=hint,
+            ),
+        )
+
+    def at_values(
+        self, attributes: Array, message: str, hint: str | Callable[[str], str | None] | None = None
+    ) -> Findings:
+        """Likewise for attributes. `{name}` is that of the attribute's element."""
+        tree = self.tree
+
+        def describe(attribute: int) -> Finding:
+            name, value = quote(tree.name_of(tree.attributes.owner[attribute])), tree.value_of(attribute)
+            return Finding(
+                message.format(name=name, value=quote(value)),
+                tree.value_place(attribute),
+                hint=hint(value) if callable(hint) else hint,
+            )
+
+        return fold(attributes, describe)
+
+    def cdata_ranges(self) -> tuple[Array, Array]:
+        """Where the content of each CDATA section starts and ends in the tree's text."""
+        text = self.tree.text
+        moved = (
+            dict(zip((edit.start for edit in text.edits), text.edit_starts, strict=True))
+            if isinstance(text, EditedText)
+            else {}
+        )
+        ranges = np.array([(moved[start], moved[end - len("]]>")]) for start, end in self.asides.cdata], np.int32)
+        return ranges.reshape(-1, 2)[:, 0], ranges.reshape(-1, 2)[:, 1]
+
+    def pointer_at(self, offset: int) -> str:
+        """An XPath. A step has a position where the element has, or by the schema may have, like siblings."""
+        tree = self.tree
+        root, *path = tree.path_to(offset)
+        steps = [tree.name_of(root)]
+        for element in path:
+            parent, name = tree.parent[element], tree.name_of(element)
+            first, last = tree.first_child[parent : parent + 2]
+            alike = tree.name[first:last] == tree.name[element]
+            repeatable = self.type[parent] >= 0 and name in self.types[self.type[parent]].repeatable
+            numbered = repeatable or np.count_nonzero(alike) > 1
+            steps.append(f"{name}[{np.count_nonzero(alike[: element - first]) + 1}]" if numbered else name)
+        return "/" + "/".join(steps)
