@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -5,3 +6,9 @@ settings.register_profile(
 )
 settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=5000)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_configuration_from_above(tmp_path_factory):
+    """An empty configuration above every `tmp_path` hides any that lies above the temp folder."""
+    (tmp_path_factory.getbasetemp() / "meshlint.toml").touch()

@@ -1,6 +1,8 @@
+import bz2
 import dataclasses
 import gzip
 import io
+import lzma
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
@@ -75,7 +77,16 @@ def test_bad_arguments_raise(tmp_path):
         meshlint.lint(io.StringIO("text"))
 
 
-@pytest.mark.parametrize("packed", [gzip.compress(BAD_INDEX), zipped("a.jvx"), zipped("a.jvx", "__MACOSX/._a.jvx")])
+@pytest.mark.parametrize(
+    "packed",
+    [
+        gzip.compress(BAD_INDEX),
+        lzma.compress(BAD_INDEX),
+        bz2.compress(BAD_INDEX),
+        zipped("a.jvx"),
+        zipped("a.jvx", "__MACOSX/._a.jvx"),
+    ],
+)
 def test_archives_are_opened(packed):
     assert found(packed) == AT_THE_INDEX
 

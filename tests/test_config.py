@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 import meshlint
@@ -124,3 +126,48 @@ def test_walks_honour_gitignore(tmp_path):
     write(tmp_path, dict.fromkeys(["out/x.jvx", "a/x.tmp.jvx", "a/keep.tmp.jvx"], SOUND))
     assert checked(tmp_path, "") == checked(tmp_path, "a") == ["a/keep.tmp.jvx"]
     assert checked(tmp_path, "out", "a/x.tmp.jvx") == ["out/x.jvx", "a/x.tmp.jvx"]
+
+
+@pytest.mark.parametrize("pattern", ["../legacy", "legacy", "../legacy/**", "../*/a.jvx", "**/legacy"])
+def test_patterns_reach_beyond_the_configurations_folder(tmp_path, pattern):
+    write(tmp_path, {"ci/m.toml": f'exclude = ["{pattern}"]', "legacy/a.jvx": SOUND, "b.jvx": SOUND})
+    config = Config.load(tmp_path / "ci/m.toml")
+    for paths in [tmp_path], [tmp_path / "legacy/a.jvx", tmp_path / "legacy", tmp_path / "b.jvx"]:
+        files = meshlint.lint_paths(paths, config=config).files
+        assert [Path(file.path).name for file in files if file.format] == ["b.jvx"]
+
+
+def test_an_excluded_folder_with_its_own_configuration_stays_excluded(tmp_path, monkeypatch):
+    write(tmp_path, {"meshlint.toml": 'exclude = ["old"]', "old/meshlint.toml": "", "old/a.jvx": SOUND})
+    monkeypatch.chdir(tmp_path)
+    assert checked(tmp_path, "") == checked(tmp_path, "old/a.jvx") == checked(tmp_path, "old") == []
+
+
+def test_a_negated_pattern_ignores_everywhere_else(tmp_path):
+    write(tmp_path, {"meshlint.toml": '[per-file-ignores]\n"!new/**" = ["index"]'})
+    write(tmp_path, {"new/a.jvx": BAD_INDEX, "a.jvx": BAD_INDEX})
+    assert (rules(tmp_path / "new/a.jvx"), rules(tmp_path / "a.jvx")) == ([INDEX], [])
+
+
+@pytest.mark.parametrize("name", ["meshlint.toml", "pyproject.toml"])
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "cp1252"])
+def test_a_configuration_may_be_saved_in_any_encoding(tmp_path, name, encoding):
+    write(tmp_path, {name: '# für alle\r\n[tool.meshlint]\r\nignore = ["count"]\r\n'.encode(encoding), "a.jvx": BOTH})
+    assert rules(tmp_path / "a.jvx") == [INDEX]
+
+
+@pytest.mark.parametrize(
+    ("comment", "shown"),
+    [
+        ("jvx/num-mismatch as the index list is generated", [INDEX]),
+        ("jvx/num-mismatch index list is generated (by a script).", [INDEX]),
+        ("jvx/num-mismatch, because the index list is generated", [INDEX]),
+        ("count index", []),
+        ("[count, index]", []),
+        ("count, index: both are generated", []),
+        ("jvx/num-mismach, index", ["file/unknown-selector", NUM]),
+        ("index, topolgy", ["file/unknown-selector", NUM]),
+    ],
+)
+def test_a_comment_is_a_list_and_perhaps_a_reason(comment, shown):
+    assert rules(BOTH.replace(b"<title>", f"<!-- meshlint: ignore {comment} --><title>".encode())) == shown

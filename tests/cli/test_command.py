@@ -1,10 +1,14 @@
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 
+import meshlint
 import samples
 from meshlint.config import Config
 from meshlint.run.checking import Job
@@ -144,3 +148,48 @@ def test_a_few_small_files_start_no_workers(tmp_path):
     write(tmp_path, {"a.jvx": SOUND})
     job = Job("a.jvx", tmp_path / "a.jvx", Config())
     assert (worker_count([job] * 10, 4), worker_count([job] * 90, 4)) == (1, 4)
+
+
+@pytest.mark.parametrize(("closed", "path", "status"), [(1, "a.jvx", 1), (2, "a.jvx", 1), (0, "-", 2)])
+def test_a_closed_standard_stream_is_no_crash(tmp_path, closed, path, status):
+    write(tmp_path, {"a.jvx": BAD_INDEX})
+    done = run(path, cwd=tmp_path, preexec_fn=lambda: os.close(closed))
+    assert (done.returncode, done.stderr) == (status, "")
+    assert ("standard input is closed" in done.stdout) == (closed == 0)
+
+
+def test_shell_completion(tmp_path):
+    words = {"_MESHLINT_COMPLETE": "bash_complete", "COMP_WORDS": "meshlint check --stri", "COMP_CWORD": "2"}
+    assert run(cwd=tmp_path, env=words).stdout == "plain,--strict\n"
+
+
+def test_wildcards_are_expanded_on_windows(tmp_path):
+    write(tmp_path, {"a.jvx": SOUND, "b.jvx": SOUND})
+    script = (
+        "import os, types, click.core; from meshlint.__main__ import main;"
+        "click.core.os = types.SimpleNamespace(**vars(os) | {'name': 'nt'}); main()"
+    )
+    done = subprocess.run([sys.executable, "-c", script, "*.jvx"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == "Checked 2 files: no problems.\n"
+
+
+def test_a_narrow_console_encoding_is_no_crash(tmp_path):
+    write(tmp_path, {"€.jvx": BAD_INDEX})
+    assert "\\u20ac.jvx:19:8" in run(".", cwd=tmp_path, env={"PYTHONIOENCODING": "cp437"}).stdout
+
+
+def test_spawned_workers_give_the_same_report():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert meshlint.lint_paths([CORPUS / "ndnet"], executor=pool) == meshlint.lint_paths([CORPUS / "ndnet"])
+
+
+@pytest.mark.parametrize("ending", ["terminate", "kill"])
+def test_workers_end_with_the_command(tmp_path, ending):
+    write(tmp_path, {f"{number}.jvx": SOUND for number in range(70)})
+    os.mkfifo(tmp_path / "endless.jvx")
+    with (
+        subprocess.Popen([COMMAND, "-j", "2", "endless.jvx", "."], cwd=tmp_path, stdout=subprocess.PIPE) as process,
+        open(tmp_path / "endless.jvx", "wb"),
+    ):
+        getattr(process, ending)()  # a worker has opened the pipe, and waits
+        assert process.communicate(timeout=60)[0] == b""  # the workers hold standard output until they end

@@ -5,6 +5,7 @@ import socket
 
 import pytest
 
+import meshlint
 from support import SOUND, corpus, edited, rules, run, write
 
 resource = pytest.importorskip("resource")
@@ -71,3 +72,12 @@ def test_nothing_is_fetched_or_read(tmp_path):
             server.accept()
     assert "SECRET" not in done.stdout
     assert (done.stdout.count("xml/unread-entity"), done.stdout.count("inmost/unchecked-include")) == (1, 4)
+
+
+def test_a_cap_on_bad_values_is_named_and_blames_no_good_one(monkeypatch):
+    monkeypatch.setattr("meshlint.xml.xsd.values._MOST_REFUSED", 3)
+    flags = "".join(f'<geometry visible="x{n}"><pointSet dim="3"><points/></pointSet></geometry>' for n in range(5))
+    data = edited(TENT, "</geometries>", f"{flags}</geometries>", "</faces>", '<color type="rgb">1 2 3</color></faces>')
+    diagnostics = {one.rule: one for one in meshlint.lint(data).diagnostics}
+    assert set(diagnostics) == {"jvx/invalid-value", "limit/check-ended"}
+    assert diagnostics["jvx/invalid-value"].count == 3

@@ -1,10 +1,14 @@
 import json
 from xml.etree import ElementTree
 
+import pytest
+
+import meshlint
 from meshlint.formats import registry
-from meshlint.reports.machine import json_schema
+from meshlint.models import report_of
+from meshlint.reports.machine import json_schema, junit
 from meshlint.reports.reference import reference
-from support import BAD_INDEX, ROOT, SOUND, WARNED, run, write
+from support import BAD_INDEX, ROOT, SOUND, WARNED, edited, run, write
 
 FILES = {"a b,c.jvx": BAD_INDEX, "sound.jvx": SOUND, "warned.jvx": WARNED, "notes.txt": "x"}
 
@@ -78,3 +82,26 @@ def test_every_rule_explains_itself():
     assert [
         rule.id for rule in registry.rules().values() if not (rule.summary and rule.why and rule.bad != rule.good)
     ] == []
+
+
+def test_sarif_doubles_braces_and_links_related_places(tmp_path):
+    write(tmp_path, {"a.xml": edited("inmost/valid/house.xml", "{4,0.5,0}", "4")})
+    (result,) = json.loads(run("a.xml", "--output-format", "sarif", cwd=tmp_path).stdout)["runs"][0]["results"]
+    _, link, hint = result["message"]["text"].splitlines()
+    assert link == f"[the size is given here]({result['relatedLocations'][0]['id']})"
+    assert "`{{1,2,3}}`" in hint
+
+
+def test_junit_has_distinct_cases_and_always_one():
+    file = meshlint.lint(BAD_INDEX)
+    twice = report_of([file.model_copy(update={"diagnostics": file.diagnostics * 2})])
+    names = [case.get("name") for case in ElementTree.fromstring(junit(twice)).iter("testcase")]
+    assert names == ["jvx/face-index-range at 19:8", "jvx/face-index-range at 19:8 (2)"]
+    assert ElementTree.fromstring(junit(report_of([]))).get("tests") == "1"
+
+
+@pytest.mark.parametrize("form", ["full", "concise", "sarif", "github", "junit", "html"])
+def test_every_output_says_that_a_file_was_not_fully_checked(tmp_path, form):
+    write(tmp_path, {"a.jvx": SOUND[:200]})
+    text = run("a.jvx", "--select", "index", "--output-format", form, cwd=tmp_path).stdout
+    assert "not fully checked" in text and "no problems" not in text

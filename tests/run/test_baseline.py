@@ -1,8 +1,21 @@
+import io
 import json
+import ntpath
+import re
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from support import BAD_INDEX, run, write
+import meshlint
+from meshlint.config import Config
+from meshlint.core.format import Reading
+from meshlint.core.paths import portable_path
+from meshlint.formats import registry
+from meshlint.run.baseline import baseline_of, read_baseline, without_known
+from meshlint.run.checking import Job, check_stream
+from meshlint.text.decoding import decode
+from support import BAD_INDEX, CORPUS, SOUND, edited, run, write
 
 # As version 1 of the format is written. It must keep working.
 STORED = {
@@ -11,15 +24,23 @@ STORED = {
 }
 
 
+STORED_2 = {
+    "version": 2,
+    "files": {"old/a.jvx": [{"rule": "jvx/face-index-range", "count": 1, "hits": ["04006fac7a37d0fc"]}]},
+}
+
+
 def status(tmp_path, data, cwd="."):
-    write(tmp_path, {"old/a.jvx": data, "known.json": json.dumps(STORED)})
-    return run(".", "--baseline", tmp_path / "known.json", cwd=tmp_path / cwd).returncode
+    """The exit status, which both versions must agree on."""
+    write(tmp_path, {"old/a.jvx": data, "1.json": json.dumps(STORED), "2.json": json.dumps(STORED_2)})
+    (code,) = {run(".", "--baseline", tmp_path / name, cwd=tmp_path / cwd).returncode for name in ("1.json", "2.json")}
+    return code
 
 
 def test_writing_records_the_faults(tmp_path):
     write(tmp_path, {"old/a.jvx": BAD_INDEX})
     assert run(".", "--write-baseline", "known.json", cwd=tmp_path).returncode == 0
-    assert json.loads((tmp_path / "known.json").read_text()) == STORED
+    assert json.loads((tmp_path / "known.json").read_text()) == STORED_2
 
 
 def test_known_faults_pass_from_any_folder(tmp_path):
@@ -57,10 +78,107 @@ def test_writing_keeps_the_files_that_were_not_checked(tmp_path):
     assert list(json.loads((tmp_path / "known.json").read_text())["files"]) == ["b.jvx", "old/a.jvx"]
 
 
-@pytest.mark.parametrize(("text", "says"), [('{"version": 2, "files": {}}', "upgrade"), ("notes", "is not a baseline")])
+@pytest.mark.parametrize(("text", "says"), [('{"version": 3, "files": {}}', "upgrade"), ("notes", "is not a baseline")])
 @pytest.mark.parametrize("option", ["--baseline", "--write-baseline"])
 def test_another_file_is_refused_and_kept(tmp_path, option, text, says):
     write(tmp_path, {"a.jvx": BAD_INDEX, "known.json": text})
     done = run("a.jvx", option, "known.json", cwd=tmp_path)
     assert (done.returncode, (tmp_path / "known.json").read_text()) == (2, text)
     assert says in done.stderr
+
+
+def shown_after(before, after):
+    """The rules that are reported of `after`, under a baseline of `before`."""
+    first, second = (
+        check_stream(Job("a", None, Config(), for_baseline=True), io.BytesIO(one)) for one in (before, after)
+    )
+    assert first.report.diagnostics and second.report.diagnostics
+    return [one.rule for one in without_known(second, baseline_of([first], Path("k"), None), Path("k")).diagnostics]
+
+
+def test_a_fault_whose_values_have_changed_is_new():
+    net = "ndnet/valid/square.a.NDnet"
+    four, two = edited(net, "0.25\n", ""), edited(net, "0.25\n0.75\n1.5\n", "")
+    assert (shown_after(four, four), shown_after(four, two)) == ([], ["ndnet/field-length"])
+
+
+def test_every_fault_of_a_count_or_index_carries_its_values():
+    without = set()
+    for path in CORPUS.glob("*/invalid/*.*"):
+        if format := registry.formats().get(path.parts[-3]):
+            with np.errstate(all="ignore"):
+                format.check(reading := Reading(decode(path.read_bytes())))
+            without |= {
+                rule.id
+                for rule, found in reading.found.items()
+                if rule.category in ("count", "index") and not found[0].values
+            }
+    assert without == {"inmost/repeated-index", "ndnet/repeated-block"}  # both are told by their line alone
+
+
+def test_wording_is_no_part_of_a_key(tmp_path, monkeypatch):
+    monkeypatch.setattr("meshlint.run.diagnosing._worded", lambda *_: "other words")
+    outcome = check_stream(Job("a", None, Config(), for_baseline=True), io.BytesIO(BAD_INDEX))
+    assert outcome.report.diagnostics[0].message == "other words"
+    assert list(outcome.hit_keys[0]) == STORED_2["files"]["old/a.jvx"][0]["hits"]
+
+
+def geometries(*lists_of_faces):
+    head, geometry, tail = re.split(rb"(?=<geometry )|(?=</geometries>)", SOUND.replace(b' num="4"', b""))
+    faces = (b"".join(b"<f>%s</f>\n" % face for face in faces) for faces in lists_of_faces)
+    return head + b"".join(re.sub(rb"(<f>.*\n)+", listed, geometry) for listed in faces) + tail
+
+
+def test_geometries_that_share_a_faulty_line_may_be_swapped():
+    first, second = [b"0 1 9", b"1 1 2"], [b"0 1 9", *(b"0 0 %d" % n for n in range(1, 9))]
+    assert shown_after(geometries(first, second), geometries(second, first)) == []
+
+
+@pytest.mark.parametrize(("gone", "added", "is_new"), [(1, 0, False), (0, 1, True), (250, 0, False)])
+def test_a_long_run_of_hits_may_shrink_but_not_grow(gone, added, is_new):
+    faces = [b"0 1 %d" % index for index in range(10, 310)]
+    assert bool(shown_after(geometries(faces), geometries(faces[gone:] + [b"0 1 9"] * added))) == is_new
+
+
+@pytest.mark.parametrize("earlier", ["1", "2"])
+def test_writing_keeps_the_rules_that_were_not_selected(tmp_path, earlier):
+    write(tmp_path, {"old/a.jvx": BAD_INDEX, "k.json": json.dumps(STORED if earlier == "1" else STORED_2)})
+    run(".", "--select", "count", "--write-baseline", "k.json", cwd=tmp_path)
+    assert run(".", "--baseline", "k.json", cwd=tmp_path).returncode == 0
+    write(tmp_path, {"old/a.jvx": BAD_INDEX[:200]})
+    run(".", "--write-baseline", "k.json", cwd=tmp_path)
+    assert "jvx/face-index-range" in (tmp_path / "k.json").read_text()
+    write(tmp_path, {"old/a.jvx": SOUND})
+    run(".", "--write-baseline", "k.json", cwd=tmp_path)
+    assert json.loads((tmp_path / "k.json").read_text())["files"] == {}
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ('{"version": 2,\n "files": {', "k.json:2:12: is not a baseline: it is cut short"),
+        (
+            "{\n<<<<<<< HEAD\n=======\n>>>>>>> b\n}",
+            "k.json:2:1: is not a baseline: it holds an unresolved merge conflict",
+        ),
+        ('{"version": 2,, }', "k.json:1:15: is not a baseline: it is not valid JSON"),
+        ('{"version": 2, "files": {"a": [{"rule": "r"}]}}', "at files > a > 0 > count: field required"),
+    ],
+)
+def test_damage_is_named_with_its_place(tmp_path, text, says):
+    write(tmp_path, {"k.json": text})
+    with pytest.raises(meshlint.ConfigError, match=re.escape(says)):
+        read_baseline(tmp_path / "k.json")
+
+
+def test_a_known_fault_that_ends_the_check_is_no_pass(tmp_path):
+    write(tmp_path, {"a.jvx": SOUND[:200]})
+    run(".", "--write-baseline", "k.json", cwd=tmp_path)
+    done = run("a.jvx", "--baseline", "k.json", cwd=tmp_path)
+    assert done.returncode == 0 and "1 file is not fully checked" in done.stdout and "no problems" not in done.stdout
+
+
+def test_windows_paths_are_stored_with_forward_slashes(monkeypatch):
+    monkeypatch.setattr("meshlint.core.paths.os", SimpleNamespace(path=ntpath, sep="\\"))
+    assert portable_path("C:\\data\\old\\a.jvx", "C:\\data") == "old/a.jvx"
+    assert portable_path("D:\\a.jvx", "C:\\data") == "D:/a.jvx"

@@ -100,10 +100,14 @@ def test_diff_writes_nothing(tmp_path):
 
 @pytest.mark.skipif(not shutil.which("patch"), reason="patch is not installed")
 def test_the_diff_is_a_patch_that_makes_the_same_repairs(tmp_path):
-    write(tmp_path, {name: corpus(name) for name in REPAIRED})
-    diff = run("--diff", ".", cwd=tmp_path).stdout
+    odd = ["a b.ND", " a.ND ", 'a\tb"\\.ND', "é \x1b.ND"]
+    write(
+        tmp_path, {name: corpus(name) for name in REPAIRED} | dict.fromkeys(odd, corpus("ndfield/invalid/header.a.ND"))
+    )
+    diff = run("--diff", tmp_path, cwd=tmp_path).stdout
     subprocess.run(["patch", "--binary", "-p0"], input=diff.encode(), cwd=tmp_path, check=True, capture_output=True)
     assert {name: (tmp_path / name).read_bytes() for name in REPAIRED} == REPAIRED
+    assert {(tmp_path / name).read_bytes() for name in odd} == {corpus(GRID)}
 
 
 def test_the_diff_escapes_other_control_characters(tmp_path):

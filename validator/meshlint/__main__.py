@@ -21,6 +21,9 @@ def _return_freed_memory() -> None:
 def main() -> None:
     # meshlint multiplies no large matrices, and each BLAS thread costs start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed, as by `>&-`
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     try:
         current_folder = os.getcwd()
     except FileNotFoundError:
@@ -34,14 +37,15 @@ def main() -> None:
         gc.set_threshold(100_000)  # the imports make many objects and no garbage
         from meshlint.cli.app import run
 
-        status = run(sys.argv[1:])
+        status = run()
         sys.stdout.flush()
         gc.freeze()
     except KeyboardInterrupt:
         status = 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 141
+        from meshlint.cli.app import discard_output
+
+        status = discard_output()
     sys.exit(status)
 
 

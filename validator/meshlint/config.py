@@ -6,13 +6,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from pathspec import GitIgnoreSpec
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator
 
 from meshlint.core.limits import Limits
+from meshlint.core.patterns import Pattern, last_word, parse_pattern
 from meshlint.core.rule import Severity
 from meshlint.core.wording import did_you_mean, printable, quote, series
 from meshlint.formats import registry
+from meshlint.text.decoding import decode
 
 
 class ConfigError(ValueError):
@@ -33,10 +34,8 @@ def check_selectors(selectors: Iterable[str]) -> None:
 
 
 @cache
-def _compiled(patterns: tuple[str, ...]) -> GitIgnoreSpec:
-    return GitIgnoreSpec.from_lines(
-        pattern.removeprefix(".") if pattern[:2] == "./" else pattern for pattern in patterns
-    )
+def _compiled(lines: tuple[str, ...]) -> list[Pattern]:
+    return [pattern for line in lines if (pattern := parse_pattern(line, dots_are_folders=True))]
 
 
 class Config(BaseModel):
@@ -102,13 +101,13 @@ class Config(BaseModel):
             raise ConfigError(printable(f"{path}: {'; '.join(map(_reworded, error.errors()))}")) from None
 
     def matches(self, patterns: tuple[str, ...], path: Path, *, is_folder: bool = False) -> bool:
-        """Whether an absolute path matches any of these gitignore-style patterns."""
+        """Whether these gitignore-style patterns match an absolute path, or a folder that it is in."""
         if not patterns:
             return False
         root = self.root.resolve()
         path = path if path.is_relative_to(root) else path.parent.resolve() / path.name
-        relative = path.relative_to(root) if path.is_relative_to(root) else Path(path.name)
-        return relative != Path() and _compiled(patterns).match_file(relative.as_posix() + "/" * is_folder)
+        compiled = _compiled(patterns)
+        return any(last_word(compiled, step, is_folder or step != path, root) for step in (path, *path.parents))
 
 
 def _keys(model: type[BaseModel]) -> list[str]:
@@ -125,11 +124,19 @@ def _reworded(error: Mapping[str, Any]) -> str:
     return f"`{key}`: {message}"
 
 
-def table_in(path: Path) -> dict[str, Any] | None:
+def read_settings_file(path: Path, advice: str = "") -> str:
+    """The text of a configuration or baseline, in whichever encoding it was saved. Raises `ConfigError`."""
     try:
-        document = tomllib.loads(path.read_text("utf-8-sig"))
+        return decode(path.read_bytes()).data.decode()
     except OSError as error:
-        raise ConfigError(f"{path}: cannot be read: {error.strerror}") from None
+        raise ConfigError(f"{path}: cannot be read: {error.strerror}{advice}") from None
+
+
+def table_in(path: Path) -> dict[str, Any] | None:
+    """meshlint's settings in a TOML file. None for a `pyproject.toml` that has none."""
+    text = read_settings_file(path)
+    try:
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise ConfigError(printable(f"{path}: not valid TOML: {error}")) from None
     tools = document.get("tool")

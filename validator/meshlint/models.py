@@ -61,6 +61,7 @@ class FileReport(_Model):
     strict: bool = Field(default=False, description="Whether warnings make this file fail.")
     fixed: int = Field(default=0, description="How many findings `--fix` repaired.")
     baselined: int = Field(default=0, description="How many diagnostics a baseline held back.")
+    incomplete: bool = Field(default=False, description="Whether a hidden finding kept other checks from running.")
 
     @property
     def ok(self) -> bool:
@@ -78,6 +79,9 @@ class Summary(_Model):
     fixable: int = 0
     fixed: int = 0
     baselined: int = 0
+    incomplete: int = Field(
+        default=0, description="The files in which a hidden finding kept other checks from running."
+    )
 
 
 class Report(_Model):
@@ -103,5 +107,6 @@ def report_of(file_reports: Iterable[FileReport]) -> Report:
         fixable=sum(diagnostic.fixable for diagnostic in diagnostics),
         fixed=sum(file.fixed for file in files),
         baselined=sum(file.baselined for file in files),
+        incomplete=sum(file.incomplete for file in files),
     )
     return Report(files=files, summary=summary)

@@ -1,7 +1,9 @@
 """The command group, and how failures become messages and exit statuses."""
 
 import io
+import os
 import sys
+from typing import Any
 
 import click
 
@@ -13,9 +15,34 @@ from meshlint.formats.registry import PluginError
 from meshlint.version import VERSION
 
 _OWN_OPTIONS = ("-h", "--help", "-V", "--version")
+INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Commands(click.Group):
+    """A group whose default command is `check`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args and args[0] not in (*self.commands, *_OWN_OPTIONS):
+            args = ["check", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        # click would turn both into the status 1, which means that errors were found.
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except BrokenPipeError:
+            return discard_output()
+
+
+def discard_output() -> int:
+    """After the reader of a pipe has gone, keep Python from complaining as it exits. Gives the exit status."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return PIPE_CLOSED
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(VERSION, "-V", "--version", message="meshlint %(version)s")
 def meshlint() -> None:
     """Validate and lint scientific geometry files: IJK isosurface tables, JavaView JVX, INMOST meshes, POSC PEF and
@@ -28,23 +55,19 @@ def meshlint() -> None:
     """
 
 
-def run(arguments: list[str]) -> int:
+def run() -> int:
+    """Run the command that `sys.argv` gives. click expands its wildcards on Windows, and serves shell completion."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
         for command in (check_command(), explain, formats, rules):
             meshlint.add_command(command)
-        if arguments and arguments[0] not in (*meshlint.commands, *_OWN_OPTIONS):
-            arguments = ["check", *arguments]
-        with meshlint.make_context("meshlint", arguments) as context:
-            return int(meshlint.invoke(context) or 0)
-    except click.exceptions.Exit as stop:
-        return stop.exit_code
+        return int(meshlint.main(prog_name="meshlint", standalone_mode=False) or 0)
+    except click.Abort:
+        return INTERRUPTED
     except click.ClickException as error:
         error.show()
-    except BrokenPipeError:
-        raise
     except (ConfigError, PluginError) as error:
         click.echo(f"meshlint: {printable(str(error))}", err=True)
     except OSError as error:

@@ -1,14 +1,13 @@
 """`meshlint check`."""
 
-import os
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import click
 
-from meshlint.cli.output import RENDERERS, STATISTICS, emit, emit_diff, save, show
+from meshlint.cli.output import RENDERERS, STATISTICS, emit, emit_diff, send, show
 from meshlint.config import Config, check_selectors
 from meshlint.core.file_rules import FATAL
 from meshlint.core.wording import amount, printable
@@ -16,15 +15,16 @@ from meshlint.formats import registry
 from meshlint.models import Report, report_of
 from meshlint.reports import terminal
 from meshlint.run.baseline import baseline_of, read_baseline, without_known
-from meshlint.run.checking import Job, Outcome, check_stream
+from meshlint.run.checking import Job, Outcome, check_stream, unreadable
 from meshlint.run.settings import ConfigFinder
 from meshlint.run.walking import jobs_for
 from meshlint.run.workers import check_all
+from meshlint.run.writing import why_not_replace
 
 _HELP = """Check files and folders (default: the current folder). `-` is standard input.
 
-Formats are told by content, and gzip and one-member zip files are opened. A file of no known format is skipped in a
-folder, and is an error when it is named.
+Formats are told by content, and gzip, xz, bzip2 and one-member zip files are opened. A file of no known format is
+skipped in a folder, and is an error when it is named.
 
 Exit status: 0 no errors, 1 errors (or warnings, under --strict), 2 bad usage, bad configuration, an unreadable path or
 a crash."""
@@ -52,7 +52,7 @@ def check_command() -> click.Command:
         return click.Option([name], multiple=True, metavar="RULES", callback=_selectors, help=help)
 
     parameters = [
-        click.Argument(["paths"], nargs=-1),
+        click.Argument(["paths"], nargs=-1, type=click.Path(readable=False)),
         click.Option(["--format"], type=click.Choice(list(registry.formats())), help="Read every file as this format."),
         flag("--skip-unknown", "Skip named files of no known format."),
         flag("--strict", "Exit with 1 on warnings too."),
@@ -62,7 +62,7 @@ def check_command() -> click.Command:
         file("--config", help="Use this configuration file for every path."),
         flag("--isolated", "Use no configuration file."),
         click.Option(["--output-format"], type=click.Choice(list(RENDERERS)), default="full", help="Default: full."),
-        file("-o", "--output-file", help="Write the report to this file."),
+        file("-o", "--output-file", help="Write the report to this file. `-` is standard output."),
         flag("--statistics", "Show the number of hits of each rule in place of the diagnostics."),
         flag("--fix", "Make the repairs that cannot change a file's meaning."),
         flag("--diff", "Show those repairs and write nothing. Exit with 1 if there are any."),
@@ -99,23 +99,31 @@ class _Arguments:
 
 def _check(**values: Any) -> int:
     options = {name: path.absolute() for name in registry.options() if (path := values.pop(name.replace("-", "_")))}
+    values["output_file"] = _unless_dash(values["output_file"])
     arguments = _Arguments(**values)
     _refuse_conflicts(arguments)
     overrides = {name: values[name] for name in ("select", "ignore", "strict", "show_notes") if values[name]}
     fixed = Config.load(arguments.config) if arguments.config else Config() if arguments.isolated else None
+    finder = ConfigFinder(fixed, overrides | {"options": options})
     known = arguments.baseline and read_baseline(arguments.baseline)
-    target = arguments.write_baseline
+    jobs = _jobs(arguments, finder)
+    settings = [(path, "part of the configuration") for path in (*finder.files_read, arguments.config) if path]
+    named = [(Path(name), "a file that is to be checked") for name in arguments.paths]
+    _protect(arguments, [*settings, *named])
+    target = _unless_dash(arguments.write_baseline)
     earlier = read_baseline(target) if target and target.is_file() and target.stat().st_size else None
 
-    outcomes = _outcomes(arguments, ConfigFinder(fixed, overrides | {"options": options}))
+    outcomes = [_check_input(job) for job in jobs if not job.path]
+    outcomes += check_all([job for job in jobs if job.path], arguments.jobs)
+    checked = [Path(outcome.report.path) for outcome in outcomes if not outcome.report.skipped]
+    included = [path for outcome in outcomes for path in outcome.also_read]
+    _protect(arguments, [(path, "a file that this run checks") for path in (*checked, *included)])
     report = report_of(outcome.report for outcome in outcomes)
     fatal = _only_fatal(report)
-    if target:
-        save(target, baseline_of(report, target, earlier).model_dump_json(indent=1) + "\n")
-        recorded = sum(len(file.diagnostics) for file in report.files) - fatal.summary.errors
-        show(
-            f"{terminal.full(fatal)}Recorded {amount(recorded, 'diagnostic')} in {printable(str(target))}.\n", err=True
-        )
+    if arguments.write_baseline:
+        send(baseline_of(outcomes, arguments.write_baseline, earlier).as_text(), target)
+        recorded = amount(sum(len(file.diagnostics) for file in report.files) - fatal.summary.errors, "diagnostic")
+        show(f"{terminal.full(fatal)}Recorded {recorded} in {printable(str(arguments.write_baseline))}.\n", err=True)
         failed = False
     elif arguments.diff:
         diff = "".join(outcome.diff for outcome in outcomes)
@@ -124,14 +132,30 @@ def _check(**values: Any) -> int:
         failed = bool(diff)
     else:
         if known and arguments.baseline:
-            report = without_known(report, known, arguments.baseline)
+            report = report_of(without_known(outcome, known, arguments.baseline) for outcome in outcomes)
         emit(report, arguments.output_format, arguments.output_file, statistics=arguments.statistics)
         failed = not report.ok
     return 2 if fatal.summary.errors else int(failed)
 
 
+def _unless_dash(path: Path | None) -> Path | None:
+    """None stands for standard output."""
+    return None if path == Path("-") else path
+
+
+def _protect(arguments: _Arguments, inputs: list[tuple[Path, str]]) -> None:
+    """Refuse an output that would replace a mesh, or one of `inputs`, which are given with what each is."""
+    baselines = [(path, "the baseline") for path in (arguments.baseline, arguments.write_baseline) if path]
+    outputs = (
+        ("--output-file", arguments.output_file, [*inputs, *baselines]),
+        ("--write-baseline", _unless_dash(arguments.write_baseline), inputs),
+    )
+    for option, target, protected in outputs:
+        if target and (reason := why_not_replace(target, protected)):
+            raise click.UsageError(printable(f"{option} would replace {target}, but {reason}; choose another name"))
+
+
 def _refuse_conflicts(arguments: _Arguments) -> None:
-    target = arguments.output_file
     conflicts = {
         "--statistics needs the full, concise or json output": arguments.statistics
         and arguments.output_format not in STATISTICS,
@@ -139,26 +163,31 @@ def _refuse_conflicts(arguments: _Arguments) -> None:
         and "-" in arguments.paths,
         "--config and --isolated exclude each other": arguments.config and arguments.isolated,
         "--diff and --write-baseline exclude each other": arguments.diff and arguments.write_baseline,
-        "--output-file names a file that is to be checked": target
-        and os.path.realpath(target) in map(os.path.realpath, arguments.paths),
     }
     for message in filter(conflicts.get, conflicts):
         raise click.UsageError(message)
 
 
-def _outcomes(arguments: _Arguments, finder: ConfigFinder) -> list[Outcome]:
-    fix: Literal["write", "diff"] | None = "diff" if arguments.diff else "write" if arguments.fix else None
-
-    def as_asked(job: Job) -> Job:
-        return replace(job, format=arguments.format, sketches=arguments.output_format == "html", fix=fix)
-
+def _jobs(arguments: _Arguments, finder: ConfigFinder) -> list[Job]:
+    """The job for standard input, which has no path, comes first."""
     names = [name for name in arguments.paths or (".",) if name != "-"]
-    jobs = [as_asked(job) for job in jobs_for(names, finder, skip_unknown=arguments.skip_unknown)]
-    outcomes = check_all(jobs, arguments.jobs)
+    jobs = jobs_for(names, finder, skip_unknown=arguments.skip_unknown)
     if "-" in arguments.paths:
-        job = Job("<stdin>", None, finder.for_folder(Path.cwd()), must_be_known=not arguments.skip_unknown)
-        outcomes.insert(0, check_stream(as_asked(job), sys.stdin.buffer))
-    return outcomes
+        jobs.insert(0, Job("<stdin>", None, finder.for_folder(Path.cwd()), must_be_known=not arguments.skip_unknown))
+    return [
+        replace(
+            job,
+            format=arguments.format,
+            sketches=arguments.output_format == "html",
+            fix="diff" if arguments.diff else "write" if arguments.fix else None,
+            for_baseline=bool(arguments.baseline or arguments.write_baseline),
+        )
+        for job in jobs
+    ]
+
+
+def _check_input(job: Job) -> Outcome:
+    return check_stream(job, sys.stdin.buffer) if sys.stdin else unreadable(job, "standard input is closed")
 
 
 def _only_fatal(report: Report) -> Report:

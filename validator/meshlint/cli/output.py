@@ -9,7 +9,7 @@ import click
 
 from meshlint.models import Report
 from meshlint.reports import terminal
-from meshlint.run.writing import write_atomically
+from meshlint.run.writing import save
 
 # Module and function, imported on use to keep start-up short.
 RENDERERS = {
@@ -35,22 +35,20 @@ def show(text: str, *, err: bool = False) -> None:
     click.echo(text, nl=False, err=err, color=not os.environ.get("NO_COLOR") and (forced or on_terminal))
 
 
-def save(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, text.encode())
-    except OSError as error:
-        raise OSError(error.errno, f"cannot be written: {error.strerror}", str(path)) from None
+def send(text: str, target: Path | None) -> None:
+    """Write to a file, or to standard output as UTF-8 whatever the console's encoding."""
+    if target:
+        save(target, text.encode())
+    else:
+        click.echo(text.encode(), nl=False)
 
 
 def emit_diff(diff: str, output_file: Path | None) -> None:
-    if output_file:
-        save(output_file, diff)
-    elif sys.stdout.isatty():
+    if not output_file and sys.stdout.isatty():
         # A carriage return or a byte order mark may be all that a line loses, and would not be seen.
         show(diff.replace("\r", "\\r").replace("\ufeff", "\\ufeff"))
     else:
-        click.echo(diff.encode(), nl=False)
+        send(diff, output_file)
 
 
 def emit(report: Report, output_format: str, output_file: Path | None, *, statistics: bool) -> None:
@@ -58,9 +56,9 @@ def emit(report: Report, output_format: str, output_file: Path | None, *, statis
     text = getattr(import_module(f"meshlint.reports.{module}"), function)(report)
     summary = terminal.summary_line(report.summary)
     if output_file:
-        save(output_file, click.unstyle(text + summary) if output_format in _FOR_PEOPLE else text)
+        send(click.unstyle(text + summary) if output_format in _FOR_PEOPLE else text, output_file)
         show(summary, err=True)
     elif output_format in _FOR_PEOPLE:
         show(text + summary)
     else:
-        click.echo(text.encode(), nl=False)
+        send(text, None)

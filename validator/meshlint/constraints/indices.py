@@ -45,6 +45,6 @@ def index_range(
 
     def describe(item: int) -> Finding:
         message = bad_index(who(indices.row_of(item)), indices.word(item), noun, count, first)
-        return Finding(message, indices.place(item), [listed_here(count, noun, listed)], hint)
+        return Finding(message, indices.place(item), [listed_here(count, noun, listed)], hint, values=(first, count))
 
     return fold(outside, describe)

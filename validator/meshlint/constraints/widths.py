@@ -62,12 +62,14 @@ def rows_against_lists(
     def blame_list(index: int) -> Finding:
         says, at = declaration(index)
         message = f"{says}, but all {amount(lists.widths[index], row_noun)} have {amount(widest[index], noun)}"
-        return Finding(message, at, [("the first is here", place(lists.offsets[index]))])
+        return Finding(
+            message, at, [("the first is here", place(lists.offsets[index]))], values=(widest[index], wanted[index])
+        )
 
     def blame_row(row: int) -> Finding:
         index = lists.row_of(row)
         message = f"{who(row)} has {amount(widths[row], noun)}, but needs {wanted[index]:,}"
-        return Finding(message, place(row), [declaration(index)])
+        return Finding(message, place(row), [declaration(index)], values=(widths[row], wanted[index]))
 
     yield from each(unanimous, blame_list)
     rows = np.flatnonzero(where & lists.spread(wrong & ~unanimous) & (widths != lists.spread(wanted)))

@@ -24,7 +24,7 @@ DAMAGED_ARCHIVE = Rule(
     "file/damaged-archive",
     "error",
     "syntax",
-    "A gzip or zip file can be unpacked to its end.",
+    "A gzip, xz, bzip2 or zip file can be unpacked to its end.",
     "Part of the content is lost.",
     "bunny.jvx.gz, cut short by a full disk",
     "bunny.jvx.gz that passes `gzip --test`",
@@ -33,10 +33,38 @@ NOT_CHECKED = Rule(
     "file/not-checked",
     "note",
     "compat",
-    "Says that a file is a binary relative of a known format, and how to convert it.",
+    "Says why a file that may be a mesh is skipped: it is a binary relative of a known format, or an `.xml` file "
+    "without a root element.",
     "The file is skipped, and a skip must not look like a pass.",
     "a binary skeleton.NDskl",
     "skelconv skeleton.NDskl -to NDskl_ascii",
+)
+MERGE_CONFLICT = Rule(
+    "file/merge-conflict",
+    "error",
+    "syntax",
+    "The file holds no markers of a merge conflict.",
+    "It holds both versions of some lines, so nothing else in it can be judged.",
+    "<<<<<<< HEAD\n<f>0 1 2</f>\n=======\n<f>0 2 1</f>\n>>>>>>> topic",
+    "<f>0 1 2</f>",
+)
+STRAY_START = Rule(
+    "file/stray-start",
+    "error",
+    "syntax",
+    "Nothing stands before the start of the mesh.",
+    "A program that logs to standard output and writes its mesh there makes such a file. No reader takes it.",
+    "Saving mesh...\n<ParallelMesh>",
+    "<ParallelMesh>",
+)
+UNKNOWN_SELECTOR = Rule(
+    "file/unknown-selector",
+    "warning",
+    "reference",
+    "A `meshlint: ignore` comment names rules, formats or categories that exist.",
+    "A misspelt one switches nothing off.",
+    "<!-- meshlint: ignore jvx/duplicate-faces -->",
+    "<!-- meshlint: ignore jvx/duplicate-face -->",
 )
 UNREADABLE = Rule(
     "file/unreadable",

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 
@@ -22,6 +23,8 @@ MOST_FINDINGS_PER_RULE = 20
 
 @dataclass(frozen=True)
 class Finding:
+    """One fault, or with a `count` above 1 the first of several like ones."""
+
     message: str
     place: Place
     related: Sequence[Remark] = ()
@@ -30,6 +33,16 @@ class Finding:
     sketch: Callable[[], Sketch | None] | None = None
     count: int = 1
     more_hits: Sequence[Remark] = ()
+    values: Sequence[object] = ()
+    """What was found and what was wanted, such as two counts. A baseline takes a fault with other values for new."""
+    others: "Callable[[], Iterable[Finding]] | None" = None
+    """Describes the further hits that this stands for, on demand."""
+
+    def hits(self) -> Iterator["Finding"]:
+        """This finding, then each further hit that it stands for."""
+        yield self
+        for other in self.others() if self.others else ():
+            yield from other.hits()
 
 
 Findings = Iterator[Finding]
@@ -51,9 +64,14 @@ def overwriting(offsets: Callable[[], Array], byte: bytes) -> Fix:
     return fix
 
 
-def merged(first: Finding, others: Iterable[Finding], count: int) -> Finding:
-    more = [*first.more_hits, *((other.message, other.place) for other in islice(others, MORE_HITS_SHOWN))]
-    return replace(first, count=count, more_hits=more[:MORE_HITS_SHOWN])
+def merged(first: Finding, others: Callable[[], Iterable[Finding]], count: int) -> Finding:
+    """One finding for `count` hits: `first`, and those that `others` describes."""
+    more = [*first.more_hits, *((other.message, other.place) for other in islice(others(), MORE_HITS_SHOWN))]
+
+    def all_others() -> Iterable[Finding]:
+        return chain(first.others() if first.others else (), others())
+
+    return replace(first, count=count, more_hits=more[:MORE_HITS_SHOWN], others=all_others)
 
 
 def fold(hits: Array | Sequence[int], describe: Callable[[int], Finding], lists: Array | None = None) -> Findings:
@@ -73,7 +91,11 @@ def fold(hits: Array | Sequence[int], describe: Callable[[int], Finding], lists:
         shown = [members for _, members in islice(grouped(lists), MOST_FINDINGS_PER_RULE - 1)]
         groups = [*(indices[members] for members in shown), np.delete(indices, np.concatenate(shown))]
     for group in filter(len, groups):
-        yield merged(describe(int(group[0])), (describe(int(hit)) for hit in group[1:]), len(group))
+        yield merged(describe(int(group[0])), partial(_described, describe, group[1:]), len(group))
+
+
+def _described(describe: Callable[[int], Finding], hits: Array) -> Findings:
+    return (describe(int(hit)) for hit in hits)
 
 
 def each(hits: Array | Sequence[int], describe: Callable[[int], Finding]) -> Findings:
@@ -86,4 +108,7 @@ def capped(findings: list[Finding]) -> list[Finding]:
     if len(findings) <= MOST_FINDINGS_PER_RULE:
         return findings
     last, *rest = findings[MOST_FINDINGS_PER_RULE - 1 :]
-    return [*findings[: MOST_FINDINGS_PER_RULE - 1], merged(last, rest, last.count + sum(f.count for f in rest))]
+    return [
+        *findings[: MOST_FINDINGS_PER_RULE - 1],
+        merged(last, lambda: rest, last.count + sum(f.count for f in rest)),
+    ]

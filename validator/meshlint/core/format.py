@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from meshlint.core.finding import Finding
-from meshlint.core.limits import Limits
+from meshlint.core.limits import CHECK_ENDED, Limits
+from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.source import Source
 
@@ -21,10 +22,22 @@ class Reading:
     found: dict[Rule, list[Finding]] = field(default_factory=dict)
     silenced: set[str] = field(default_factory=set)
     """Selectors of the rules that the file itself switches off."""
+    silencers: list[tuple[str, Callable[[int, int], Place]]] = field(default_factory=list)
+    """What follows `meshlint: ignore` in each such comment, and a function from a byte range of it to its place."""
+    gates: dict[Rule, list[Rule] | None] = field(default_factory=dict)
+    """The rules whose findings kept others from running, each with those others; None stands for any."""
+    also_read: list[Path] = field(default_factory=list)
+    """The other files that this one names, and that were read with it."""
 
     def report(self, rule: Rule, findings: Finding | Iterable[Finding]) -> None:
         for finding in [findings] if isinstance(findings, Finding) else findings:
             self.found.setdefault(rule, []).append(finding)
+
+    def give_up(self, reason: str, place: Place) -> None:
+        """Say that a check ends at a cap, so that what it leaves unjudged does not look sound."""
+        hint = "mend the faults that are reported, or split the file, and check it again"
+        self.report(CHECK_ENDED, Finding(f"the check ends here, {reason}", place, hint=hint))
+        self.gates[CHECK_ENDED] = None
 
 
 @dataclass(frozen=True)
@@ -55,11 +68,17 @@ class Format:
     def check(self, reading: Reading) -> None:
         """Read the file and run every rule. Selection comes later, so ignoring a rule never lifts its gate."""
         document = self.read(reading)
+        # What a reader refuses, every later rule passes over.
+        refusals = [rule for rule in reading.found if rule.severity == "error" or rule.id.endswith("/unknown-element")]
+        reading.gates |= dict.fromkeys(refusals if document is not None else refusals or reading.found)
         if document is None:
             return
-        held_back: set[Rule] = set()
+        causes: dict[Rule, set[Rule]] = {}
         for rule in self.rules:
-            if any(earlier in reading.found or earlier in held_back for earlier in rule.after):
-                held_back.add(rule)
-            elif rule.check:
+            found_before = {earlier for earlier in rule.after if earlier in reading.found}
+            causes[rule] = found_before.union(*(causes.get(earlier, ()) for earlier in rule.after))
+            for cause in causes[rule]:
+                if (held_back := reading.gates.setdefault(cause, [])) is not None:
+                    held_back.append(rule)
+            if rule.check and not causes[rule]:
                 reading.report(rule, rule.check(document))

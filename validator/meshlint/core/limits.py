@@ -51,7 +51,7 @@ FILE_SIZE = _limit(
 )
 UNPACKED_SIZE = _limit(
     "unpacked-size",
-    "A gzip or zip file unpacks to no more than `limits.unpacked-size`.",
+    "An archive unpacks to no more than `limits.unpacked-size`.",
     "A small archive can unpack to more than any machine holds.",
     "1 MB that unpacks to 1 GB",
     "30 MB that unpack to 100 MB",
@@ -76,4 +76,15 @@ TOKEN_LENGTH = _limit(
     "No program writes such a number; separators were lost or the file is damaged.",
     "an index of 5,000 digits",
     "41",
+)
+
+
+CHECK_ENDED = Rule(
+    "limit/check-ended",
+    "warning",
+    "limit",
+    "No check had to end early, at one of the caps that bound the time spent on a file.",
+    "What follows that place was not judged. The caps are listed in docs/limits.md.",
+    "300 different bad values in one data section",
+    "3 different bad values",
 )

@@ -20,5 +20,10 @@ class Source:
     def wide(self) -> bool:
         return self.encoding.startswith(("utf-16", "utf-32"))
 
+    @property
+    def marks(self) -> int:
+        """How many byte order marks the file starts with."""
+        return len(self.bom.decode(self.encoding))
+
     def encoded(self) -> bytes:
         return self.bom + (self.stored if self.encoding == "utf-8" else self.stored.decode().encode(self.encoding))

@@ -1,5 +1,6 @@
 """Helpers that keep messages short, uniform and safe to print."""
 
+import calendar
 import difflib
 import re
 from collections.abc import Iterable
@@ -72,3 +73,16 @@ _NUMBER_HINTS = (
 def number_hint(token: str) -> str | None:
     """The likely reason why a token is not the number that was wanted."""
     return next((hint for pattern, hint in _NUMBER_HINTS if re.fullmatch(pattern, token[:100])), None)
+
+
+MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+
+
+def impossible_day(text: str) -> str | None:
+    """For a date that is well spelt and does not exist, such as `2024-04-31`, how long its month is."""
+    date = re.match(r"([0-9]{4})-(0[1-9]|1[0-2])-([0-9]{2})(?![0-9])", text)
+    if not date:
+        return None
+    year, month, day = map(int, date.groups())
+    length = calendar.monthrange(year or 400, month)[1]
+    return None if 1 <= day <= length else f"{MONTHS[month - 1]} {date[1]} has {length} days"

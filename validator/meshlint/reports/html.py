@@ -87,7 +87,10 @@ def _overview(key: str, title: str, pairs: Iterable[tuple[str, Diagnostic]]) -> 
 
 def _quiet_files(report: Report) -> str:
     lists = {
-        "Without problems": [file for file in report.files if not file.diagnostics and not file.skipped],
+        "Without problems": [
+            file for file in report.files if not (file.diagnostics or file.skipped or file.incomplete)
+        ],
+        "Not fully checked": [file for file in report.files if file.incomplete],
         "Skipped": [file for file in report.files if file.skipped],
     }
     return "".join(

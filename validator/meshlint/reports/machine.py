@@ -1,11 +1,13 @@
 """Output for programs: JSON, GitHub workflow commands and JUnit XML."""
 
 import json
+import os
+from collections import Counter
 from xml.etree import ElementTree as xml
 
 from meshlint.core.wording import printable
-from meshlint.models import Report
-from meshlint.reports.terminal import counted_message, explanation, hits_by_rule, where
+from meshlint.models import FileReport, Report
+from meshlint.reports.terminal import INCOMPLETE, counted_message, explanation, hits_by_rule, where
 
 
 def as_json(report: Report) -> str:
@@ -34,11 +36,14 @@ def _escaped(text: str, more: str = "") -> str:
 def github(report: Report) -> str:
     commands = []
     for file in report.files:
+        path = file.path.replace(os.sep, "/")
+        if file.incomplete:
+            commands.append(f"::notice title=meshlint,file={_escaped(path, ':,')}::This file is {INCOMPLETE}.\n")
         for diagnostic in file.diagnostics:
             at = diagnostic.location
             properties = {
                 "title": f"meshlint ({diagnostic.rule})",
-                "file": file.path,
+                "file": path,
                 "line": at.line,
                 "endLine": at.end_line,
             }
@@ -56,33 +61,41 @@ def junit(report: Report) -> str:
     """A suite for each file and a case for each diagnostic. A case fails only if it makes its file fail."""
     root = xml.Element("testsuites", name="meshlint")
     for file in report.files:
-        path = printable(file.path)
-        suite = xml.SubElement(root, "testsuite", name=path)
-        if file.skipped or not file.diagnostics:
-            case = xml.SubElement(suite, "testcase", name="meshlint", classname=path, file=path)
-            if file.skipped:
-                xml.SubElement(case, "skipped", message=next((d.message for d in file.diagnostics), "no known format"))
-            continue
-        for diagnostic in file.diagnostics:
-            at, message = diagnostic.location, counted_message(diagnostic)
-            name = f"{diagnostic.rule} at {at.line}:{at.column}"
-            case = xml.SubElement(suite, "testcase", name=name, classname=path, file=path, line=str(at.line))
-            fails = diagnostic.severity == "error" or (file.strict and diagnostic.severity == "warning")
-            detail = (
-                xml.SubElement(case, "failure", message=message, type=diagnostic.severity)
-                if fails
-                else xml.SubElement(case, "system-out")
-            )
-            detail.text = "\n".join(
-                [f"{where(path, at)}: {diagnostic.severity}: {message}", *explanation(path, diagnostic)]
-            )
+        _add_cases(xml.SubElement(root, "testsuite", name=printable(file.path)), file)
+    if not report.files:  # Jenkins fails on a report without a case
+        suite = xml.SubElement(root, "testsuite", name="meshlint")
+        case = xml.SubElement(suite, "testcase", name="meshlint", classname="meshlint")
+        xml.SubElement(case, "skipped", message="there was no file to check")
+    seen: Counter[tuple[str, str]] = Counter()
+    for case in root.iter("testcase"):  # GitLab keeps only one of the cases that share a class and a name
+        identity = case.attrib["classname"], case.attrib["name"]
+        seen[identity] += 1
+        if seen[identity] > 1:
+            case.attrib["name"] += f" ({seen[identity]})"
+    totals = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
     for node in (root, *root):
-        for attribute, tag in {
-            "tests": "testcase",
-            "failures": "failure",
-            "errors": "error",
-            "skipped": "skipped",
-        }.items():
+        for attribute, tag in totals.items():
             node.set(attribute, str(len(node.findall(f".//{tag}"))))
     xml.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{xml.tostring(root, "unicode")}\n'
+
+
+def _add_cases(suite: xml.Element, file: FileReport) -> None:
+    path = printable(file.path.replace(os.sep, "/"))
+    if file.skipped or file.incomplete or not file.diagnostics:
+        case = xml.SubElement(suite, "testcase", name="meshlint", classname=path, file=path)
+        if file.incomplete:
+            xml.SubElement(case, "skipped", message=INCOMPLETE)
+        elif file.skipped:
+            xml.SubElement(case, "skipped", message=next((d.message for d in file.diagnostics), "no known format"))
+    for diagnostic in () if file.skipped else file.diagnostics:
+        at, message = diagnostic.location, counted_message(diagnostic)
+        name = f"{diagnostic.rule} at {at.line}:{at.column}"
+        case = xml.SubElement(suite, "testcase", name=name, classname=path, file=path, line=str(at.line))
+        if diagnostic.severity == "error" or (file.strict and diagnostic.severity == "warning"):
+            detail = xml.SubElement(case, "failure", message=message, type=diagnostic.severity)
+        else:
+            detail = xml.SubElement(case, "system-out")
+        detail.text = "\n".join(
+            [f"{where(path, at)}: {diagnostic.severity}: {message}", *explanation(path, diagnostic)]
+        )

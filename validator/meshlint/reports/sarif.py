@@ -1,16 +1,17 @@
 """SARIF 2.1.0, as GitHub code scanning takes it."""
 
 import json
-import os
-from pathlib import Path
+import re
 from typing import Any
 from urllib.parse import quote
 
+from meshlint.core.paths import portable_path
 from meshlint.core.rule import Rule
+from meshlint.core.wording import printable
 from meshlint.formats import registry
 from meshlint.models import Diagnostic, Location, Report
 from meshlint.reports.reference import as_markdown, as_text
-from meshlint.reports.terminal import counted_message
+from meshlint.reports.terminal import INCOMPLETE, counted_message
 from meshlint.version import VERSION
 
 Json = dict[str, Any]
@@ -20,11 +21,17 @@ def sarif(report: Report) -> str:
     found = [(file.path, diagnostic) for file in report.files for diagnostic in file.diagnostics]
     ids = sorted({diagnostic.rule for _, diagnostic in found})
     rules = [_rule(registry.rules()[id]) if id in registry.rules() else {"id": id} for id in ids]
-    run = {
+    run: Json = {
         "tool": {"driver": {"name": "meshlint", "version": VERSION, "rules": rules}},
         "columnKind": "unicodeCodePoints",
         "results": [_result(path, diagnostic, ids.index(diagnostic.rule)) for path, diagnostic in found],
     }
+    if incomplete := [file.path for file in report.files if file.incomplete]:
+        notices = [
+            {"level": "warning", "message": {"text": _literal(f"{printable(path)} is {INCOMPLETE}")}}
+            for path in incomplete
+        ]
+        run["invocations"] = [{"executionSuccessful": True, "toolExecutionNotifications": notices}]
     log = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
     return json.dumps(log, indent=2) + "\n"
 
@@ -32,29 +39,39 @@ def sarif(report: Report) -> str:
 def _rule(rule: Rule) -> Json:
     return {
         "id": rule.id,
-        "shortDescription": {"text": rule.summary},
-        "fullDescription": {"text": f"{rule.summary} {rule.why}"},
-        "help": {"text": as_text(rule), "markdown": as_markdown(rule)},
+        "shortDescription": {"text": _literal(rule.summary)},
+        "fullDescription": {"text": _literal(f"{rule.summary} {rule.why}")},
+        "help": {"text": _literal(as_text(rule)), "markdown": _literal(as_markdown(rule))},
         "defaultConfiguration": {"level": rule.severity},
         "properties": {"tags": sorted({rule.family, rule.category})},
     }
 
 
-def _message(text: str) -> Json:
-    """SARIF reads `[text](target)` as a link, which text from a file must not become."""
-    return {"text": text.replace("](", "] (")}
+def _literal(text: str) -> str:
+    """SARIF reads `{0}` as a placeholder and `[text](target)` as a link, which text from a file must not become."""
+    return text.replace("{", "{{").replace("}", "}}").replace("](", "] (")
+
+
+def _message(diagnostic: Diagnostic) -> Json:
+    """GitHub shows a related place only if the message links to it."""
+    lines = [_literal(counted_message(diagnostic))]
+    for number, related in enumerate(diagnostic.related, 1):
+        label = re.sub(r"[\\\[\]]", r"\\\g<0>", _literal(related.message))
+        lines.append(f"[{label}]({number})")
+    lines += [_literal(f"hint: {diagnostic.hint}")] if diagnostic.hint else []
+    return {"text": "\n".join(lines)}
 
 
 def _result(path: str, diagnostic: Diagnostic, rule_index: int) -> Json:
     related = (
-        {"id": number, "message": _message(one.message), **_location(path, one.location)}
+        {"id": number, "message": {"text": _literal(one.message)}, **_location(path, one.location)}
         for number, one in enumerate(diagnostic.related, 1)
     )
     return {
         "ruleId": diagnostic.rule,
         "ruleIndex": rule_index,
         "level": diagnostic.severity,
-        "message": _message(counted_message(diagnostic) + (f"\nhint: {diagnostic.hint}" if diagnostic.hint else "")),
+        "message": _message(diagnostic),
         "locations": [_location(path, diagnostic.location)],
         "relatedLocations": list(related),
         "occurrenceCount": diagnostic.count,
@@ -63,5 +80,5 @@ def _result(path: str, diagnostic: Diagnostic, rule_index: int) -> Json:
 
 def _location(path: str, at: Location) -> Json:
     region = {"startLine": at.line, "startColumn": at.column, "endLine": at.end_line, "endColumn": at.end_column}
-    uri = quote(Path(os.path.relpath(path or ".")).as_posix())
+    uri = quote(portable_path(path))
     return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from click import style
 
-from meshlint.core.wording import amount, printable
+from meshlint.core.wording import amount, printable, there_are
 from meshlint.models import Diagnostic, Location, Report, Summary
 
+INCOMPLETE = "not fully checked, because a hidden finding held other checks back"
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
@@ -47,7 +48,9 @@ def summary_line(summary: Summary) -> str:
     checked = f"Checked {amount(summary.files - summary.skipped, 'file')}"
     checked += f", skipped {summary.skipped:,}" if summary.skipped else ""
     clean = style("no problems", fg="green", bold=True) if summary.files > summary.skipped else "nothing was checked"
-    sentences = [f"{checked}: {', '.join(found) or clean}."]
+    sentences = [f"{checked}: {', '.join(found) or ('nothing to show' if summary.incomplete else clean)}."]
+    if summary.incomplete:
+        sentences.append(style(f"{there_are(summary.incomplete, 'file')} {INCOMPLETE}.", fg="yellow", bold=True))
     sentences += [f"Fixed {summary.fixed:,}."] * bool(summary.fixed)
     sentences += [f"{summary.fixable:,} fixable with --fix."] * bool(summary.fixable)
     sentences += [f"{summary.baselined:,} known from the baseline."] * bool(summary.baselined)

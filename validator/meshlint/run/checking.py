@@ -1,6 +1,8 @@
 """Checks one file, from its bytes to its report. Whatever goes wrong becomes a diagnostic."""
 
 import traceback
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Literal
@@ -17,11 +19,15 @@ from meshlint.core.rule import Rule
 from meshlint.core.source import Source
 from meshlint.core.wording import shorten
 from meshlint.models import FileReport
-from meshlint.run import fixing
 from meshlint.run.containers import Content
-from meshlint.run.detection import damage_of, detect
+from meshlint.run.damage import merge_conflict
+from meshlint.run.detection import Complaint, Detection, damage_of, detect
 from meshlint.run.diagnosing import diagnose
+from meshlint.run.diffs import unified_diff
+from meshlint.run.fixing import repair
 from meshlint.run.policy import Policy
+from meshlint.run.silencing import apply_silencers
+from meshlint.run.writing import replace_unchanged
 from meshlint.text.decoding import decode
 
 
@@ -36,73 +42,112 @@ class Job:
     format: str | None = None
     sketches: bool = False
     fix: Literal["write", "diff"] | None = None
+    for_baseline: bool = False
+    passed_over: str | None = None
+    """Why a walk does not open this path, which then counts as skipped."""
+    unreadable: str | None = None
+    """Why a walk cannot enter this folder."""
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """A file's report, and what the command needs beyond it."""
+
     report: FileReport
+    policy: Policy
     diff: str = ""
+    hit_keys: tuple[tuple[str, ...], ...] = ()
+    """For each diagnostic, the keys by which a baseline knows its hits. Only under `Job.for_baseline`."""
+    gates: frozenset[str] = frozenset()
+    """The ids of the rules whose findings kept other checks from running."""
+    also_read: tuple[Path, ...] = ()
 
 
 def check_path(job: Job) -> Outcome:
+    if job.passed_over:
+        return _unchecked(job, Detection())
+    if job.unreadable:
+        return unreadable(job, job.unreadable)
     try:
-        with open(job.path or "", "rb") as stream:
-            return check_stream(job, stream)
+        return _check_safely(job, lambda: open(job.path or "", "rb"))
     except OSError as error:
-        return failure(job, file_rules.UNREADABLE, f"the path cannot be read: {error.strerror or error}")
+        return unreadable(job, error.strerror or str(error))
 
 
 def check_stream(job: Job, stream: IO[bytes]) -> Outcome:
     """Raises only OSError, if the stream does."""
+    return _check_safely(job, lambda: nullcontext(stream))
+
+
+def unreadable(job: Job, cause: str) -> Outcome:
+    return failure(job, file_rules.UNREADABLE, f"the path cannot be read: {cause}", "check its name and permissions")
+
+
+def failure(job: Job, rule: Rule, message: str, hint: str) -> Outcome:
+    return _unchecked(job, Detection(None, (rule, Finding(message, Place(0, 0), hint=hint))))
+
+
+def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
     try:
-        return _check(job, Content(stream, job.config.limits))
+        return _check(job, opener)
     except OSError:
         raise
     except Exception as error:
-        return _unchecked(job, None, _as_complaint(error))
+        return _unchecked(job, Detection(None, _as_complaint(error)))
 
 
-def failure(job: Job, rule: Rule, message: str) -> Outcome:
-    return _unchecked(job, None, (rule, Finding(message, Place(0, 0))))
-
-
-def _check(job: Job, content: Content) -> Outcome:
-    detection = detect(content, job.name, job.format, must_be_known=job.must_be_known)
-    format = detection.format
-    try:
-        raw = content.read() if format else b""
-    except LimitExceeded as error:
-        return _unchecked(job, format, _as_complaint(error))
-    if format is None or content.damage:
-        return _unchecked(job, format, damage_of(content) if format else detection.complaint)
-
-    def read(source: Source) -> Reading:
-        return _read(job, format, source)
-
-    def policy(reading: Reading) -> Policy:
-        return Policy(job.config, job.path, format.name, reading.silenced)
+def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
+    with opener() as stream:  # closed before any fix, since Windows cannot replace an open file
+        content = Content(stream, job.config.limits)
+        detection = detect(content, job.name, job.format, must_be_known=job.must_be_known)
+        format = detection.format
+        if format is None or not detection.readable:
+            return _unchecked(job, detection, decode(content.head, partial=True).data if format else b"")
+        try:
+            raw = content.read()
+        except LimitExceeded as error:
+            return _unchecked(job, Detection(format, _as_complaint(error)))
+    if content.damage:
+        return _unchecked(job, Detection(format, damage_of(content)))
 
     can_fix = job.path is not None and not content.packed
     source = decode(raw)
-    if not (job.fix and can_fix):
-        raw = b""  # a decoded copy may be all that is needed from here on
-    reading, fixed, diff = read(source), 0, ""
-    if job.fix and job.path and can_fix and source.encoded() == raw:
-        repaired, fixed = fixing.repair(reading, read, policy(reading))
-        if fixed and job.fix == "diff":
-            diff = fixing.unified_diff(job.name, source, repaired.source)
-        elif fixed and (problem := fixing.replace_file(job.path, raw, repaired.source.encoded())):
-            reading.report(file_rules.UNREADABLE, Finding(f"the fixes were not written: {problem}", Place(0, 0)))
-            fixed = 0
-        else:
-            reading = repaired
+    will_fix = job.fix and can_fix and source.encoded() == raw
+    del raw, content  # a decoded copy may be all that is needed from here on
+    reading, fixed, diff = _read(job, format, source), 0, ""
+    if will_fix:
+        reading, fixed, diff = _fix(job, format, reading)
     if detection.complaint:
         reading.report(*detection.complaint)
-    diagnostics = diagnose(reading.found, reading.source.data, policy(reading), can_fix=can_fix, sketches=job.sketches)
-    report = FileReport(
-        path=_shown(job), format=format.name, diagnostics=diagnostics, strict=job.config.strict, fixed=fixed
+    policy = Policy(job.config, job.path, format.name, frozenset(reading.silenced))
+    diagnostics, hit_keys = diagnose(
+        reading.found, reading.source.data, policy, can_fix=can_fix, sketches=job.sketches, keys=job.for_baseline
     )
-    return Outcome(report, diff)
+    gates = _gates(reading, policy)
+    report = FileReport(
+        path=_shown(job),
+        format=format.name,
+        diagnostics=diagnostics,
+        strict=job.config.strict,
+        fixed=fixed,
+        incomplete=any(not policy.severity(gate) for gate in gates),
+    )
+    return Outcome(report, policy, diff, hit_keys, frozenset(gate.id for gate in gates), tuple(reading.also_read))
+
+
+def _fix(job: Job, format: Format, reading: Reading) -> tuple[Reading, int, str]:
+    """The reading to report, the number of fixes, and under `--diff` the patch."""
+    policy = Policy(job.config, job.path, format.name, frozenset(reading.silenced))
+    repaired, fixed = repair(reading, lambda source: _read(job, format, source), policy)
+    if not fixed or not job.path:
+        return reading, 0, ""
+    if job.fix == "diff":
+        return reading, fixed, unified_diff(job.name, reading.source, repaired.source)
+    if problem := replace_unchanged(job.path, reading.source.encoded(), repaired.source.encoded()):
+        hint = "remove the cause and run `--fix` again"
+        reading.report(file_rules.UNREADABLE, Finding(f"the fixes were not written: {problem}", Place(0, 0), hint=hint))
+        return reading, 0, ""
+    return repaired, fixed, ""
 
 
 def _read(job: Job, format: Format, source: Source) -> Reading:
@@ -111,34 +156,51 @@ def _read(job: Job, format: Format, source: Source) -> Reading:
         with np.errstate(all="ignore"):  # a file's own infinities are its rules' business
             format.check(reading)
     except Exception as error:
-        reading.report(*_as_complaint(error))
+        rule, finding = _as_complaint(error)
+        reading.report(rule, finding)
+        reading.gates[rule] = None
+    errors = [one.place for rule, findings in reading.found.items() if rule.severity == "error" for one in findings]
+    if errors and (conflict := merge_conflict(source.data, errors)):
+        # With both sides of a conflict in the file, all else that was found is a symptom.
+        reading.found, reading.gates = {file_rules.MERGE_CONFLICT: [conflict]}, {file_rules.MERGE_CONFLICT: None}
+    apply_silencers(reading)
     return reading
 
 
-def _as_complaint(error: Exception) -> tuple[Rule, Finding]:
+def _gates(reading: Reading, policy: Policy) -> list[Rule]:
+    """The rules whose findings held back a check that the user wants to see."""
+    return [gate for gate, held in reading.gates.items() if held is None or any(map(policy.severity, held))]
+
+
+def _as_complaint(error: Exception) -> Complaint:
     if isinstance(error, LimitExceeded):
         return error.rule, error.finding
     if isinstance(error, MemoryError):
-        return FILE_SIZE, Finding("there is not enough memory to check this file", Place(0, 0))
+        hint = "check it on a machine with more memory, or with `--jobs 1`"
+        return FILE_SIZE, Finding("there is not enough memory to check this file", Place(0, 0), hint=hint)
     frame = traceback.extract_tb(error.__traceback__)[-1]
     message = f"meshlint failed: {type(error).__name__}: {shorten(str(error), 200)}"
     finding = Finding(f"{message} ({Path(frame.filename).name}:{frame.lineno})", Place(0, 0))
     return file_rules.INTERNAL_ERROR, replace(finding, hint="this is a bug; please report it with the file")
 
 
-def _unchecked(job: Job, format: Format | None, complaint: tuple[Rule, Finding] | None) -> Outcome:
-    name = format.name if format else None
-    diagnostics = diagnose({complaint[0]: [complaint[1]]} if complaint else {}, b"", Policy(job.config, job.path, name))
-    skipped = not diagnostics or (complaint is not None and complaint[0].severity == "note")
-    return Outcome(
-        FileReport(
-            path=_shown(job),
-            format=None if skipped else name,
-            diagnostics=diagnostics,
-            skipped=skipped,
-            strict=job.config.strict,
-        )
+def _unchecked(job: Job, detection: Detection, head: bytes = b"") -> Outcome:
+    """The outcome of a file that no reader gets to see. `head` holds the bytes that the complaint points into."""
+    name, complaint = detection.format.name if detection.format else None, detection.complaint
+    policy = Policy(job.config, job.path, name)
+    found = {complaint[0]: [complaint[1]]} if complaint else {}
+    diagnostics, hit_keys = diagnose(found, head, policy, keys=job.for_baseline)
+    gates = frozenset(rule.id for rule in found if rule.severity != "note")
+    skipped = not (diagnostics and gates)
+    report = FileReport(
+        path=_shown(job),
+        format=None if skipped else name,
+        diagnostics=diagnostics,
+        skipped=skipped,
+        strict=job.config.strict,
+        incomplete=bool(gates) and not diagnostics,
     )
+    return Outcome(report, policy, hit_keys=hit_keys, gates=gates)
 
 
 def _shown(job: Job) -> str:

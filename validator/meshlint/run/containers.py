@@ -1,8 +1,10 @@
-"""Reads plain, gzip and one-member zip files, never more of them than is needed or allowed."""
+"""Reads plain, gzip, xz, bzip2 and one-member zip files, never more of them than is needed or allowed."""
 
+import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from typing import IO
@@ -11,6 +13,9 @@ from meshlint.core.limits import FILE_SIZE, UNPACKED_SIZE, LimitExceeded, Limits
 
 _HEAD = 1 << 18
 _CHUNK = 1 << 20
+_ARCHIVE = re.compile(
+    rb"(?P<gzip>\x1f\x8b)|(?P<xz>\xfd7zXZ\0)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))|(?P<zip>PK\x03\x04)"
+)
 _DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
@@ -18,7 +23,7 @@ class Content:
     """The bytes of a file. `head` is enough to tell its format, so that other files are not read whole."""
 
     def __init__(self, stream: IO[bytes], limits: Limits) -> None:
-        self._stream: IO[bytes] | gzip.GzipFile = stream
+        self._stream: IO[bytes] | io.BufferedIOBase = stream
         self._limits, self._buffer = limits, io.BytesIO()
         self._origin = stream.tell() if stream.seekable() else None
         self.packed = False
@@ -27,8 +32,8 @@ class Content:
         """Why a sound archive was not opened."""
         self._fill(_HEAD)
         self.head = self._buffer.getvalue()
-        if self.head.startswith((b"\x1f\x8b", b"PK\x03\x04")):
-            self._open_archive(stream)
+        if archive := _ARCHIVE.match(self.head):
+            self._open_archive(stream, archive.lastgroup)
 
     def read(self) -> bytes:
         most = self._limits.unpacked_size if self.packed else self._limits.file_size
@@ -47,15 +52,18 @@ class Content:
             raise LimitExceeded(rule, f"the file {verb} over {most:,} bytes")
         return self._buffer.getvalue()
 
-    def _open_archive(self, stream: IO[bytes]) -> None:
+    def _open_archive(self, stream: IO[bytes], kind: str | None) -> None:
         if self._origin is None:
             stream = io.BytesIO(self.read())
         stream.seek(self._origin or 0)
         self.packed, self._buffer = True, io.BytesIO()
         try:
-            self._stream = (
-                gzip.GzipFile(fileobj=stream, mode="rb") if self.head[0] == 0x1F else self._only_member(stream)
-            )
+            if kind == "gzip":
+                self._stream = gzip.GzipFile(fileobj=stream, mode="rb")
+            elif kind == "zip":
+                self._stream = self._only_member(stream)
+            else:
+                self._stream = lzma.LZMAFile(stream) if kind == "xz" else bz2.BZ2File(stream)  # noqa: SIM115
         except _DAMAGE as error:
             self.damage = str(error)
         self._fill(_HEAD)

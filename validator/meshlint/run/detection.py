@@ -1,5 +1,6 @@
 """Decides which format a file is checked as, or why it is not checked."""
 
+import os
 import re
 from dataclasses import dataclass
 
@@ -11,9 +12,17 @@ from meshlint.core.rule import Rule
 from meshlint.core.wording import quote
 from meshlint.formats import registry
 from meshlint.run.containers import Content
+from meshlint.run.damage import buried_format, merge_conflict
 from meshlint.text.decoding import decode
+from meshlint.xml.parse.prolog import find_root
+
+Complaint = tuple[Rule, Finding]
 
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x1a]")
+_ARCHIVE_SUFFIX = re.compile(r"\.(gz|xz|bz2|zip)\Z")
+_APPLE_DOUBLE = b"\x00\x05\x16\x07"
+_SHARED_SUFFIXES = (".xml", ".pef", ".ascii")
+"""Meshes are often named so, but other files are too."""
 
 
 @dataclass(frozen=True)
@@ -21,49 +30,97 @@ class Detection:
     """With no format, and no complaint above a note, the file is skipped."""
 
     format: Format | None = None
-    complaint: tuple[Rule, Finding] | None = None
+    complaint: Complaint | None = None
+    readable: bool = True
+    """False where the complaint is all that can be said of a file of this format."""
 
 
 def detect(content: Content, name: str, forced: str | None, *, must_be_known: bool) -> Detection:
+    """`forced` is the format that the user has named, if any."""
     formats = registry.formats()
+    if os.path.basename(name).startswith("._") and content.head.startswith(_APPLE_DOUBLE):
+        return Detection()  # macOS keeps a file's attributes in such a companion
     for format in formats.values():
         if advice := format.skip(content.head):
-            return _complain(file_rules.NOT_CHECKED, f"skipped: this is a binary {format.title}", advice)
+            message = f"skipped: this is a binary {format.title}"
+            return Detection(None, _complaint(file_rules.NOT_CHECKED, message, advice))
     head = decode(content.head, partial=True).data
     found = next((format for format in formats.values() if format.detect(head)), None)
     extension, promised = _promise(name)
     wanted = formats[forced] if forced else promised
     if found and wanted and found is not wanted and not forced:
         message = f"the extension {quote(extension)} promises the format {wanted.name}, but the content is {found.name}"
-        return Detection(found, _complain(file_rules.WRONG_FORMAT, message, "rename the file").complaint)
-    if found or (content.damage and (wanted or must_be_known)):
+        return Detection(found, _complaint(file_rules.WRONG_FORMAT, message, "rename the file"))
+    may_be_xml_mesh = _bare(name).endswith(".xml") and not _has_whole_root_name(head)
+    if found or (content.damage and (wanted or must_be_known or may_be_xml_mesh)):
         return Detection(wanted or found, damage_of(content))
+    if not wanted and (damaged := _under_damage(head, name, must_be_known)):
+        return damaged
     obstacle = content.obstacle or _obstacle(head)
     if wanted and obstacle:
-        return _complain(file_rules.WRONG_FORMAT, f"this is no {wanted.name} file: {obstacle}")
-    if wanted or not must_be_known:
+        message = f"this is no {wanted.name} file: {obstacle}"
+        return Detection(None, _complaint(file_rules.WRONG_FORMAT, message, "restore the file, or rename it"))
+    if wanted:
         return Detection(wanted)  # its reader can say exactly what is wrong
-    message = "the file is of no known format" + (f": {obstacle}" if obstacle else "")
-    return _complain(
-        file_rules.UNKNOWN_FORMAT, message, "`meshlint formats` lists the formats; `--skip-unknown` skips others"
-    )
+    if must_be_known:
+        message = "the file is of no known format" + (f": {obstacle}" if obstacle else "")
+        hint = "`meshlint formats` lists the formats; `--skip-unknown` skips others"
+        return Detection(None, _complaint(file_rules.UNKNOWN_FORMAT, message, hint))
+    if may_be_xml_mesh:
+        message = f"skipped: this may be a mesh, but {obstacle or 'no root element was found in it'}"
+        return Detection(None, _complaint(file_rules.NOT_CHECKED, message, "restore the file, or exclude it"))
+    return Detection()
 
 
-def damage_of(content: Content) -> tuple[Rule, Finding] | None:
+def kind_of_mesh(content: Content, name: str) -> str | None:
+    """The format that a file is of, sound or damaged, or that its name promises."""
+    binary = next((format for format in registry.formats().values() if format.skip(content.head)), None)
+    format = binary or detect(content, name, None, must_be_known=False).format or _promise(name)[1]
+    return format.name if format else None
+
+
+def is_named_like_a_mesh(name: str) -> bool:
+    return _promise(name)[1] is not None or _bare(name).endswith(_SHARED_SUFFIXES)
+
+
+def damage_of(content: Content) -> Complaint | None:
+    if not content.damage:
+        return None
     message = f"the archive cannot be unpacked: {content.damage}"
-    return (
-        _complain(file_rules.DAMAGED_ARCHIVE, message, "write or copy it again").complaint if content.damage else None
-    )
+    return _complaint(file_rules.DAMAGED_ARCHIVE, message, "write or copy it again")
 
 
-def _complain(rule: Rule, message: str, hint: str | None = None) -> Detection:
-    return Detection(None, (rule, Finding(message, Place(0, 0), hint=hint)))
+def _has_whole_root_name(head: bytes) -> bool:
+    root = find_root(head)
+    return root is not None and root.end() < len(head)
+
+
+def _under_damage(head: bytes, name: str, must_be_known: bool) -> Detection | None:
+    """One of our formats below a conflict marker or stray text. Prose or other XML that quotes one is not."""
+    starts_with_conflict = re.match(rb"\s*(?:<\?xml[^>]*>\s*)?<{7}", head)
+    could_be_mesh = (must_be_known or is_named_like_a_mesh(name)) and not find_root(head)
+    if not (starts_with_conflict or could_be_mesh) or not (buried := buried_format(head, registry.formats().values())):
+        return None
+    format, stray_text = buried
+    if b"<<<<<<<" in head[: stray_text.related[0][1].start]:
+        return Detection(format)  # reading it names the conflict
+    conflict = merge_conflict(head, [stray_text.place])
+    complaint = (file_rules.MERGE_CONFLICT, conflict) if conflict else (file_rules.STRAY_START, stray_text)
+    return Detection(format, complaint, readable=False)
+
+
+def _complaint(rule: Rule, message: str, hint: str) -> Complaint:
+    return rule, Finding(message, Place(0, 0), hint=hint)
+
+
+def _bare(name: str) -> str:
+    return _ARCHIVE_SUFFIX.sub("", name.lower())
 
 
 def _promise(name: str) -> tuple[str, Format | None]:
-    bare = re.sub(r"\.(gz|zip)\Z", "", name.lower())
+    """The extension of a name that promises a format, and that format."""
     extensions = ((extension, format) for format in registry.formats().values() for extension in format.extensions)
-    return next((pair for pair in extensions if bare.endswith(pair[0].lower())), ("", None))
+    return next((pair for pair in extensions if _bare(name).endswith(pair[0].lower())), ("", None))
 
 
 def _obstacle(head: bytes) -> str | None:

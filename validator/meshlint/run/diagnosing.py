@@ -1,6 +1,7 @@
 """Turns the findings that the policy shows into diagnostics."""
 
 from collections.abc import Mapping
+from itertools import islice
 
 from meshlint.core.finding import Finding, capped
 from meshlint.core.place import Place
@@ -10,10 +11,19 @@ from meshlint.models import Diagnostic, Related
 from meshlint.run.locating import Locator
 from meshlint.run.policy import Policy
 
+MOST_HITS_KEYED = 200
+
 
 def diagnose(
-    found: Mapping[Rule, list[Finding]], data: bytes, policy: Policy, *, can_fix: bool = False, sketches: bool = False
-) -> tuple[Diagnostic, ...]:
+    found: Mapping[Rule, list[Finding]],
+    data: bytes,
+    policy: Policy,
+    *,
+    can_fix: bool = False,
+    sketches: bool = False,
+    keys: bool = False,
+) -> tuple[tuple[Diagnostic, ...], tuple[tuple[str, ...], ...]]:
+    """The diagnostics in file order, and with `keys` for each one the keys by which a baseline knows its hits."""
     shown = [
         (rule, severity, finding)
         for rule, findings in found.items()
@@ -45,7 +55,10 @@ def diagnose(
             sketch=finding.sketch() if sketches and finding.sketch else None,
         )
 
-    return tuple(diagnostic(*item) for item in shown)
+    def hit_keys(finding: Finding) -> tuple[str, ...]:
+        return tuple(locator.key(hit.place, hit.values) for hit in islice(finding.hits(), MOST_HITS_KEYED))
+
+    return tuple(diagnostic(*item) for item in shown), tuple(hit_keys(finding) for _, _, finding in shown if keys)
 
 
 def _places(finding: Finding) -> list[Place]:

@@ -23,7 +23,12 @@ def check_batch(jobs: Sequence[Job]) -> list[Outcome]:
 
 
 def lost(job: Job, error: Exception) -> Outcome:
-    return failure(job, INTERNAL_ERROR, f"the worker that checked this file failed: {type(error).__name__}: {error}")
+    return failure(
+        job,
+        INTERNAL_ERROR,
+        f"the worker that checked this file failed: {type(error).__name__}: {error}",
+        "check the file by itself; the worker may have run out of memory",
+    )
 
 
 def run_jobs(

@@ -1,7 +1,7 @@
 """Turns byte ranges into lines, columns, excerpts and fingerprints."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -53,6 +53,11 @@ class Locator:
         before, token, after = (b" ".join(part.split()) for part in self._line(place))
         reach = _WIDTH if len(before + after) <= _WIDTH else 12
         return hashlib.blake2b(b"\n".join([before[-reach:], token[:_WIDTH], after[:reach]]), digest_size=8).hexdigest()
+
+    def key(self, place: Place, values: Sequence[object]) -> str:
+        """Like `fingerprint`, but it also depends on the values found and wanted."""
+        parts = [self.fingerprint(place), *map(str, values)]
+        return hashlib.blake2b("\n".join(parts).encode(errors="replace"), digest_size=8).hexdigest()
 
     def _line(self, place: Place) -> tuple[bytes, bytes, bytes]:
         before = self.data[max(0, place.start - _WINDOW) : place.start].rpartition(b"\n")[2]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from meshlint.config import Config
@@ -28,7 +29,7 @@ class Policy:
         # Formats and categories overlap, so between them `ignore` wins.
         if selected == _NO_MATCH or ignored >= selected or (ignored > 0 and selected < _EXACT):
             return None
-        if self._closeness(rule, [*self.silenced, *self._ignored_here()]) != _NO_MATCH:
+        if self._closeness(rule, [*self.silenced, *self._ignored_here]) != _NO_MATCH:
             return None
         closeness, severity = max(
             ((self._closeness(rule, [selector]), level) for selector, level in config.severity.items()),
@@ -38,11 +39,14 @@ class Policy:
         asked_for = config.show_notes or selected == _EXACT or rule is NOT_CHECKED
         return severity if severity != "note" or asked_for else None
 
+    @cached_property
     def _ignored_here(self) -> list[str]:
-        patterns = self.config.per_file_ignores.items()
-        return [
-            rule for glob, rules in patterns if self.path and self.config.matches((glob,), self.path) for rule in rules
-        ]
+        """The selectors of `per-file-ignores`. As in ruff, `!pattern` applies to the files that it does not match."""
+        selectors: list[str] = []
+        for pattern, rules in self.config.per_file_ignores.items():
+            if self.path and self.config.matches((pattern.removeprefix("!"),), self.path) != pattern.startswith("!"):
+                selectors += rules
+        return selectors
 
     def _closeness(self, rule: Rule, selectors: Iterable[str]) -> int:
         ranks = {"ALL": 0, self.format: 1, rule.family: 1, rule.category: 2, rule.id: _EXACT}

@@ -7,12 +7,15 @@ from typing import Any
 from meshlint.config import Config, ConfigError, table_in
 from meshlint.core.wording import printable
 from meshlint.formats import registry
+from meshlint.text.decoding import decode
 
 
 class ConfigFinder:
     """Gives each folder the nearest configuration above it, or the one that is fixed, with overrides applied."""
 
     def __init__(self, fixed: Config | None = None, overrides: Mapping[str, Any] | None = None) -> None:
+        self.files_read: list[Path] = []
+        """The configuration files that were found, and the files that their options name."""
         self._overrides = overrides or {}
         self._fixed = fixed and self._prepared(fixed)
         self._by_folder: dict[Path, Config] = {}
@@ -29,13 +32,24 @@ class ConfigFinder:
         self._by_folder.update(dict.fromkeys(pending, config))
         return config
 
+    def excludes(self, path: Path, *, is_folder: bool) -> bool:
+        """Whether a path that was named is one that a walk from the current folder would pass over."""
+        current = Path.cwd()
+        on_the_way = [folder for folder in path.parents if current in folder.parents]
+        own = self.for_folder(path if is_folder and current not in path.parents else path.parent)
+        steps = [(own, path, is_folder), *((self.for_folder(folder.parent), folder, True) for folder in on_the_way)]
+        return any(config.matches(config.exclude, step, is_folder=folder) for config, step, folder in steps)
+
     def _own(self, folder: Path) -> Config | None:
         for path in (folder / name for name in ("meshlint.toml", ".meshlint.toml", "pyproject.toml")):
             try:
-                ours = path.is_file() and (path.name != "pyproject.toml" or b"meshlint" in path.read_bytes())
+                ours = path.is_file() and (
+                    path.name != "pyproject.toml" or b"meshlint" in decode(path.read_bytes()).data
+                )
             except OSError:  # a folder that cannot be entered is reported when its files are read
                 continue
             if ours and table_in(path) is not None:
+                self.files_read.append(path)
                 return self._prepared(Config.load(path))
         return None
 
@@ -45,6 +59,7 @@ class ConfigFinder:
         overrides["ignore"] = (*(() if "select" in overrides else config.ignore), *overrides.get("ignore", ()))
         root = config.root.absolute()
         options = {name: root / path for name, path in config.options.items()} | overrides.get("options", {})
+        self.files_read += options.values()
         for name, path in options.items():
             try:
                 registry.options()[name].load(path)

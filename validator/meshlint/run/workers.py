@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import threading
 import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
@@ -13,6 +14,7 @@ from meshlint.run.jobs import cost, lost, run_jobs
 _COST_WORTH_WORKERS = 6_000_000
 _SECONDS_BEFORE_PROGRESS = 1.0
 _BAR_WIDTH = 30
+_MOST_WORKERS = 61 if sys.platform == "win32" else 1024  # Windows cannot wait for more
 
 
 def worker_count(jobs: Sequence[Job], wanted: int | None) -> int:
@@ -20,7 +22,11 @@ def worker_count(jobs: Sequence[Job], wanted: int | None) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     costs = [cost(job) for job in jobs]
     # The largest file takes its time wherever it runs, so only the others can gain.
-    return min(wanted or cores, len(jobs)) if sum(costs) - max(costs, default=0) >= _COST_WORTH_WORKERS else 1
+    return (
+        min(wanted or cores, len(jobs), _MOST_WORKERS)
+        if sum(costs) - max(costs, default=0) >= _COST_WORTH_WORKERS
+        else 1
+    )
 
 
 def check_all(jobs: Sequence[Job], wanted_workers: int | None) -> list[Outcome]:
@@ -33,7 +39,7 @@ def check_all(jobs: Sequence[Job], wanted_workers: int | None) -> list[Outcome]:
         try:
             return _with_progress(run_jobs(jobs, pool, _retry_alone), len(jobs))
         except KeyboardInterrupt:
-            if not jobs[0].fix:  # a worker that is writing must get to clear up
+            if not (jobs[0].fix and sys.platform == "win32"):  # elsewhere a worker that is writing finishes first
                 for child in active_children():
                     child.terminate()
             raise
@@ -42,11 +48,20 @@ def check_all(jobs: Sequence[Job], wanted_workers: int | None) -> list[Outcome]:
 def _pool(workers: int) -> Executor:
     from concurrent.futures import ProcessPoolExecutor
 
-    return ProcessPoolExecutor(workers, initializer=_leave_interrupts_to_parent)
+    return ProcessPoolExecutor(workers, initializer=_follow_parent)
 
 
-def _leave_interrupts_to_parent() -> None:
+def _follow_parent() -> None:
+    """In a worker: leave Ctrl-C to the parent, and end when the parent does, however that comes about."""
+    from multiprocessing import parent_process
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os.kill(os.getpid(), signal.SIGTERM)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 def _retry_alone(job: Job, _error: Exception) -> Outcome:

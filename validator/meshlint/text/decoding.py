@@ -22,6 +22,8 @@ _ASCII_SAMPLE = b"<?xml \\u0041 +AGE- ~{ \n"
 def decode(raw: bytes, *, partial: bool = False) -> Source:
     """Decode a file, or with `partial` its first bytes. Never fails: the last resort is Latin-1."""
     bom, encoding = next(((mark, name) for mark, name in _MARKS if raw.startswith(mark)), (b"", _unmarked_wide(raw)))
+    if bom and (marks := re.match(b"(?:%s)+" % re.escape(bom), raw)):
+        bom = marks[0]  # a tool that adds a mark does not always look for one
     body = raw[len(bom) :]
     misdeclared = False
     if encoding and encoding != "utf-8":

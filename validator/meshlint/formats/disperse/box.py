@@ -60,7 +60,12 @@ def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, 
             )
             report(
                 BOX_SIZE,
-                Finding(f"{message} in {amount(dimensions, 'dimension')}", parsed.line_place(box[0].line), [declared]),
+                Finding(
+                    f"{message} in {amount(dimensions, 'dimension')}",
+                    parsed.line_place(box[0].line),
+                    [declared],
+                    values=(len(numbers), 2 * dimensions),
+                ),
             )
         return False
     for index, word in enumerate(numbers):

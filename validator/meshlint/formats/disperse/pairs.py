@@ -88,7 +88,11 @@ def row_width(pairs: Pairs) -> Findings:
     hits = (tokens.widths != 2) & pairs.all_numbers
     return fold(
         hits,
-        lambda row: Finding(f"a pair has 2 values, but this line has {tokens.widths[row]:,}", tokens.row_place(row)),
+        lambda row: Finding(
+            f"a pair has 2 values, but this line has {tokens.widths[row]:,}",
+            tokens.row_place(row),
+            values=(tokens.widths[row], 2),
+        ),
     )
 
 
@@ -139,13 +143,16 @@ def block_order(pairs: Pairs) -> Findings:
             message,
             pairs.dimensions.place,
             [("the blocks end here" if found < wanted else "this one is too many", ends)],
+            values=(found, wanted),
         )
         return
 
     def describe(block: int) -> Finding:
         item = pairs.head(block)[1]
         return Finding(
-            f"block {block} has the type {tokens.integers[item]}, but must have the type {block}", tokens.place(item)
+            f"block {block} has the type {tokens.integers[item]}, but must have the type {block}",
+            tokens.place(item),
+            values=(block,),
         )
 
     yield from fold([block for block in range(found) if tokens.integers[pairs.head(block)[1]] != block], describe)

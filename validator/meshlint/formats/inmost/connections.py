@@ -171,7 +171,13 @@ def _heads(markup: Markup, element: int, tokens: Tokens, noun: str) -> Array | N
         head = found[-1] if item > size else item
         message = f"this record declares {amount(int(values[head]), 'member')}, but {size - head - 1:,} follow"
         markup.report(
-            RECORD_LENGTH, Finding(message, tokens.place(head), [("the records end here", tokens.place(size - 1))])
+            RECORD_LENGTH,
+            Finding(
+                message,
+                tokens.place(head),
+                [("the records end here", tokens.place(size - 1))],
+                values=(size - head - 1,),
+            ),
         )
     return np.array(found, np.int32) if item == size and not findings else None
 
@@ -188,7 +194,12 @@ def _misfit_lines(tokens: Tokens, noun: str) -> Findings:
     def describe(line: int) -> Finding:
         head = firsts[line]
         message = f"this {noun} declares {amount(int(declared[line]), 'member')}, but its line lists {found[line]:,}"
-        return Finding(message, tokens.place(head), [("the line ends here", tokens.place(head + found[line]))])
+        return Finding(
+            message,
+            tokens.place(head),
+            [("the line ends here", tokens.place(head + found[line]))],
+            values=(found[line],),
+        )
 
     return fold(misfit & (systematic or (len(firsts) > 1 and 2 * np.count_nonzero(misfit) <= len(firsts))), describe)
 
@@ -216,6 +227,7 @@ def _wrong_sizes(block: Connections, dimensions: int | None) -> Array:
             f"{block.name(row)} has {amount(widths[row], noun)}, but {wanted}",
             block.tokens.place(block.heads[row]),
             hint=hint,
+            values=(widths[row],),
         )
 
     block.markup.report(MEMBER_COUNT, fold(wrong, describe))

@@ -98,6 +98,7 @@ def _splice(tree: Tree, reading: Reading, reasons: dict[Place, str | None]) -> T
         reasons[place] = content if isinstance(content, str) else None
         if isinstance(content, bytes):
             budget -= len(content)
+            reading.also_read += [reading.path.parent / name] if reading.path else []
             edits.append(
                 Edit(closing.start, closing.end, b">%s</%s>" % (content, tree.names[tree.name[element]].encode()))
             )

@@ -127,6 +127,8 @@ def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, i
     refusals: dict[int, tuple[int, str]] = {}
     for question in np.argsort(firsts).tolist():
         if len(refusals) >= MOST_REFUSALS:
+            at = patterns.origin[patterns.starts[firsts[question]]]
+            reading.give_up(f"after {MOST_REFUSALS} different bad values in this content", text.place(at))
             break
         if refusal := _judge(texts[codes[firsts[question]]], "index" if is_index[firsts[question]] else type):
             refusals[question] = refusal

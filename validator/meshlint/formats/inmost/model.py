@@ -14,6 +14,8 @@ from meshlint.formats.inmost.markup import Markup
 from meshlint.formats.inmost.references import NULL, references_in
 from meshlint.xml.xsd.document import XmlDocument
 
+_MOST_MESH_NAMES = 100
+
 
 @dataclass(frozen=True)
 class InmostFile:
@@ -59,7 +61,10 @@ def _check_references(model: InmostFile, dataset: DataSet) -> None:
         return
     meshes = {markup.value(mesh.element, "Name"): mesh for mesh in model.meshes}
     codes, names = references.mesh_names()
-    for code, name in enumerate(names[:100]):
+    if len(names) > _MOST_MESH_NAMES:
+        reason = f"after references to {_MOST_MESH_NAMES} different meshes"
+        model.document.reading.give_up(reason, markup.tree.place(dataset.element))
+    for code, name in enumerate(names[:_MOST_MESH_NAMES]):
         chosen = (codes == code) & (references.kinds != NULL)
         if target := meshes.get(name or default) if name or default else dataset.mesh:
             markup.report(INDEX_RANGE, references.outside(target.listed, np.array([offset]), "the reference", chosen))

@@ -74,6 +74,7 @@ def _leftover(markup: Markup, nodes: Nodes, attribute: str, items: DataItems) ->
             markup.place(element, attribute),
             related,
             f'for {total // nodes.count} each, write `Dimensions="{total // nodes.count}"`',
+            values=(total, dimensions),
         )
     lines = Lines.of(markup.tree.text, int(items.starts[0]), int(items.ends[-1]))
     on_line = np.bincount(lines.ends.searchsorted(items.starts), items.totals)
@@ -84,5 +85,6 @@ def _leftover(markup: Markup, nodes: Nodes, attribute: str, items: DataItems) ->
             f"{message}; this line has {int(on_line[odd[0]]):,}",
             place,
             [("the nodes start here", markup.tree.place(element))],
+            values=(total, dimensions),
         )
-    return Finding(message, markup.tree.place(element), related)
+    return Finding(message, markup.tree.place(element), related, values=(total, dimensions))

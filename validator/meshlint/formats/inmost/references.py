@@ -65,7 +65,13 @@ class References:
                 if kind in ("Edges", "Faces")
                 else None
             )
-            return Finding(message, self.place(index), [listed_here(counts[index], NOUNS[kind], listed[kind][1])], hint)
+            return Finding(
+                message,
+                self.place(index),
+                [listed_here(counts[index], NOUNS[kind], listed[kind][1])],
+                hint,
+                values=(firsts[index], counts[index]),
+            )
 
         return fold(hits, describe, self.kinds)
 

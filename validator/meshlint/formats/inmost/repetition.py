@@ -83,6 +83,9 @@ def count_multipliers(reading: Reading, text: Text, stars: Array, ends: Array, s
             problems[codes[members[0]]], result = result, np.nan
         multipliers[items[members]] = result
 
+    if len(problems) >= MOST_REFUSALS:
+        reading.give_up(f"after {MOST_REFUSALS} different bad counts in this content", text.place(stars[items[0]]))
+
     def describe(hit: int) -> Finding:
         message = f"the count {quote(revealed(counts[codes[hit]]))} {problems[codes[hit]]}"
         return Finding(message, text.place(stars[items[hit]], ends[items[hit]]))

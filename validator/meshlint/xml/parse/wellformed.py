@@ -46,8 +46,9 @@ def well_formed(text: Text, reading: Reading) -> Text | None:
         finding, repairs = _diagnose(text, *failure, reading)
         reading.report(NOT_WELL_FORMED, finding)
         if not repairs:
-            break
+            return None
         text = text.edited(repairs)
+    reading.give_up(f"after {_MOST_REPAIRS} faults of XML syntax", finding.place)
     return None
 
 

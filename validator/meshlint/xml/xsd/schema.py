@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from importlib.resources import files
 from xml.etree.ElementTree import fromstring
 
@@ -29,7 +29,7 @@ from meshlint.xml.xsd.outline import Outline
 from meshlint.xml.xsd.rules import SchemaRules
 from meshlint.xml.xsd.values import ValueCheck
 
-_SILENCER = re.compile(rb"<!--\s*meshlint:\s*ignore[\s=:\[]+([\w\s,/-]*?)\]?\s*-->")
+_SILENCER = re.compile(rb"<!--\s*meshlint:\s*ignore[\s=:\[]+(.*)-->", re.DOTALL)
 
 
 def parse_xml(text: Text, reading: Reading) -> tuple[Tree, Asides] | None:
@@ -39,8 +39,12 @@ def parse_xml(text: Text, reading: Reading) -> tuple[Tree, Asides] | None:
     flat, asides = flatten(sound, reading)
     for start, end in asides.comments:
         if silencer := _SILENCER.fullmatch(sound.data, start, end):
-            reading.silenced.update(silencer[1].decode().replace(",", " ").split())
+            reading.silencers.append((silencer[1].decode(), partial(_place_within, sound, silencer.start(1))))
     return build_tree(flat, reading.limits), asides
+
+
+def _place_within(text: Text, origin: int, start: int, end: int) -> Place:
+    return text.place(origin + start, origin + end)._replace(pointer=None)
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,10 @@ class Schema:
             name = {"cp1252": "Windows-1252", "latin-1": "ISO-8859-1"}.get(source.encoding, "UTF-8")
             message = f"the file is not in the encoding that it declares or implies; it was read as {name}"
             reading.report(xml_rules.ENCODING, Finding(message, Place(0, 0), hint=f'declare `encoding="{name}"`'))
+        if source.marks > 1:
+            message = f"the file starts with {source.marks} byte order marks, and XML allows one"
+            hint = "save it as UTF-8 without a byte order mark"
+            reading.report(xml_rules.NOT_WELL_FORMED, Finding(message, Place(0, 0), hint=hint))
         return parse_xml(Text(source.data), reading)
 
     def validate(self, tree: Tree, asides: Asides, reading: Reading) -> XmlDocument | None:

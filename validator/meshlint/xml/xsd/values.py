@@ -9,9 +9,10 @@ from meshlint.arrays.grouping import grouped
 from meshlint.arrays.spans import judge_distinct
 from meshlint.arrays.types import NOTHING, Array
 from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.limits import CHECK_ENDED
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
-from meshlint.core.wording import amount, did_you_mean, number_hint, quote, series
+from meshlint.core.wording import amount, did_you_mean, impossible_day, number_hint, quote, series
 from meshlint.text.scanner import DECIMAL, DIGITS, EXPONENT, OTHER, SIGNED
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import revealed
@@ -51,6 +52,7 @@ class ValueCheck:
     rule: Rule
     verdicts: dict[tuple[str, bytes], bool] = field(default_factory=dict)
     refused: int = 0
+    gave_up: bool = False
 
     def check_texts(self) -> None:
         document, tree = self.document, self.document.tree
@@ -85,14 +87,20 @@ class ValueCheck:
 
     def _check(self, column: _Column, simple: SimpleType) -> Array:
         findings = self._numbers(column, simple, simple.numbers) if simple.numbers else self._words(column, simple)
-        self.document.reading.report(self.rule, findings)
+        reading = self.document.reading
+        reading.report(self.rule, findings)
+        if self.gave_up:
+            if CHECK_ENDED not in reading.found:
+                reading.give_up(f"after {_MOST_REFUSED:,} different bad values", column.place(0))
+            self.gave_up, column.bad[:] = False, True  # what was not judged must not be built on
         return column.bad
 
     def _accepts(self, type_name: str, text: bytes) -> bool:
-        """A file with thousands of different bad values has failed; it is not worth a question for each."""
+        """Past the cap on bad values nothing more is asked, and so nothing more is blamed."""
         if (type_name, text) not in self.verdicts:
             if self.refused >= _MOST_REFUSED:
-                return False
+                self.gave_up = True
+                return True
             verdict = self.authority.quickly_accepts(type_name, revealed(text))
             if not verdict and self.refused < _MOST_CONFIRMED:
                 verdict = self.authority.finally_accepts(type_name, revealed(text))
@@ -106,6 +114,9 @@ class ValueCheck:
 
         def describe(row: int) -> Finding:
             found = revealed(data[column.starts[row] : column.ends[row]]).strip()
+            if "date" in _wanted(simple).lower() and (problem := impossible_day(found)):
+                message = f"{quote(column.name(row))} is {quote(found)}, but that day does not exist: {problem}"
+                return Finding(message, column.place(row), hint="correct the day or the month")
             message = (
                 f"{quote(column.name(row))} must be {_wanted(simple)}, but is {quote(found) if found else 'empty'}"
             )
@@ -145,7 +156,7 @@ class ValueCheck:
             message = (
                 f"{quote(column.name(row))} holds {amount(tokens.widths[row], 'number')}, but needs {bound}{wanted}"
             )
-            return Finding(message, column.place(row))
+            return Finding(message, column.place(row), values=(tokens.widths[row], wanted))
 
         items = np.flatnonzero(wrong)
         yield from fold(items, describe_token, column.lists[tokens.rows_of(items)])

@@ -191,6 +191,7 @@ def split(
             head[0], tokens.place(item), head[1], tokens.place(item + 1), noun_of(head[0]), tokens, True
         )
         first, width = last + 1, head[0] + 1
+    parsed.reading.give_up(f"after {_MOST_BLOCKS} blocks of simplices", block.type_place)
     return blocks, None
 
 
@@ -210,7 +211,15 @@ def _checked(parsed: ParsedFile, block: SimplexBlock, width: int, declared: Rema
         message = (
             f"{amount(block.count, block.noun)} need {amount(block.count * width, noun)}, but there are {rows.size:,}"
         )
-        parsed.reading.report(rule, Finding(message, block.count_place, [(f"the {plural(block.noun)} end here", end)]))
+        parsed.reading.report(
+            rule,
+            Finding(
+                message,
+                block.count_place,
+                [(f"the {plural(block.noun)} end here", end)],
+                values=(rows.size, block.count * width),
+            ),
+        )
     elif all_numbers:
         parsed.reading.report(rule, count_mismatch(block.count, rows.size // width, block.noun, block.count_place, end))
     # Whole rows can still be checked, so that a wrong count hides no wrong index.

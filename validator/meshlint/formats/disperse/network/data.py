@@ -64,8 +64,11 @@ def read_fields(
     starts = name_rows(tokens, words)
     fields: list[DataField] = []
     row = 0
-    for _ in range(_MOST_FIELDS):
+    for attempt in range(_MOST_FIELDS + 1):
         if row >= len(tokens):
+            break
+        if attempt == _MOST_FIELDS:
+            parsed.reading.give_up(f"after {_MOST_FIELDS:,} data fields", tokens.row_place(row))
             break
         later = int(starts[index]) if (index := starts.searchsorted(row + 2)) < len(starts) else len(tokens)
         type_row = _type_row(parsed, tokens, words, row)
@@ -97,7 +100,12 @@ def read_fields(
             remark = "its values end here" if values.size < block.count else "the first one too many is here"
             parsed.reading.report(
                 FIELD_LENGTH,
-                Finding(message, place, [(remark, ends), listed_here(block.count, block.noun, block.count_place)]),
+                Finding(
+                    message,
+                    place,
+                    [(remark, ends), listed_here(block.count, block.noun, block.count_place)],
+                    values=(values.size, block.count),
+                ),
             )
     return fields
 

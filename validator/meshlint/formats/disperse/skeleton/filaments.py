@@ -100,7 +100,7 @@ def read_filaments(
         message = (
             f"filament {filament} has {amount(filaments.sample_counts[filament], 'sample')}, but needs one at each end"
         )
-        return Finding(message, filaments.heads.place(3 * filament + 2))
+        return Finding(message, filaments.heads.place(3 * filament + 2), values=(filaments.sample_counts[filament],))
 
     parsed.reading.report(SAMPLE_COUNT, fold(filaments.sample_counts < 2, describe))
     return filaments
@@ -166,7 +166,11 @@ def _report(parsed: ParsedFile, chain: _Chain, faults: list[tuple[int, int]], en
             if row == first[fault]
             else f"a sample has {dimensions} and a filament's first line 3"
         )
-        return Finding(f"this line has {amount(tokens.widths[row], 'number')}, but {wanted}", tokens.row_place(row))
+        return Finding(
+            f"this line has {amount(tokens.widths[row], 'number')}, but {wanted}",
+            tokens.row_place(row),
+            values=(tokens.widths[row], dimensions),
+        )
 
     def describe_count(fault: int) -> Finding:
         start, stop = faults[fault]

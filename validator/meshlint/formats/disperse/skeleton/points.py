@@ -116,7 +116,12 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
             for row in lines[:1000]
             if tokens.widths[row] != 2
         ]
-        return Finding(f"{message} {amount(lengths[point], 'number')}", at, [*odd[:1], ("its links end here", ends)])
+        return Finding(
+            f"{message} {amount(lengths[point], 'number')}",
+            at,
+            [*odd[:1], ("its links end here", ends)],
+            values=(lengths[point],),
+        )
 
     if wrong.any():
         parsed.reading.report(LINK_COUNT, fold(wrong & all_numbers, describe))

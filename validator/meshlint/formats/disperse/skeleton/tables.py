@@ -87,6 +87,6 @@ def read_table(
         ]
         related += [("the last row is here", rows.row_place(len(rows) - 1))] if len(rows) and not surplus else []
         message = f"{amount(len(rows), 'data row')} for {amount(owners[0], noun)}; there must be one for each"
-        parsed.reading.report(DATA_LENGTH, Finding(message, marker.place, related))
+        parsed.reading.report(DATA_LENGTH, Finding(message, marker.place, related, values=(len(rows), owners[0])))
         return None
     return DataTable([tokens.word(item) for item in tokens.offsets[:named]], rows) if owners else None

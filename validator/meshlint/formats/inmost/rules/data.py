@@ -54,6 +54,7 @@ def _sizes(data: DataSet) -> Findings:
             items.place(item),
             declared,
             "put the values of one element in braces, such as `{1,2,3}`" if total == 1 else None,
+            values=(total, tag.size),
         )
 
     return fold(_wrong_sizes(data), describe)
@@ -71,14 +72,20 @@ def data_length(model: InmostFile) -> Findings:
         if data.is_sparse and len(items.starts) % 2:
             message = "sparse data is pairs of an index and an entry, but this item is left over"
             related = [("the data starts here", model.markup.tree.place(data.element))]
-            yield Finding(message, items.place(len(items.starts) - 1), related, _plain_list_hint(data))
+            yield Finding(
+                message,
+                items.place(len(items.starts) - 1),
+                related,
+                _plain_list_hint(data),
+                values=(len(items.starts),),
+            )
         elif not data.is_sparse and data.count is not None and not _wrong_sizes(data).any():
             found = int(items.totals.sum()) // size if size else len(items.starts)
             if found != data.count and (size or items.multipliers.sum() != data.count):
                 alike.setdefault((data.listed, found), []).append(_wrong_length(data, found, data.count))
     # Data that agree with each other point to one fault, in the elements.
     for first, *others in alike.values():
-        yield merged(first, others, 1 + len(others))
+        yield merged(first, others.copy, 1 + len(others))
 
 
 def _plain_list_hint(data: DataSet) -> str | None:
@@ -96,7 +103,9 @@ def _wrong_length(data: DataSet, found: int, wanted: int) -> Finding:
     implied = data.kind in ("Edges", "Faces") and found > wanted
     hint = f"only {data.noun}s that are listed take data, not those that cells imply" if implied else None
     place = data.mesh.markup.tree.place(data.element)
-    return Finding(message, place, [*related, listed_here(wanted, data.noun, data.listed)], hint)
+    return Finding(
+        message, place, [*related, listed_here(wanted, data.noun, data.listed)], hint, values=(found, wanted)
+    )
 
 
 def _indices(data: DataSet) -> tuple[Array, Tokens]:
@@ -140,6 +149,7 @@ def _sparse_indices(data: DataSet) -> Findings:
             place,
             [listed_here(count, data.noun, data.listed)],
             hint,
+            values=(count,),
         )
 
     return fold(wrong, describe)
@@ -191,6 +201,7 @@ def _derivatives(atoms: Tokens, heads: Array, found: Array) -> Findings:
         return Finding(
             f"this Variable declares {quote(declared.word(one))} derivatives, but lists {found[one]:,}",
             declared.place(one),
+            values=(found[one],),
         )
 
     def describe_index(one: int) -> Finding:

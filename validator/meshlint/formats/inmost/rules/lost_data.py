@@ -53,7 +53,7 @@ def lost_derivatives(model: InmostFile) -> Findings:
             message = f"the reader loses the derivatives of {quote(data.tag.name)}"
             findings.append(Finding(message, data.items.atoms.place(head), count=int(np.count_nonzero(found))))
     if findings:
-        yield merged(findings[0], findings[1:], sum(finding.count for finding in findings))
+        yield merged(findings[0], findings[1:].copy, sum(finding.count for finding in findings))
 
 
 @rule(

@@ -79,7 +79,10 @@ def set_link_range(model: InmostFile) -> Findings:
                         offset,
                     )
                     yield Finding(
-                        message, tree.place(number, link), [listed_here(count, "set", tree.mesh.listed["Sets"][1])]
+                        message,
+                        tree.place(number, link),
+                        [listed_here(count, "set", tree.mesh.listed["Sets"][1])],
+                        values=(offset, count),
                     )
 
 

@@ -118,7 +118,11 @@ def _num_mismatch(items: ItemLists, impossible: bool) -> Findings:
     def describe(index: int) -> Finding:
         at, found = tree.value_place(nums[index]), items.counts[index]
         if declared[index] < 0:
-            return Finding(f"`num` is {quote(texts[codes[index]])}, but the list has {amount(found, items.noun)}", at)
+            return Finding(
+                f"`num` is {quote(texts[codes[index]])}, but the list has {amount(found, items.noun)}",
+                at,
+                values=(found,),
+            )
         return count_mismatch(declared[index], found, items.noun, at, tree.end_place(items.lists[index]))
 
     wrong = (nums >= 0) & (declared != items.counts) & (items.counts != UNKNOWN)
@@ -201,7 +205,12 @@ def vector_dimension(model: JvxFile) -> Findings:
         message = (
             f"{items.name(rows[hit])} has {amount(widths[hit], 'component')}, but the others have {widths[usual[hit]]}"
         )
-        return Finding(message, items.place(rows[hit]), [("such as this one", items.place(rows[usual[hit]]))])
+        return Finding(
+            message,
+            items.place(rows[hit]),
+            [("such as this one", items.place(rows[usual[hit]]))],
+            values=(widths[hit], widths[usual[hit]]),
+        )
 
     yield from fold(widths != widths[usual], describe, fields)
 

@@ -40,6 +40,7 @@ def _length(lists: Neighbours) -> Findings:
             lists.links.place(row),
             [(f"{members.name(cell)} is here", members.place(cell))],
             "write -1 where there is no neighbour",
+            values=(lists.links.tokens.widths[row], members.tokens.widths[cell]),
         )
 
     return fold(lists.wrong_length, describe)
@@ -73,6 +74,7 @@ def _range(model: JvxFile, lists: Neighbours) -> Findings:
             message,
             tokens.place(item),
             [listed_here(count, members.noun, members.list_place(geometry, model.geometries))],
+            values=(count,),
         )
 
     return fold(lists.outside, describe)

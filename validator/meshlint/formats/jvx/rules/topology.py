@@ -27,6 +27,7 @@ def _index_range(model: JvxFile, items: IndexLists) -> Findings:
             tokens.place(item),
             [listed_here(count, "point", model.points.list_place(geometry, model.point_sets))],
             one_based_hint(tokens.integers[first:last], count),
+            values=(0, count),
         )
 
     hits = np.flatnonzero(items.outside)

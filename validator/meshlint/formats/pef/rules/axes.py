@@ -125,9 +125,15 @@ def dimension_mismatch(exchange: Exchange) -> Findings:
                 f"{_has(exchange, uses, use)}, but its coordinate system has {amount(uses.axes[use], 'axis')}",
                 tree.place(element),
                 related,
+                values=(uses.dimensions[use], uses.axes[use]),
             )
         message = f"{_has(exchange, uses, use)}, but others in its coordinate system have {uses.dimensions[other]}"
-        return Finding(message, tree.place(element), [*related, ("such as this one", tree.place(uses.elements[other]))])
+        return Finding(
+            message,
+            tree.place(element),
+            [*related, ("such as this one", tree.place(uses.elements[other]))],
+            values=(uses.dimensions[use], uses.dimensions[other]),
+        )
 
     return fold((uses.dimensions < uses.axes) | (uses.dimensions != uses.dimensions[uses.witness]), describe)
 
@@ -152,6 +158,7 @@ def doubtful_axes(exchange: Exchange) -> Findings:
         return Finding(
             f"{_has(exchange, uses, use)}, but the file gives its coordinate system {amount(uses.axes[use], 'axis')}",
             tree.place(uses.elements[use]),
+            values=(uses.dimensions[use], uses.axes[use]),
         )
 
     yield from fold((uses.axes > 0) & (uses.dimensions > uses.axes), describe)

@@ -74,7 +74,10 @@ def descriptor_count(exchange: Exchange) -> Findings:
         )
         descriptor = grids.descriptors[grids.layout.offsets[grid] + min(wanted, found - 1)]
         return Finding(
-            message, tree.place(descriptor), [("they are listed here", tree.place(grids.descriptions[grid]))]
+            message,
+            tree.place(descriptor),
+            [("they are listed here", tree.place(grids.descriptions[grid]))],
+            values=(found, wanted),
         )
 
     return fold(~grids.sound, describe)
@@ -195,12 +198,16 @@ def list_length(exchange: Exchange) -> Findings:
         (says, declared), place = _counted_here(exchange, grids, owners[one]), tree.place(lists[one])
         if unanimous[one]:
             return Finding(
-                f"{says}, but every list has {amount(found[one], 'value')}", declared, [("the first is here", place)]
+                f"{says}, but every list has {amount(found[one], 'value')}",
+                declared,
+                [("the first is here", place)],
+                values=(found[one], wanted[one]),
             )
         return Finding(
             f"this list has {amount(found[one], 'value')}, but needs {amount(int(min(wanted[one], 1e18)), 'value')}",
             place,
             [(says, declared)],
+            values=(found[one], wanted[one]),
         )
 
     return fold((found != wanted) & (~unanimous | (np.arange(len(lists)) == per_grid.offsets[owners])), describe)
@@ -235,6 +242,7 @@ def string_list(exchange: Exchange) -> Findings:
             f"this list has {amount(found[one], 'string')}",
             tree.place(lists[one]),
             [_counted_here(exchange, grids, owners[one])],
+            values=(found[one], wanted[one]),
         )
 
     yield from fold(np.flatnonzero(found != wanted), describe)

@@ -8,22 +8,9 @@ from meshlint.arrays.types import Array
 from meshlint.constraints.finite import finite_coordinates
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
+from meshlint.core.wording import MONTHS
 from meshlint.formats.pef.exchange import Exchange
 
-_MONTHS = (
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-)
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _BINARY = re.compile(r"%[01]+|(?:[0-9A-Fa-f]{2})*+|(?:[A-Za-z0-9+/]{4})*+(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?")
 _STRING_BASED = ("booleanType", "logicalType", "yearType", "monthType", "dayType", "hourType", "minuteType")
@@ -55,7 +42,7 @@ def no_such_date(exchange: Exchange) -> Findings:
     )
 
     def describe(date: int) -> Finding:
-        month = _MONTHS[int(months[date]) - 1] + (f" {years[date]:04.0f}" if years[date] >= 0 else "")
+        month = MONTHS[int(months[date]) - 1] + (f" {years[date]:04.0f}" if years[date] >= 0 else "")
         return Finding(
             f"there is no day {days[date]:.0f} in {month}, which has {lengths[date]}",
             exchange.tree.text_place(elements[date]),

@@ -80,7 +80,12 @@ def coordinate_count(table: XitFile) -> Findings:
 
         def describe(point: int) -> Finding:
             message = f"isovertex {rows[point]} has {amount(points.widths[point], 'coordinate')}, but needs {wanted}"
-            return Finding(message, table.tree.text_place(table.locations[rows[point]]), [declared])
+            return Finding(
+                message,
+                table.tree.text_place(table.locations[rows[point]]),
+                [declared],
+                values=(points.widths[point], wanted),
+            )
 
         yield from fold((points.widths != wanted) & (vertices.tokens.width in (0, wanted)), describe)
 
@@ -124,7 +129,12 @@ def _lengths(listing: Listing, stride: int, noun: str) -> Findings:
         count, found = int(tokens.integers[first]), int(tokens.widths[row]) - 1
         needed = f", that is {amount(count * stride, 'index')}" if stride > 1 else ""
         message = f"{listing.name(row)} declares {amount(count, noun)}{needed}, but lists {found:,}"
-        return Finding(message, tokens.place(first), [("the list ends here", tokens.place(first + found))])
+        return Finding(
+            message,
+            tokens.place(first),
+            [("the list ends here", tokens.place(first + found))],
+            values=(found, count * stride),
+        )
 
     return fold(listing.valid & ~listing.counted(stride), describe)
 
@@ -175,7 +185,10 @@ def wrong_encoding(table: XitFile) -> Findings:
             f"{amount(count, 'vertex')} are those of the encoding `{name}`"
         )
         yield Finding(
-            message, table.place("table", "encoding"), [("the entries are counted here", table.entries.count_place)]
+            message,
+            table.place("table", "encoding"),
+            [("the entries are counted here", table.entries.count_place)],
+            values=(len(table.entries.items), count),
         )
 
 
@@ -199,5 +212,8 @@ def entry_count(table: XitFile) -> Findings:
             f"but the table has {amount(len(table.entries.items), 'entry')}"
         )
         yield Finding(
-            message, table.entries.count_place, [("the encoding is given here", table.place("table", "encoding"))]
+            message,
+            table.entries.count_place,
+            [("the encoding is given here", table.place("table", "encoding"))],
+            values=(len(table.entries.items), count),
         )

@@ -25,7 +25,13 @@ def coords_sizes(field: Field) -> Findings:
         first, second = (size.value for size in field.sizes)
         related = [(f"the box has {amount(second, 'dimension')}", field.box[0].place)] if field.box else []
         message = f"these sizes mean {amount(second, 'point')} in {amount(first, 'dimension')}"
-        yield Finding(message, field.sizes_place, related, f"the sizes seem to be swapped; write `[{second} {first}]`")
+        yield Finding(
+            message,
+            field.sizes_place,
+            related,
+            f"the sizes seem to be swapped; write `[{second} {first}]`",
+            values=(first, second),
+        )
 
 
 @rule("ndfield/value-count", "error", "count", bad="[2 2]\n1 2 3", good="[2 2]\n1 2 3 4")
@@ -48,7 +54,7 @@ def value_count(field: Field) -> Findings:
             )
         ]
     hint, evidence = _likely_cause(field)
-    yield Finding(message, field.sizes_place, [*evidence, *related], hint)
+    yield Finding(message, field.sizes_place, [*evidence, *related], hint, values=(values.size, wanted))
 
 
 def _likely_cause(field: Field) -> tuple[str | None, list[Remark]]:

@@ -49,6 +49,7 @@ def link_mismatch(skeleton: Skeleton) -> Findings:
             related,
             "correct the link, which is the other point and then the filament",
             sketch=lambda: skeleton.sketch(caption, filament, [point, far], "the link"),
+            values=(first, second),
         )
 
     return fold(linking.mismatched | linking.repeated, describe)
@@ -154,6 +155,7 @@ def end_sample(skeleton: Skeleton) -> Findings:
             related,
             "the samples run from the filament's first point to its second; correct the sample or the point",
             sketch=lambda: skeleton.sketch(f"filament {filament} misses point {point}", filament, [point]),
+            values=(found, wanted),
         )
 
     return fold(np.flatnonzero(filaments.tokens.differ(samples, points.rows, positions).any(axis=1)), describe)

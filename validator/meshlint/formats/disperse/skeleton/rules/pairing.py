@@ -37,7 +37,9 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
         other, place = partner[point], points.pairs.place(point)
         if outside[point]:
             return Finding(
-                bad_index(f"the pair of critical point {point}", points.pairs.word(point), "point", len(own)), place
+                bad_index(f"the pair of critical point {point}", points.pairs.word(point), "point", len(own)),
+                place,
+                values=(len(own),),
             )
         message = f"critical point {point} is paired with point {other}, but that one with point {pairs[other]}"
         if wrong_type[point]:
@@ -45,7 +47,12 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
                 f"critical points {point} and {other} are paired, "
                 f"but their types {types[point]} and {types[other]} do not differ by one"
             )
-        return Finding(message, place, [(f"the pair of point {other} is here", points.pairs.place(other))])
+        return Finding(
+            message,
+            place,
+            [(f"the pair of point {other} is here", points.pairs.place(other))],
+            values=(pairs[other], types[other]),
+        )
 
     return fold((outside & (not skeleton.pairs_are_indices)) | one_way | wrong_type, describe)
 

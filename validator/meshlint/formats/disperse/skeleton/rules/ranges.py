@@ -16,7 +16,7 @@ def _within(column: Tokens, noun: str, highest: int, meaning: str) -> Findings:
         message = (
             f"critical point {point} has the {noun} {quote(column.word(point))}, but it must be from 0 to {highest}"
         )
-        return Finding(message, column.place(point), hint=meaning)
+        return Finding(message, column.place(point), hint=meaning, values=(highest,))
 
     return fold(out_of_range(column.integers, highest + 1), describe)
 
@@ -113,7 +113,7 @@ def _copies(name: str, copy: Tokens, own: Tokens) -> Findings:
             f"`{name}` of critical point {point} is {quote(copy.word(point))}, "
             f"but its own line has {quote(own.word(point))}"
         )
-        return Finding(message, copy.place(point), [("here", own.place(point))])
+        return Finding(message, copy.place(point), [("here", own.place(point))], values=(own.word(point),))
 
     every = np.arange(copy.size)
     return fold(copy.differ(every, own, every), describe)

@@ -1,0 +1,84 @@
+"""A damaged mesh is never taken for some other file."""
+
+import bz2
+import gzip
+import lzma
+
+import pytest
+
+import meshlint
+from meshlint.formats import registry
+from support import BAD_INDEX, CORPUS, SOUND, corpus, edited, rules, write
+
+HOUSE = corpus("inmost/valid/house.xml")
+POINTER = b"version https://git-lfs.github.com/spec/v1\n"
+
+
+def walked(tmp_path, name, data):
+    write(tmp_path, {name: data})
+    (file,) = meshlint.lint_paths([tmp_path]).files
+    return file.skipped, [one.rule for one in file.diagnostics]
+
+
+def in_conflict(data, line):
+    lines = data.splitlines(keepends=True)
+    lines[line] = b"<<<<<<< HEAD\n" + lines[line] + b"=======\n" + lines[line] + b">>>>>>> topic\n"
+    return b"".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "outcome"),
+    [
+        ("a.xml", b"Saving...\n" + HOUSE, (False, ["file/stray-start"])),
+        ("a.xml", b'done<?xml version="1.0"?>' + HOUSE, (False, ["file/stray-start"])),
+        ("a.xml", b"=======\n" + HOUSE, (False, ["file/merge-conflict"])),
+        ("a.xml.gz", gzip.compress(HOUSE)[:30], (False, ["file/damaged-archive"])),
+        ("a.xml.xz", lzma.compress(HOUSE)[:-20], (False, ["file/damaged-archive"])),
+        ("a.xml.bz2", bz2.compress(HOUSE)[:-20], (False, ["file/damaged-archive"])),
+        ("a.xml.gz", gzip.compress(b"<project>" + HOUSE)[:-9], (True, [])),
+        ("a.xml", b"", (True, ["file/not-checked"])),
+        ("a.xml", POINTER, (True, ["file/not-checked"])),
+        ("a.jvx", POINTER, (False, ["file/wrong-format"])),
+        ("a.xml", b"<doc><![CDATA[\n" + HOUSE + b"]]></doc>", (True, [])),
+        ("a.md", b"An example:\n" + HOUSE, (True, [])),
+        ("._a.jvx", b"\x00\x05\x16\x07\x00\x02\x00\x00Mac OS X", (True, [])),
+        ("._a.jvx", BAD_INDEX, (False, ["jvx/face-index-range"])),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_a_walk_makes_of_a_file(tmp_path, name, data, outcome):
+    assert walked(tmp_path, name, data) == outcome
+
+
+@pytest.mark.parametrize("line", [0, 1, -1])
+@pytest.mark.parametrize("format", registry.formats())
+def test_a_merge_conflict_is_called_one(tmp_path, format, line):
+    path = min(CORPUS.glob(f"{format}/valid/*.*"))
+    assert walked(tmp_path, path.name, in_conflict(path.read_bytes(), line)) == (False, ["file/merge-conflict"])
+
+
+def test_a_lone_marker_counts_only_where_it_breaks_the_file():
+    assert rules(SOUND.replace(b"<f>2", b"=======\n<f>2")) == ["file/merge-conflict"]
+    assert rules(BAD_INDEX.replace(b"<title>", b"<!--\n=======\n--><title>")) == ["jvx/face-index-range"]
+
+
+def test_two_byte_order_marks_are_named():
+    data = b"\xef\xbb\xbf" * 2 + edited("jvx/valid/tent.jvx", "<jvx-model>", "<!DOCTYPE jvx-model><jvx-model>")
+    assert rules(data) == ["jvx/encoding", "xml/not-well-formed"]
+
+
+@pytest.mark.parametrize(
+    ("data", "select", "incomplete"),
+    [
+        (SOUND[:200], ["index"], True),
+        (SOUND[:200], ["ALL"], False),
+        (SOUND.replace(b"2 3 4", b"2 3 x"), ["index"], True),
+        (corpus("jvx/invalid/num-mismatch.jvx"), ["index"], False),
+        (corpus("jvx/invalid/point-dimension.jvx"), ["jvx/normal-dimension"], True),
+        (corpus("jvx/invalid/point-dimension.jvx"), ["index"], False),
+        (gzip.compress(SOUND)[:-9], ["index"], True),
+    ],
+    ids=range(7),
+)
+def test_a_hidden_finding_that_holds_checks_back_is_counted(data, select, incomplete):
+    assert meshlint.lint(data, config=meshlint.Config(select=select)).incomplete == incomplete
