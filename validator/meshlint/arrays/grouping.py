@@ -8,11 +8,11 @@ import numpy as np
 from meshlint.arrays.blocks import blocks, blockwise
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import ranges
-from meshlint.arrays.types import NOTHING, Array
+from meshlint.arrays.types import NOTHING, Indices, Integers, Keys, Mask, Reals
 
 
-def run_starts(*columns: Array) -> Array:
-    """The indices at which any column differs from the item before."""
+def run_starts(*columns: Integers | Mask) -> Indices:
+    """For columns of shape (n,), the positions at which any of them differs from the item before; 0 is one."""
     changed = np.zeros(len(columns[0]), bool)
     changed[:1] = True
     for column in columns:
@@ -20,14 +20,14 @@ def run_starts(*columns: Array) -> Array:
     return np.flatnonzero(changed)
 
 
-def distinct(values: Array) -> Array:
+def distinct(values: Integers) -> Integers:
     """The sorted distinct values. Several times faster than `numpy.unique` on large input."""
     ordered = np.sort(values)
     return ordered[run_starts(ordered)]
 
 
-def factorize(keys: Array) -> tuple[Array, Array]:
-    """Number the distinct keys. Gives each item's number, and each number's first item."""
+def factorize(keys: Integers) -> tuple[Indices, Indices]:
+    """Number the k distinct values of keys: (n,). Gives (n,) each item's number, and (k,) each number's first item."""
     heads = run_starts(keys)
     head_keys = keys[heads]
     known = distinct(head_keys)
@@ -45,7 +45,7 @@ def factorize(keys: Array) -> tuple[Array, Array]:
     return codes, firsts
 
 
-def grouped(keys: Array) -> Iterator[tuple[int, Array]]:
+def grouped(keys: Integers) -> Iterator[tuple[int, Indices]]:
     """Each distinct integer key, with the ascending indices that hold it."""
     heads = run_starts(keys)
     lengths = np.diff(heads, append=len(keys))
@@ -54,7 +54,7 @@ def grouped(keys: Array) -> Iterator[tuple[int, Array]]:
         yield int(keys[heads[runs[0]]]), ranges(heads[runs], lengths[runs])
 
 
-def duplicates_in(keys: Array) -> tuple[Array, Array]:
+def duplicates_in(keys: Integers) -> tuple[Indices, Indices]:
     """The items whose key occurred before, and for each the item where it first did."""
     ordered = np.sort(keys)
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
@@ -66,25 +66,25 @@ def duplicates_in(keys: Array) -> tuple[Array, Array]:
     return suspects[later], suspects[firsts[codes[later]]]
 
 
-def resolve(references: Array, keys: Array) -> Array:
-    """For each reference, the first item with that key, or -1."""
+def resolve(references: Integers, keys: Integers) -> Indices:
+    """For references: (n,), gives (n,) the first position in keys: (m,) that holds each one, or -1."""
     codes, firsts = factorize(np.concatenate([keys, references]))
     targets = firsts[codes[len(keys) :]]
     return np.where(targets < len(keys), targets, -1)
 
 
-def majority(groups: Array, values: Array, weights: Array | None = None) -> Array:
-    """For each item, the first item of its group that holds the group's commonest value."""
+def majority(groups: Integers, values: Integers, weights: Reals | None = None) -> Indices:
+    """For groups, values, weights: (n,), gives (n,) the first item of each one's group with its commonest value."""
     group_codes, group_firsts = factorize(groups)
     value_codes, value_firsts = factorize(values)
     camps, leaders = factorize(group_codes.astype(np.int64) * len(value_firsts) + value_codes)
     ranking = np.lexsort((leaders, -np.bincount(camps, weights), group_codes[leaders]))
     best = np.searchsorted(group_codes[leaders][ranking], np.arange(len(group_firsts)))
-    winners: Array = leaders[ranking[best]][group_codes]
+    winners: Indices = leaders[ranking[best]][group_codes]
     return winners
 
 
-def duplicate_keys(keys: Array) -> tuple[Array, Array]:
+def duplicate_keys(keys: Keys) -> tuple[Integers, Integers]:
     """Like `duplicates_in`, where a key of 0 stands for a row that is not to be checked."""
     ordered = np.sort(keys)
     if not ((ordered[1:] == ordered[:-1]) & (ordered[1:] != 0)).any():
@@ -94,11 +94,11 @@ def duplicate_keys(keys: Array) -> tuple[Array, Array]:
     return known[later], known[first]
 
 
-def unpaired(keys: Array) -> Array:
+def unpaired(keys: Keys) -> Indices:
     """The items whose key occurs an odd number of times."""
     if not reduce(np.bitwise_xor, (np.bitwise_xor.reduce(mix(keys[block])) for block in blocks(len(keys))), 0):
         return NOTHING  # pairs cancel, so a sound mesh needs no sorting
     ordered = np.sort(keys)
     heads = run_starts(ordered)
     odd = ordered[heads[np.diff(heads, append=len(keys)) % 2 == 1]]
-    return np.flatnonzero(blockwise(lambda part: odd.take(odd.searchsorted(part), mode="clip") == part, bool, keys))
+    return np.flatnonzero(blockwise(lambda part: odd.take(odd.searchsorted(part), mode="clip") == part, np.bool_, keys))

@@ -5,10 +5,10 @@ Two different sets share a key with a chance of about 1 in 10^19.
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Keys
 
 
-def mix(values: Array) -> Array:
+def mix(values: Integers) -> Keys:
     """Scatter integers over 64 bits, so that sums and XORs of different sets differ."""
     mixed = values.astype(np.uint64)
     mixed += np.uint64(0x9E3779B97F4A7C15)
@@ -19,7 +19,7 @@ def mix(values: Array) -> Array:
     return mixed
 
 
-def edge_keys(first: Array, second: Array) -> Array:
+def edge_keys(first: Indices, second: Indices) -> Integers:
     """One exact key for each undirected edge between vertices below 2^31."""
-    keys: Array = (np.minimum(first, second).astype(np.int64) << 31) | np.maximum(first, second)
+    keys: Integers = (np.minimum(first, second).astype(np.int64) << 31) | np.maximum(first, second)
     return keys

@@ -5,24 +5,26 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import numpy.typing as npt
 
 from meshlint.arrays.blocks import BLOCK, blocks
 from meshlint.arrays.grouping import grouped
 from meshlint.arrays.indexing import offsets_of, ranges
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Item, Mask
 
 
 @dataclass(frozen=True)
 class Layout:
     """Which items belong to which row."""
 
-    offsets: Array
+    offsets: Indices
+    """(rows + 1,) the first item of each row, and then the number of items."""
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
     @cached_property
-    def widths(self) -> Array:
+    def widths(self) -> Integers:
         return np.diff(self.offsets)
 
     @cached_property
@@ -33,29 +35,30 @@ class Layout:
     def row_of(self, item: int) -> int:
         return int(self.rows_of(np.array([item]))[0])
 
-    def rows_of(self, items: Array) -> Array:
+    def rows_of(self, items: Indices) -> Indices:
+        """For items: (n,), gives (n,) the row that each is in."""
         if self.width:
             return items // self.width
         return self.offsets.searchsorted(items.astype(self.offsets.dtype), side="right") - 1
 
-    def spread(self, per_row: Array) -> Array:
-        """Each row's value, once for each of its items."""
+    def spread(self, per_row: npt.NDArray[Item]) -> npt.NDArray[Item]:
+        """For per_row: (rows,), gives (items,) each row's value once for each of its items."""
         return np.repeat(per_row, self.width or self.widths)
 
-    def rows_with(self, items: Array) -> Array:
-        """A mask of the rows that hold an item of this mask."""
+    def rows_with(self, items: Mask) -> Mask:
+        """For items: (items,) a mask, gives (rows,) whether a row holds an item that is true."""
         rows = np.zeros(len(self), bool)
         rows[self.rows_of(np.flatnonzero(items))] = True
         return rows
 
-    def items_of(self, rows: Array) -> Array | slice:
+    def items_of(self, rows: Indices) -> Indices | slice:
         """An index for the items of these rows; a slice, which copies nothing, where they are adjacent."""
         if len(rows) and (np.diff(rows) == 1).all():
             return slice(int(self.offsets[rows[0]]), int(self.offsets[rows[-1] + 1]))
         return ranges(self.offsets[rows], self.widths[rows])
 
-    def reduce(self, operation: np.ufunc, items: Array) -> Array:
-        """Combine the items of each row. An empty row gives 0."""
+    def reduce(self, operation: np.ufunc, items: npt.NDArray[Item]) -> npt.NDArray[Item]:
+        """For items: (items,), gives (rows,) the items of each row combined by `operation`; 0 for an empty row."""
         result = np.zeros(len(self), items.dtype)
         filled = self.widths > 0
         if len(items):
@@ -65,30 +68,33 @@ class Layout:
 
 @dataclass(frozen=True)
 class Ragged(Layout):
-    values: Array
+    """Rows of whole numbers, such as the corners of faces."""
+
+    values: Integers
+    """(items,) the rows one after another."""
 
     @staticmethod
-    def of_widths(values: Array, widths: Array) -> "Ragged":
+    def of_widths(values: Integers, widths: Integers) -> "Ragged":
         return Ragged(offsets_of(widths), values)
 
     @staticmethod
-    def of_matrix(matrix: Array) -> "Ragged":
+    def of_matrix(matrix: Indices) -> "Ragged":
         return Ragged(np.arange(len(matrix) + 1, dtype=np.int32) * matrix.shape[1], matrix.ravel())
 
-    def row(self, index: int) -> Array:
+    def row(self, index: int) -> Indices:
         return self.values[self.offsets[index] : self.offsets[index + 1]]
 
-    def take(self, rows: Array) -> "Ragged":
+    def take(self, rows: Indices) -> "Ragged":
         return Ragged.of_widths(self.values[self.items_of(rows)], self.widths[rows])
 
-    def blanked(self, rows: Array) -> "Ragged":
-        """The same rows, with those of the mask emptied: later checks pass over them and the numbering stays."""
+    def blanked(self, rows: Mask) -> "Ragged":
+        """A copy in which the rows of the mask rows: (rows,) are empty, so that later checks pass over them."""
         if not rows.any():
             return self
         return Ragged.of_widths(self.values[self.spread(~rows)], np.where(rows, 0, self.widths))
 
-    def matrices(self) -> Iterator[tuple[Array, Array]]:
-        """The rows that are not empty, as cache-sized blocks of equal width: their numbers and their values."""
+    def matrices(self) -> Iterator[tuple[Indices, Indices]]:
+        """The rows that are not empty, in cache-sized blocks: (m,) their numbers, and (m, width) their values."""
         for width, rows in [(self.width, np.arange(len(self), dtype=np.int32))] if self.width else grouped(self.widths):
             for block in blocks(len(rows) if width else 0, max(1, 2 * BLOCK // max(width, 1))):
                 yield rows[block], self.values[self.items_of(rows[block])].reshape(-1, width)

@@ -3,20 +3,21 @@
 from itertools import combinations
 
 import numpy as np
+import numpy.typing as npt
 
 from meshlint.arrays.blocks import joined
 from meshlint.arrays.grouping import duplicate_keys, duplicates_in
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.ragged import Ragged
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Item, Mask
 
 _NARROW = 8  # up to this width, working column by column beats working row by row
 
 
-def across(operation: np.ufunc, matrix: Array) -> Array:
-    """Reduce each row of a matrix."""
+def across(operation: np.ufunc, matrix: npt.NDArray[Item]) -> npt.NDArray[Item]:
+    """For matrix: (n, width), gives (n,) each row combined by `operation`."""
     if not 0 < matrix.shape[1] <= _NARROW:
-        reduced: Array = operation.reduce(matrix, axis=1)
+        reduced: npt.NDArray[Item] = operation.reduce(matrix, axis=1)
         return reduced
     result = matrix[:, 0].copy()
     for column in matrix.T[1:]:
@@ -24,7 +25,7 @@ def across(operation: np.ufunc, matrix: Array) -> Array:
     return result
 
 
-def repeated_members(rows: Ragged) -> Array:
+def repeated_members(rows: Ragged) -> Mask:
     """A mask of the rows that hold a value twice."""
     found = np.zeros(len(rows), bool)
     for numbers, matrix in rows.matrices():
@@ -36,21 +37,24 @@ def repeated_members(rows: Ragged) -> Array:
     return found
 
 
-def second_occurrence(row: Array) -> int:
+def second_occurrence(row: Indices) -> int:
     """The position of the first value in a row that repeats an earlier one."""
     return int(duplicates_in(row)[0][0])
 
 
-def duplicate_rows(rows: Ragged, groups: Array | None = None) -> tuple[Array, Array]:
-    """The rows with the same members as an earlier row of their group, and those earlier rows."""
+def duplicate_rows(rows: Ragged, groups: Integers | None = None) -> tuple[Indices, Indices]:
+    """The rows with the same members as an earlier row, and for each that earlier row.
+
+    groups: (rows,) if given, only rows of one group are compared.
+    """
     keys = np.zeros(len(rows), np.uint64)
     for numbers, matrix in rows.matrices():
         keys[numbers] = across(np.add, mix(matrix))
     return duplicate_keys(keys if groups is None else np.where(keys != 0, mix(keys) + groups.astype(np.uint64), 0))
 
 
-def sort_with_parity(matrix: Array) -> tuple[Array, Array]:
-    """Sort each row. Also gives +1 or -1 for an even or odd permutation."""
+def sort_with_parity(matrix: Indices) -> tuple[Indices, Indices]:
+    """For matrix: (n, width), gives it with each row sorted, and (n,) +1 or -1 for an even or odd permutation."""
     columns = list(matrix.T.copy())
     odd = np.zeros(len(matrix), bool)
     for end in range(len(columns) - 1, 0, -1):
@@ -61,7 +65,7 @@ def sort_with_parity(matrix: Array) -> tuple[Array, Array]:
     return np.array(columns).T if columns else matrix, 1 - 2 * odd.astype(np.int8)
 
 
-def unused(count: int, *index_lists: Array) -> Array:
+def unused(count: int, *index_lists: Indices) -> Mask:
     """A mask of the things, out of `count`, that no index names."""
     free = np.ones(count, bool)
     for indices in index_lists:
@@ -69,7 +73,7 @@ def unused(count: int, *index_lists: Array) -> Array:
     return free
 
 
-def rows_touching(rows: Ragged, members: Array, most: int = 40) -> Array:
+def rows_touching(rows: Ragged, members: Indices, most: int = 40) -> Indices:
     """The first rows that share a value with `members`."""
     hits = joined([np.flatnonzero(rows.values == member) for member in members[:12]])
     return np.unique(rows.rows_of(hits))[:most]

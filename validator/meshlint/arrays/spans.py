@@ -8,18 +8,18 @@ from meshlint.arrays.blocks import Collector, blocks, blockwise
 from meshlint.arrays.grouping import factorize
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import ranges
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Bytes, Indices, Integers, Keys, Mask
 
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
 _LONG_SPAN = 128
 _TAIL = 4096
 
 
-def as_array(data: bytes) -> Array:
+def as_array(data: bytes) -> Bytes:
     return np.frombuffer(data, np.uint8)
 
 
-def find_all(data: bytes, wanted: bytes, start: int = 0, end: int | None = None) -> Array:
+def find_all(data: bytes, wanted: bytes, start: int = 0, end: int | None = None) -> Indices:
     """The offsets of every byte that is one of `wanted`."""
     end = len(data) if end is None else end
     present = [byte for byte in wanted if data.find(byte, start, end) >= 0]
@@ -41,27 +41,27 @@ def visible_end(data: bytes) -> int:
     return 0
 
 
-def words_at(data: bytes, starts: Array) -> Array:
+def words_at(data: bytes, starts: Indices) -> Keys:
     """The eight bytes from each offset as a little-endian integer, with zeros past the end of the data."""
     data = data.ljust(8, b"\0")
     last = len(data) - 8
-    view: Array = np.ndarray((last + 1,), "<u8", data, strides=(1,))
+    view: Keys = np.ndarray((last + 1,), "<u8", data, strides=(1,))
     if not len(starts) or starts.max() <= last:
         return view[starts.astype(np.intp)]
     inside = np.minimum(starts, last)
-    words: Array = view[inside] >> ((starts - inside) * 8).astype(np.uint64)
+    words: Keys = view[inside] >> ((starts - inside) * 8).astype(np.uint64)
     return words
 
 
-def _first_word(data: bytes, starts: Array, lengths: Array) -> Array:
-    words: Array = words_at(data, starts) & _LOW_BYTES.take(lengths, mode="clip")
+def _first_word(data: bytes, starts: Indices, lengths: Integers) -> Keys:
+    words: Keys = words_at(data, starts) & _LOW_BYTES.take(lengths, mode="clip")
     return words
 
 
-def hashes(data: bytes, starts: Array, ends: Array) -> Array:
+def hashes(data: bytes, starts: Indices, ends: Indices) -> Keys:
     """A 64-bit key for each span's bytes, the same in any buffer."""
 
-    def hash_block(starts: Array, ends: Array) -> Array:
+    def hash_block(starts: Indices, ends: Indices) -> Keys:
         lengths = ends - starts
         keys = _first_word(data, starts, lengths)
         rest = np.flatnonzero(lengths > 8)
@@ -78,28 +78,28 @@ def hashes(data: bytes, starts: Array, ends: Array) -> Array:
     return blockwise(hash_block, np.uint64, starts, ends)
 
 
-def intern(data: bytes, starts: Array, ends: Array) -> tuple[Array, list[bytes]]:
-    """Number the distinct spans. Gives each span's number and each number's bytes."""
+def intern(data: bytes, starts: Indices, ends: Indices) -> tuple[Indices, list[bytes]]:
+    """Number the distinct texts of starts, ends: (n,). Gives (n,) each span's number, and each number's text."""
     codes, firsts = factorize(hashes(data, starts, ends))
     return codes, [data[start:end] for start, end in zip(starts[firsts].tolist(), ends[firsts].tolist(), strict=True)]
 
 
-def judge_distinct(data: bytes, starts: Array, ends: Array, judge: Callable[[bytes], bool]) -> Array:
+def judge_distinct(data: bytes, starts: Indices, ends: Indices, judge: Callable[[bytes], bool]) -> Mask:
     """Each span's verdict, with `judge` asked once for each distinct text."""
     codes, texts = intern(data, starts, ends)
-    verdicts: Array = np.array([judge(text) for text in texts], bool)[codes]
+    verdicts: Mask = np.array([judge(text) for text in texts], bool)[codes]
     return verdicts
 
 
-def has_text(data: bytes, starts: Array, ends: Array) -> Array:
+def has_text(data: bytes, starts: Indices, ends: Indices) -> Mask:
     """Whether each span holds a byte above the space."""
 
-    def visible(starts: Array, lengths: Array) -> Array:
+    def visible(starts: Indices, lengths: Integers) -> Mask:
         words = _first_word(data, starts, lengths)
-        found: Array = (((words + np.uint64(0x5F5F5F5F5F5F5F5F)) | words) & np.uint64(0x8080808080808080)) != 0
+        found: Mask = (((words + np.uint64(0x5F5F5F5F5F5F5F5F)) | words) & np.uint64(0x8080808080808080)) != 0
         return found
 
-    def check_block(starts: Array, ends: Array) -> Array:
+    def check_block(starts: Indices, ends: Indices) -> Mask:
         lengths = ends - starts
         found = visible(starts, lengths)
         rest = np.flatnonzero(~found & (lengths > 8))
@@ -111,11 +111,14 @@ def has_text(data: bytes, starts: Array, ends: Array) -> Array:
         found[rest] = [not data[starts[index] : ends[index]].isspace() for index in rest]
         return found
 
-    return blockwise(check_block, bool, starts, ends)
+    return blockwise(check_block, np.bool_, starts, ends)
 
 
-def gather(data: bytes, starts: Array, ends: Array, terminator: int = 32) -> tuple[Array, Array]:
-    """Copy the spans into one buffer, each followed by `terminator`. Also gives the terminators' offsets."""
+def gather(data: bytes, starts: Indices, ends: Indices, terminator: int = 32) -> tuple[Bytes, Indices]:
+    """Copy the spans starts, ends: (n,) into one buffer, each followed by `terminator`.
+
+    Gives the buffer, and (n,) the offset of each terminator in it.
+    """
     sizes = ends - starts + 1
     stops = np.cumsum(sizes) - 1
     if not len(starts):

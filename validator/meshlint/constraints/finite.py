@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Mask
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.wording import quote
 from meshlint.text.tokens import Tokens
 
 
 def finite_coordinates(
-    tokens: Tokens, who: Callable[[int], str] | None = None, usable: Callable[[Array], Array] | None = None
+    tokens: Tokens, who: Callable[[int], str] | None = None, usable: Callable[[Indices], Mask] | None = None
 ) -> Findings:
     """No token is NaN or infinite. `who` names the owner of a token; `usable` masks the tokens to report."""
     items = tokens.beyond(np.finfo(float).max)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.constraints.counts import listed_here
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
@@ -10,9 +10,9 @@ from meshlint.core.wording import plural, shorten
 from meshlint.text.tokens import Tokens
 
 
-def out_of_range(values: Array, count: Array | int, first: Array | int = 0) -> Array:
+def out_of_range(values: Integers, count: Integers | int, first: Indices | int = 0) -> Mask:
     """A mask of the values outside first, ..., first + count - 1."""
-    outside: Array = (values < first) | (values >= first + count)
+    outside: Mask = (values < first) | (values >= first + count)
     return outside
 
 
@@ -22,7 +22,7 @@ def bad_index(who: str, index: str, noun: str, count: int, first: int = 0) -> st
     return f"{who} names {noun} {shorten(index, 24)}, but {known}"
 
 
-def one_based_hint(values: Array, count: int, first: int = 0, where: Array | bool = True) -> str | None:
+def one_based_hint(values: Integers, count: int, first: int = 0, where: Mask | bool = True) -> str | None:
     highest = values.max(where=where, initial=0)
     if count > 1 and highest == first + count and values.min(where=where, initial=highest) == first + 1:
         return f"the indices run from {first + 1} to {first + count}; they must start at {first}"
@@ -37,7 +37,7 @@ def index_range(
     listed: Place,
     *,
     first: int = 0,
-    where: Array | bool = True,
+    where: Mask | bool = True,
 ) -> Findings:
     """Every index names one of `count` things. `who` names a row; `where` masks the tokens to check."""
     outside = out_of_range(indices.integers, count, first) & where

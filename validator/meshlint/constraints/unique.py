@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from meshlint.arrays.grouping import duplicates_in
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Integers
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
 
 
-def unique(keys: Array, message: Callable[[int, int], str], place: Callable[[int], Place]) -> Findings:
+def unique(keys: Integers, message: Callable[[int, int], str], place: Callable[[int], Place]) -> Findings:
     """No key occurs twice. `message` is given the later item and the first."""
     later, first = duplicates_in(keys)
     return fold(

@@ -5,20 +5,20 @@ from collections.abc import Callable
 import numpy as np
 
 from meshlint.arrays.ragged import Layout
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Integers, Mask
 from meshlint.core.finding import Finding, Findings, Remark, each, fold
 from meshlint.core.place import Place
 from meshlint.core.wording import amount
 
 
 def row_width(
-    widths: Array,
+    widths: Integers,
     wanted: int,
     row_noun: str,
     noun: str,
     place: Callable[[int], Place],
     declaration: Remark,
-    where: Array | None = None,
+    where: Mask | None = None,
 ) -> Findings:
     """`rows_against_lists` for a single list."""
     where = np.ones(len(widths), bool) if where is None else where
@@ -38,9 +38,9 @@ def row_width(
 
 def rows_against_lists(
     lists: Layout,
-    widths: Array,
-    wanted: Array,
-    where: Array,
+    widths: Integers,
+    wanted: Integers,
+    where: Mask,
     row_noun: str,
     noun: str,
     who: Callable[[int], str],

@@ -9,7 +9,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.grouping import grouped
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.core.place import Edit, Place, apply_edits
 from meshlint.core.sketch import Sketch
 from meshlint.core.source import Source
@@ -53,7 +53,7 @@ def editing(edits: Callable[[], Iterable[Edit]]) -> Fix:
     return lambda source: replace(source, stored=apply_edits(source.stored, edits()))
 
 
-def overwriting(offsets: Callable[[], Array], byte: bytes) -> Fix:
+def overwriting(offsets: Callable[[], Indices], byte: bytes) -> Fix:
     """A fix that puts one byte in place of each of these, however many they are."""
 
     def fix(source: Source) -> Source:
@@ -74,10 +74,13 @@ def merged(first: Finding, others: Callable[[], Iterable[Finding]], count: int) 
     return replace(first, count=count, more_hits=more[:MORE_HITS_SHOWN], others=all_others)
 
 
-def fold(hits: Array | Sequence[int], describe: Callable[[int], Finding], lists: Array | None = None) -> Findings:
-    """One finding for all hits, or one for each list if `lists` says which list each hit is in.
+def fold(
+    hits: Mask | Indices | Sequence[int], describe: Callable[[int], Finding], lists: Integers | None = None
+) -> Findings:
+    """One finding for all hits, or one for each list. Only the few hits that are shown are described.
 
-    `hits` is a mask or a list of indices. Only the few that are shown are described.
+    hits: a mask of the items at fault, or their indices; `describe` is given such an index.
+    lists: in step with `hits`, the list that each one is in.
     """
     indices = np.asarray(hits)
     if indices.dtype == bool:
@@ -94,11 +97,11 @@ def fold(hits: Array | Sequence[int], describe: Callable[[int], Finding], lists:
         yield merged(describe(int(group[0])), partial(_described, describe, group[1:]), len(group))
 
 
-def _described(describe: Callable[[int], Finding], hits: Array) -> Findings:
+def _described(describe: Callable[[int], Finding], hits: Indices) -> Findings:
     return (describe(int(hit)) for hit in hits)
 
 
-def each(hits: Array | Sequence[int], describe: Callable[[int], Finding]) -> Findings:
+def each(hits: Mask | Indices | Sequence[int], describe: Callable[[int], Finding]) -> Findings:
     """A finding for each hit, for hits that have nothing to do with each other. Past a cap they are folded."""
     return fold(hits, describe, np.arange(len(hits)))
 

@@ -31,7 +31,7 @@ def plural(noun: str) -> str:
 
 
 def amount(count: int, noun: str) -> str:
-    """For example "1 vertex", "no vertices", "12,000 vertices"."""
+    """A count with its noun, such as "1 vertex", "no vertices", "12,000 vertices"."""
     number = f"{count:,}" if abs(count) < 10**18 else "over 10^18"
     return f"1 {noun}" if count == 1 else f"{number if count else 'no'} {plural(noun)}"
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import duplicate_rows, repeated_members, rows_touching, second_occurrence
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.sketch import Role, Sketch
 from meshlint.mesh.drawing import Drawing, sketch_of
@@ -24,16 +24,16 @@ class Cells:
     rows: Ragged
     name: Callable[[int], str]
     vertex_noun: str
-    coordinates: Callable[[Array], Array]
+    coordinates: Callable[[Indices], Reals]
     vertex_name: Callable[[int], str] = str
     are_simplices: bool = False
 
     @cached_property
-    def degenerate(self) -> Array:
+    def degenerate(self) -> Mask:
         return repeated_members(self.rows)
 
     @cached_property
-    def duplicates(self) -> tuple[Array, Array]:
+    def duplicates(self) -> tuple[Indices, Indices]:
         return duplicate_rows(self.rows.blanked(self.degenerate))
 
     def repeated_vertices(self) -> Findings:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Reals
 from meshlint.core.sketch import Panel, Point, Role, Sketch, Stroke
 
 MOST_STROKES = 150
@@ -14,7 +14,7 @@ MOST_POINTS = 400
 class Drawing:
     """Collects strokes over the file's own vertex numbers. Add the important ones first: the size is capped."""
 
-    def __init__(self, caption: str, coordinates: Callable[[Array], Array], name: Callable[[int], str] = str) -> None:
+    def __init__(self, caption: str, coordinates: Callable[[Indices], Reals], name: Callable[[int], str] = str) -> None:
         self.caption, self.coordinates, self.name = caption, coordinates, name
         self.roles: dict[int, Role] = {}
         self.strokes: list[Stroke] = []
@@ -37,7 +37,7 @@ class Drawing:
         self.strokes.append(Stroke(points=points, filled=filled, role=role, label=label, directed=directed))
 
     def panel(self) -> Panel | None:
-        """None where there is nothing to draw, or a coordinate is not finite."""
+        """The finished drawing; None where there is nothing to draw, or a coordinate is not finite."""
         if not self.roles:
             return None
         positions = _in_unit_space(self.coordinates(np.array(list(self.roles))))
@@ -59,8 +59,8 @@ def sketch_of(*drawings: Drawing) -> Sketch | None:
     return Sketch(panels=panels) if panels else None
 
 
-def _in_unit_space(coordinates: Array) -> Array | None:
-    """Centre and scale. Axes beyond the third are laid along slanted directions."""
+def _in_unit_space(coordinates: Reals) -> Reals | None:
+    """For coordinates: (n, axes), gives (n, 3) centred and scaled. Axes beyond the third are laid aslant."""
     if not (np.abs(coordinates) < 1e150).all():
         return None
     axes = np.arange(coordinates.shape[1])
@@ -68,5 +68,5 @@ def _in_unit_space(coordinates: Array) -> Array | None:
     projection[:3] = np.eye(3)[: len(axes)]
     positions = coordinates @ projection
     positions -= (positions.min(axis=0) + positions.max(axis=0)) / 2
-    scaled: Array = positions / (np.linalg.norm(positions, axis=1).max() or 1)
+    scaled: Reals = positions / (np.linalg.norm(positions, axis=1).max() or 1)
     return scaled

@@ -6,10 +6,10 @@ from meshlint.arrays.blocks import joined
 from meshlint.arrays.hashing import edge_keys
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.ragged import Ragged
-from meshlint.arrays.types import NOTHING, Array
+from meshlint.arrays.types import NOTHING, Indices, Mask
 
 
-def _directed_edges(faces: Ragged) -> Array:
+def _directed_edges(faces: Ragged) -> Indices:
     """For each corner, the key of the edge that leaves it, with the direction in the lowest bit."""
     keys = np.empty(len(faces.values), np.int64)
     for numbers, matrix in faces.matrices():
@@ -18,17 +18,17 @@ def _directed_edges(faces: Ragged) -> Array:
     return keys
 
 
-def _manifold_pairs(ordered: Array) -> Array:
+def _manifold_pairs(ordered: Indices) -> Mask:
     """In sorted directed keys, a mask of the first of two uses of an edge that has exactly two."""
     same = np.zeros(len(ordered) + 1, bool)
     for start in range(0, len(ordered) - 1, 1 << 16):
         part = ordered[start : start + (1 << 16) + 1] >> 1
         same[start + 1 : start + len(part)] = part[1:] == part[:-1]
-    pairs: Array = same[1:-1] & ~same[:-2] & ~same[2:]
+    pairs: Mask = same[1:-1] & ~same[:-2] & ~same[2:]
     return pairs
 
 
-def components(count: int, first: Array, second: Array) -> Array:
+def components(count: int, first: Indices, second: Indices) -> Indices:
     """For each node of a graph, the lowest node that it is connected to."""
     roots = np.arange(count, dtype=np.int32)
     while len(first):
@@ -41,7 +41,7 @@ def components(count: int, first: Array, second: Array) -> Array:
     return roots
 
 
-def miswound(faces: Ragged) -> tuple[Array, Array]:
+def miswound(faces: Ragged) -> tuple[Indices, Indices]:
     """The faces to reverse, and for each a neighbour that it disagrees with, or -1 inside a reversed patch.
 
     The smaller side of each connected surface is blamed. A surface that cannot be oriented, such as a Moebius strip,
@@ -68,7 +68,7 @@ def miswound(faces: Ragged) -> tuple[Array, Array]:
     )
     own, other = sides[2 * patch], sides[2 * patch + 1]
     sizes = np.bincount(own, minlength=len(sides)).astype(np.int32)
-    wrong = np.flatnonzero((sizes[own] < sizes[other]) | ((sizes[own] == sizes[other]) & (own > other)))
+    wrong: Indices = np.flatnonzero((sizes[own] < sizes[other]) | ((sizes[own] == sizes[other]) & (own > other)))
     neighbour = np.full(len(faces), -1, np.int32)
     neighbour[left], neighbour[right] = right, left
     on_seam = flagged(len(faces), joined([left, right]))[wrong]

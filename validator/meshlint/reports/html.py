@@ -17,7 +17,7 @@ from meshlint.reports.terminal import counted_message, summary_line, where
 
 _SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 _MOST_SKETCH_BYTES = 1_000_000
-"""For one file, so that its part of the page stays small however much is wrong with it."""
+"""A bound for each file, so that its part of the page stays small however much is wrong with it."""
 
 
 def _text(text: str) -> str:
@@ -25,7 +25,7 @@ def _text(text: str) -> str:
 
 
 def _prose(text: str) -> str:
-    """With the parts between backticks as code."""
+    """Text as HTML, with the parts between backticks as code."""
     parts = text.split("`")
     if len(parts) % 2 == 0:
         return _text(text)

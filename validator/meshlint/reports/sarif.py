@@ -48,12 +48,12 @@ def _rule(rule: Rule) -> Json:
 
 
 def _literal(text: str) -> str:
-    """SARIF reads `{0}` as a placeholder and `[text](target)` as a link, which text from a file must not become."""
+    """Text escaped for SARIF, which reads `{0}` as a placeholder and `[text](target)` as a link."""
     return text.replace("{", "{{").replace("}", "}}").replace("](", "] (")
 
 
 def _message(diagnostic: Diagnostic) -> Json:
-    """GitHub shows a related place only if the message links to it."""
+    """A message with links to its related places, without which GitHub does not show them."""
     lines = [_literal(counted_message(diagnostic))]
     for number, related in enumerate(diagnostic.related, 1):
         label = re.sub(r"[\\\[\]]", r"\\\g<0>", _literal(related.message))

@@ -40,7 +40,7 @@ def _is_better(rule: Rule, before: Reading, after: Reading) -> bool:
     def hits(reading: Reading) -> int:
         return sum(finding.count for finding in reading.found.get(rule, ()))
 
-    # Mending an error may uncover those that it held back. Mending a warning must not bring any.
+    # The fix of an error may let checks run that it held back, and those may find errors. That of a warning may not.
     new_errors = [new for new in after.found if new.severity == "error" and new not in before.found]
     return (
         hits(after) < hits(before)

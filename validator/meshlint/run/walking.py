@@ -67,7 +67,7 @@ def _why_not_open(entry: os.DirEntry[str]) -> str | None:
 
 
 def _ignores_above(folder: Path) -> Ignores:
-    """Those of the repository that the folder is in. A folder that is named is walked even if it is ignored."""
+    """The `.gitignore` files above a folder, up to its repository. A named folder is walked even if ignored."""
     top = next((above for above in folder.parents if os.path.exists(above / ".git")), None)
     steps = [step for step in (folder, *folder.parents) if top and top in step.parents]
     ignores: Ignores = ()

@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import blockwise
 from meshlint.arrays.spans import as_array, gather
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.place import Place
 from meshlint.text.lines import Lines
 from meshlint.text.origin import Text
@@ -18,12 +18,12 @@ _IS_INDENT = np.isin(np.arange(256), list(b" \t\r"))
 _INDENT = re.compile(rb"[ \t\r]*")
 
 
-def _first_visible(lines: Lines) -> Array:
+def _first_visible(lines: Lines) -> Indices:
     """The offset of each line's first visible byte, or of its end."""
     data = lines.text.data
     buffer = as_array(data)
 
-    def skip_indent(starts: Array, ends: Array) -> Array:
+    def skip_indent(starts: Indices, ends: Indices) -> Indices:
         firsts = starts.copy()
         indented = np.flatnonzero(_IS_INDENT.take(buffer.take(firsts, mode="clip")))
         for _ in range(32):
@@ -48,7 +48,7 @@ class Abridged(Text):
         self.lines = lines
         firsts, buffer = _first_visible(lines), as_array(lines.text.data)
         keep = firsts < lines.ends
-        numeric = blockwise(lambda at: _STARTS_NUMBER.take(buffer.take(at, mode="clip")), bool, firsts)[keep]
+        numeric = blockwise(lambda at: _STARTS_NUMBER.take(buffer.take(at, mode="clip")), np.bool_, firsts)[keep]
         inner = numeric.copy()
         inner[:_ROWS_KEPT] = inner[-1:] = False
         for back in range(1, _ROWS_KEPT + 1):

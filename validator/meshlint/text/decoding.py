@@ -48,7 +48,7 @@ def _has_lone_return(data: bytes) -> bool:
 
 
 def _unmarked_wide(raw: bytes) -> str | None:
-    """Every format starts with ASCII, so UTF-16 shows in every other byte."""
+    """UTF-16 without a mark, if the bytes are that. Every format starts with ASCII, so every other byte is 0."""
     even, odd = raw[0:16:2], raw[1:16:2]
     if len(raw) < 16:
         return None
@@ -58,7 +58,7 @@ def _unmarked_wide(raw: bytes) -> str | None:
 
 
 def _declared_encoding(body: bytes) -> str | None:
-    """None where the declaration names something that these bytes cannot be."""
+    """The encoding that an XML declaration names; None if these bytes cannot be in it."""
     match = _DECLARED.match(body)
     if not match:
         return "utf-8"

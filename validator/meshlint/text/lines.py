@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshlint.arrays.spans import find_all
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.text.origin import Text
 
 
@@ -14,8 +14,8 @@ class Lines:
     """Line i runs from `starts[i]` to `ends[i]`, the offset of its line feed."""
 
     text: Text
-    starts: Array
-    ends: Array
+    starts: Indices
+    ends: Indices
 
     @staticmethod
     def of(text: Text, start: int = 0, end: int | None = None) -> "Lines":
@@ -38,7 +38,7 @@ class Lines:
         """The line without its line end."""
         return self.text.data[self.starts[line] : self.ends[line]].rstrip(b"\r")
 
-    def cut_at(self, marker: bytes) -> tuple["Lines", Array]:
+    def cut_at(self, marker: bytes) -> tuple["Lines", Indices]:
         """The same lines, each ending at its first `marker` byte. Also gives the lines that were cut."""
         marks = find_all(self.text.data, marker, int(self.starts[0]), int(self.ends[-1])) if len(self) else self.ends
         if not len(marks):

@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import blocks, blockwise
 from meshlint.arrays.spans import as_array, gather, intern, words_at
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Reals
 from meshlint.text.scanner import DIGITS, EXPONENT, SIGNED
 
 HUGE = 1 << 61
@@ -27,7 +27,7 @@ def parse_real(text: bytes) -> float:
         return float("nan")
 
 
-def _up_to_eight_digits(data: bytes, starts: Array, lengths: Array) -> Array:
+def _up_to_eight_digits(data: bytes, starts: Indices, lengths: Integers) -> Integers:
     """Eight digits fit one machine word, in which three multiplications add them up in pairs."""
     words = words_at(data, starts)
     words <<= ((8 - lengths) * 8).astype(np.uint64)
@@ -38,10 +38,10 @@ def _up_to_eight_digits(data: bytes, starts: Array, lengths: Array) -> Array:
     return words.view(np.int64)
 
 
-def integers(data: bytes, starts: Array, lengths: Array, kinds: Array) -> Array:
+def integers(data: bytes, starts: Indices, lengths: Integers, kinds: Integers) -> Integers:
     """The value of each integer token, and 0 for every other token."""
 
-    def convert(starts: Array, lengths: Array, kinds: Array) -> Array:
+    def convert(starts: Indices, lengths: Integers, kinds: Integers) -> Integers:
         if kinds.max() == DIGITS and lengths.max() <= 8:
             return _up_to_eight_digits(data, starts, lengths)
         signed = kinds == SIGNED
@@ -58,7 +58,7 @@ def integers(data: bytes, starts: Array, lengths: Array, kinds: Array) -> Array:
     return blockwise(convert, np.int32 if small else np.int64, starts, lengths, kinds)
 
 
-def reals(data: bytes, starts: Array, lengths: Array, kinds: Array) -> Array:
+def reals(data: bytes, starts: Indices, lengths: Integers, kinds: Integers) -> Reals:
     """The value of each token, and NaN for one that is no number."""
     values = np.empty(len(starts))
     for block in blocks(len(starts)):
@@ -71,7 +71,7 @@ def reals(data: bytes, starts: Array, lengths: Array, kinds: Array) -> Array:
     return values
 
 
-def possibly_huge(data: bytes, starts: Array, lengths: Array, kinds: Array) -> Array:
+def possibly_huge(data: bytes, starts: Indices, lengths: Integers, kinds: Integers) -> Indices:
     """The indices of the tokens whose spelling does not show them to be finite and below 1e38."""
     suspects = np.flatnonzero((kinds >= EXPONENT) | (lengths > 27))
     ends = starts[suspects] + lengths[suspects]

@@ -14,7 +14,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import Collector, blocks
 from meshlint.arrays.spans import gather
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Bytes, Indices, Integers
 
 BLANKS = b" \t\r\n"
 
@@ -27,7 +27,7 @@ _LONGEST = 65_535
 
 
 @cache
-def _symbol_table(separators: bytes) -> Array:
+def _symbol_table(separators: bytes) -> Indices:
     """Indexed by a byte, plus 256 if digits come just before it."""
     table = np.full((2, 256), _JUNK, np.uint16)
     table[:, list(b"+-")] = [[_SIGN], [_JUNK]]
@@ -38,7 +38,7 @@ def _symbol_table(separators: bytes) -> Array:
 
 
 @cache
-def _kind_table() -> Array:
+def _kind_table() -> Bytes:
     """Indexed by five symbols and by whether digits end the token. Zero means that no token ends here."""
     table: Any = np.full((8, 8, 8, 8, 8, 2), OTHER, np.uint8)
     table[..., _SEPARATOR, 0] = 0
@@ -52,7 +52,7 @@ def _kind_table() -> Array:
     return np.ravel(table)
 
 
-def _scan_buffer(buffer: Array, separators: bytes) -> tuple[Array, Array, Array]:
+def _scan_buffer(buffer: Bytes, separators: bytes) -> tuple[Indices, Indices, Bytes]:
     """The starts, lengths and kinds of the tokens in a buffer that ends with a separator."""
     events = np.flatnonzero((buffer - np.uint8(48)) > 9)
     after_digits = np.empty(len(events), np.uint16)
@@ -76,7 +76,7 @@ def _scan_buffer(buffer: Array, separators: bytes) -> tuple[Array, Array, Array]
     return starts, np.minimum(ends - starts, _LONGEST).astype(np.uint16), kinds
 
 
-def _chunks(data: bytes, starts: Array, ends: Array, separators: bytes) -> Iterator[tuple[int, Array, Array]]:
+def _chunks(data: bytes, starts: Indices, ends: Indices, separators: bytes) -> Iterator[tuple[int, Indices, Indices]]:
     """Runs of spans that fit the cache, each with its first row. A long span is cut at separators."""
     separator = re.compile(b"[" + re.escape(separators) + b"]")
     filled = np.cumsum(ends - starts + 1, dtype=np.int32)
@@ -97,10 +97,15 @@ def _chunks(data: bytes, starts: Array, ends: Array, separators: bytes) -> Itera
         row += 1
 
 
-def scan(data: bytes, starts: Array, ends: Array, separators: bytes = BLANKS) -> tuple[Array, Array, Array, Array]:
-    """Tokenise each span. Gives the tokens' starts, lengths and kinds, and the row offsets."""
+def scan(
+    data: bytes, starts: Indices, ends: Indices, separators: bytes = BLANKS
+) -> tuple[Indices, Integers, Bytes, Indices]:
+    """Split each of the spans starts, ends: (n,) into tokens.
+
+    Gives (tokens,) each token's offset, length and kind, and (n + 1,) the first token of each span.
+    """
     offsets = np.zeros(len(starts) + 1, np.int32)
-    columns = Collector(np.int32), Collector(np.uint16), Collector(np.uint8)
+    all_starts, all_lengths, all_kinds = Collector(np.int32), Collector(np.uint16), Collector(np.uint8)
     for block in blocks(len(starts), 1 << 18):
         widths = offsets[1:][block]
         for row, chunk_starts, chunk_ends in _chunks(data, starts[block], ends[block], separators):
@@ -110,8 +115,9 @@ def scan(data: bytes, starts: Array, ends: Array, separators: bytes = BLANKS) ->
             widths[row : row + len(counts)] += counts
             shifts = (chunk_ends - stops).astype(np.int32)
             token_starts += shifts[0] if (shifts == shifts[0]).all() else np.repeat(shifts, counts)
-            for column, part in zip(columns, (token_starts, lengths, kinds), strict=True):
-                column.add(part)
+            all_starts.add(token_starts)
+            all_lengths.add(lengths)
+            all_kinds.add(kinds)
         widths[0] += offsets[block.start]
         np.cumsum(widths, out=widths)
-    return columns[0].array(), columns[1].array(), columns[2].array(), offsets
+    return all_starts.array(), all_lengths.array(), all_kinds.array(), offsets

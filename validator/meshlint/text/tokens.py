@@ -11,7 +11,7 @@ from meshlint.arrays.blocks import blocks
 from meshlint.arrays.indexing import offsets_of
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.spans import gather, hashes, intern, judge_distinct
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Keys, Mask, Reals
 from meshlint.core.limits import TOKEN_LENGTH, LimitExceeded, Limits
 from meshlint.core.place import Place
 from meshlint.text import numbers
@@ -24,16 +24,27 @@ _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
 @dataclass(frozen=True)
 class Tokens(Layout):
+    """Tokens in rows. An item is a token's position among all of them."""
+
     text: Text
-    starts: Array
-    lengths: Array
-    kinds: Array
+    starts: Indices
+    """(items,) each token's offset in the text."""
+    lengths: Integers
+    """(items,) its length in bytes."""
+    kinds: Integers
+    """(items,) how it is spelt, from the scanner's DIGITS to OTHER."""
 
     @staticmethod
     def scan(
-        text: Text, starts: Array, ends: Array, limits: Limits, separators: bytes = BLANKS, *, any_words: bool = False
+        text: Text,
+        starts: Indices,
+        ends: Indices,
+        limits: Limits,
+        separators: bytes = BLANKS,
+        *,
+        any_words: bool = False,
     ) -> "Tokens":
-        """One row for each span. With `any_words` the content may be text, and no length is too long."""
+        """Split the spans starts, ends: (rows,) into tokens. With `any_words` no token is too long."""
         token_starts, lengths, kinds, offsets = scan(text.data, starts, ends, separators)
         tokens = Tokens(offsets, text, token_starts, lengths, kinds)
         if not any_words and len(lengths) and lengths.max() > limits.token_length:
@@ -46,7 +57,7 @@ class Tokens(Layout):
         return len(self.starts)
 
     @cached_property
-    def integers(self) -> Array:
+    def integers(self) -> Integers:
         """The value of each integer token, and 0 for every other."""
         return numbers.integers(self.text.data, self.starts, self.lengths, self.kinds)
 
@@ -54,49 +65,49 @@ class Tokens(Layout):
     def rows(self) -> Ragged:
         return Ragged(self.offsets, self.integers)
 
-    def reals(self, items: Array | slice = slice(None)) -> Array:
+    def reals(self, items: Indices | slice = slice(None)) -> Reals:
         """Convert just these tokens. The result has the shape of `items`."""
         chosen = self.select(items if isinstance(items, slice) else items.ravel())
         values = numbers.reals(self.text.data, chosen.starts, chosen.lengths, chosen.kinds)
         return values if isinstance(items, slice) else values.reshape(items.shape)
 
-    def differ(self, items: Array, other: "Tokens", other_items: Array, tolerance: float = 1e-5) -> Array:
+    def differ(self, items: Indices, other: "Tokens", other_items: Indices, tolerance: float = 1e-5) -> Mask:
         """Whether tokens differ by more than rounding to six digits. Those spelt alike are not converted."""
 
-        def spelling(tokens: Tokens, chosen: Array) -> Array:
+        def spelling(tokens: Tokens, chosen: Indices) -> Keys:
             starts = tokens.starts[chosen.ravel()]
             return hashes(tokens.text.data, starts, starts + tokens.lengths[chosen.ravel()]).reshape(chosen.shape)
 
-        found: Array = spelling(self, items) != spelling(other, other_items)
+        found: Mask = spelling(self, items) != spelling(other, other_items)
         mine, theirs = self.reals(items[found]), other.reals(other_items[found])
         found[found] = np.abs(mine - theirs) > tolerance * np.minimum(np.abs(mine), np.abs(theirs))
         return found
 
-    def beyond(self, largest: float) -> Array:
+    def beyond(self, largest: float) -> Indices:
         """The numbers that are NaN or larger in magnitude than `largest`, which is 1e38 or more."""
         suspects = numbers.possibly_huge(self.text.data, self.starts, self.lengths, self.kinds)
         suspects = suspects[(self.kinds[suspects] != OTHER) | self._spelt_for_strtod(suspects)]
-        found: Array = suspects[~(np.abs(self.reals(suspects)) <= largest)]
+        found: Indices = suspects[~(np.abs(self.reals(suspects)) <= largest)]
         return found
 
-    def _spelt_for_strtod(self, items: Array) -> Array:
+    def _spelt_for_strtod(self, items: Indices) -> Mask:
         odd = self.kinds[items] == OTHER
-        odd[odd] = self.by_shape(items[odd], lambda shape: _STRTOD_WORD.fullmatch(shape) is not None)
+        odd[odd] = self.by_pattern(items[odd], lambda pattern: _STRTOD_WORD.fullmatch(pattern) is not None)
         return np.asarray(odd)
 
-    def select(self, items: Array | slice, width: int = 0) -> "Tokens":
+    def select(self, items: Indices | slice, width: int = 0) -> "Tokens":
         """These tokens, in rows of `width` or all in one row."""
         size = len(self.kinds[items] if isinstance(items, slice) else items)
         offsets = np.arange(0, size + 1, width, dtype=np.int32) if width else np.array([0, size])
         return self._part(items, offsets)
 
-    def _part(self, items: Array | slice, offsets: Array) -> "Tokens":
+    def _part(self, items: Indices | slice, offsets: Indices) -> "Tokens":
         part = Tokens(offsets, self.text, self.starts[items], self.lengths[items], self.kinds[items])
         if isinstance(items, slice) and "integers" in vars(self):  # a view spares converting them again
             vars(part)["integers"] = self.integers[items]
         return part
 
-    def take(self, rows: Array) -> "Tokens":
+    def take(self, rows: Indices) -> "Tokens":
         return self._part(self.items_of(rows), offsets_of(self.widths[rows]))
 
     def between(self, first: int, last: int) -> "Tokens":
@@ -123,22 +134,24 @@ class Tokens(Layout):
         """From the first token to the last of a row that is not empty."""
         return self.place(self.offsets[row], self.offsets[row + 1] - 1)
 
-    def by_shape(self, items: Array, classify: Callable[[bytes], int]) -> Array:
-        """Ask about tokens that the scanner does not know, such as `nan` or `1,5`, with every digit made 0.
+    def by_pattern(self, items: Indices, classify: Callable[[bytes], int]) -> Indices:
+        """For items: (n,), gives (n,) what `classify` says of each token's pattern: its text with every digit made 0.
 
-        A million of them are mostly one mistake, and so a handful of questions.
+        A million odd tokens, such as `nan` or `1,5`, mostly have a handful of patterns, and each is classified once.
         """
         classes = np.zeros(len(items), np.int8)
         for block in blocks(len(items)):
             starts, lengths = self.starts[items[block]], self.lengths[items[block]]
             buffer, stops = gather(self.text.data, starts, starts + lengths)
-            codes, shapes = intern(buffer.tobytes().translate(_DIGITS_TO_ZERO), stops - lengths, stops)
-            classes[block] = np.array([classify(shape) for shape in shapes], np.int8)[codes]
+            codes, patterns = intern(buffer.tobytes().translate(_DIGITS_TO_ZERO), stops - lengths, stops)
+            classes[block] = np.array([classify(pattern) for pattern in patterns], np.int8)[codes]
         return classes
 
-    def accepted(self, items: Array, judge: Callable[[bytes], bool]) -> Array:
-        """Whether a schema or grammar takes these tokens. It sees one itself only if it takes its shape."""
-        passed = self.by_shape(items, judge).view(bool)
+    by_shape = by_pattern  # the name that plug-ins of earlier releases call
+
+    def accepted(self, items: Indices, judge: Callable[[bytes], bool]) -> Mask:
+        """For items: (n,), gives (n,) whether `judge` accepts both the pattern of a token and the token itself."""
+        passed = self.by_pattern(items, judge).view(bool)
         starts = self.starts[items[passed]]
         passed[passed] = judge_distinct(self.text.data, starts, starts + self.lengths[items[passed]], judge)
         return passed

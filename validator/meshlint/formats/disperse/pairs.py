@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.records import follow_counts, nearest_first
+from meshlint.arrays.types import Mask
 from meshlint.constraints.counts import count_mismatch
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.format import Format, Reading
@@ -17,7 +18,6 @@ from meshlint.text.scanner import DIGITS
 from meshlint.text.tokens import Tokens
 
 GRAMMAR = grammar("ndpairs")
-_MOST_CANDIDATES = 200
 
 
 @dataclass(frozen=True)
@@ -55,25 +55,29 @@ def read(reading: Reading) -> Pairs | None:
     return Pairs(parsed, dimensions, tokens, _find_heads(tokens, shaped, dimensions.value), all_numbers)
 
 
-def _find_heads(tokens: Tokens, shaped: Array, dimensions: int) -> list[int]:
-    """Follows the counts. Where one leads astray, the nearest line that fits as the next head is taken."""
+def _find_heads(tokens: Tokens, shaped: Mask, dimensions: int) -> list[int]:
+    """The row that starts each block, and then the number of rows.
+
+    shaped: (rows,) whether a row is two whole numbers. Where a count leads astray, the nearest such row that has the
+    next type is taken as the next head.
+    """
     counts, types = (tokens.integers.take(tokens.offsets[:-1] + column, mode="clip") for column in (0, 1))
     end = len(tokens)
 
     def leads_to_end(row: int, blocks: int) -> bool:
-        while row < end and shaped[row] and blocks > 0:
-            row, blocks = row + 1 + int(counts[row]), blocks - 1
-        return row == end
+        return follow_counts(lambda at: int(counts[at]) if shaped[at] else -1, row, end, most=blocks).reached == end
 
     heads = [0]
     while heads[-1] < end and len(heads) <= dimensions + 1:
-        row, left = heads[-1], dimensions - len(heads)
+        row, next_type = heads[-1], len(heads)
+        blocks_left = dimensions - next_type
         expected = row + 1 + int(counts[row])
-        is_next = expected < end and shaped[expected] and types[expected] == len(heads)
-        if not (leads_to_end(expected, left) or (is_next and (left > 0 or leads_to_end(expected, end)))):
-            candidates = row + 1 + np.flatnonzero(shaped[row + 1 :] & (types[row + 1 :] == len(heads)) & (left > 0))
-            nearest = candidates[np.argsort(np.abs(candidates - min(expected, end)))][:_MOST_CANDIDATES].tolist()
-            expected = next((one for one in nearest if leads_to_end(one, left)), nearest[0] if nearest else end)
+        has_next_type = expected < end and shaped[expected] and types[expected] == next_type
+        is_next_head = has_next_type and (blocks_left > 0 or leads_to_end(expected, end))
+        if not (is_next_head or leads_to_end(expected, blocks_left)):
+            could_be_next = shaped[row + 1 :] & (types[row + 1 :] == next_type) & (blocks_left > 0)
+            nearby = nearest_first(row + 1 + np.flatnonzero(could_be_next), min(expected, end))
+            expected = next((one for one in nearby if leads_to_end(one, blocks_left)), nearby[0] if nearby else end)
         heads.append(expected)
     return heads
 

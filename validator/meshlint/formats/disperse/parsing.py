@@ -33,7 +33,7 @@ _HEADER_LINES = 6
 _LONE_COUNT = re.compile(rb"(?<=[0-9]\n)[0-9]+(?=\n[0-9]+ [0-9]+ [0-9]+\n)")
 """The number of filaments, where their marker is missing: the writer indents all other lines of one number."""
 SEPARATORS = BLANKS + b",;|[]"
-"""Those of a box, of the sizes and of a field's values."""
+"""What separates the numbers of a box, of the sizes and of a field's values."""
 
 
 def grammar(name: str) -> Grammar:
@@ -45,7 +45,7 @@ def starts_with(pattern: bytes) -> Callable[[bytes], bool]:
 
 
 def binary(tag: bytes, advice: str) -> Callable[[bytes], str | None]:
-    """A binary sibling starts with the integer 16, in either byte order, and its tag."""
+    """A test for a format's binary sibling, which starts with the integer 16, in either byte order, and `tag`."""
     return lambda head: advice if head[:4] in (b"\x10\0\0\0", b"\0\0\0\x10") and head[4:].startswith(tag) else None
 
 
@@ -89,7 +89,7 @@ class ParsedFile:
         return words(self.parts["start"][0], "COMMENT")
 
     def part(self, name: str) -> Part:
-        """The first of this name, or an empty one."""
+        """The first part that the grammar's rule of this name matched, or an empty one."""
         return self.parts.get(name, [[]])[0]
 
     def dimensions(self) -> Word | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.spans import find_all
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.core.finding import Finding, Fix, fold, overwriting
 from meshlint.core.wording import number_hint, quote
 from meshlint.formats.disperse.parsing import ParsedFile
@@ -20,18 +20,18 @@ FORTRAN, WORD = 1, 2
 _FORTRAN = re.compile(rb"[-+]?(\d+\.?\d*|\.\d+)[dD][-+]?\d+")
 
 
-def flaws_of(parsed: ParsedFile, tokens: Tokens) -> Array:
+def flaws_of(parsed: ParsedFile, tokens: Tokens) -> Integers:
     """For each token, 0 if it is a number, else FORTRAN or WORD."""
     flaws = np.zeros(tokens.size, np.int8)
     if len(odd := indices_of(tokens.kinds == OTHER)):
         is_number = parsed.grammar.matcher("number")
-        flaws[odd] = tokens.by_shape(
-            odd, lambda shape: 0 if is_number(shape) else FORTRAN if _FORTRAN.fullmatch(shape) else WORD
+        flaws[odd] = tokens.by_pattern(
+            odd, lambda pattern: 0 if is_number(pattern) else FORTRAN if _FORTRAN.fullmatch(pattern) else WORD
         )
     return flaws
 
 
-def check_numbers(parsed: ParsedFile, tokens: Tokens, flaws: Array | None = None) -> bool:
+def check_numbers(parsed: ParsedFile, tokens: Tokens, flaws: Integers | None = None) -> bool:
     """Report the tokens that are no numbers. False if there are words among them: one may hide several, or none."""
     if tokens.kinds.max(initial=0) < OTHER:
         return True
@@ -49,9 +49,9 @@ def check_numbers(parsed: ParsedFile, tokens: Tokens, flaws: Array | None = None
     return not words.any()
 
 
-def check_whole(parsed: ParsedFile, tokens: Tokens, what: str) -> Array:
+def check_whole(parsed: ParsedFile, tokens: Tokens, what: str) -> Mask:
     """Report the numbers that are not whole; `check_numbers` reports words. Gives a mask of the whole ones."""
-    whole: Array = tokens.kinds <= SIGNED
+    whole: Mask = tokens.kinds <= SIGNED
     if not whole.all():
         hits = ~whole & (flaws_of(parsed, tokens) != WORD)
         parsed.reading.report(NOT_A_NUMBER, fold(hits, _is_not(tokens, f"a whole number, as {what} must be")))
@@ -69,11 +69,11 @@ def _is_not(tokens: Tokens, wanted: str) -> Callable[[int], Finding]:
     return describe
 
 
-def _exponents_with_e(tokens: Tokens, items: Array) -> Fix:
-    def offsets() -> Array:
+def _exponents_with_e(tokens: Tokens, items: Indices) -> Fix:
+    def offsets() -> Indices:
         starts = tokens.starts[items]
         letters = find_all(tokens.text.data, b"dD", int(starts[0]))
-        found: Array = letters[letters.searchsorted(starts)]
+        found: Indices = letters[letters.searchsorted(starts)]
         return found
 
     return overwriting(offsets, b"e")

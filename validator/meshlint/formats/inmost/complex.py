@@ -14,7 +14,7 @@ from meshlint.arrays.grouping import duplicate_keys
 from meshlint.arrays.hashing import edge_keys, mix
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.rows import across, repeated_members
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Keys
 from meshlint.formats.inmost.connections import Connections
 
 SOLID_FACES = {
@@ -26,11 +26,11 @@ SOLID_FACES = {
 """By the number of nodes, all facing outwards."""
 
 
-def _edge_keys(first: Array, second: Array) -> Array:
+def _edge_keys(first: Indices, second: Indices) -> Keys:
     return mix(edge_keys(first, second))
 
 
-def _polygon_keys(nodes: Array) -> Array:
+def _polygon_keys(nodes: Indices) -> Keys:
     """A face of two nodes is a segment in 2D, whose edges are its nodes."""
     return across(np.bitwise_xor, _edge_keys(nodes, nodes if nodes.shape[1] == 2 else np.roll(nodes, -1, axis=1)))
 
@@ -48,12 +48,12 @@ class Complex:
         self.open = {kind: np.zeros(size, bool) for kind, size in sizes.items()}
         self.out_of_order = np.zeros(sizes["Faces"], bool)
         self.edge_nodes = np.zeros((2, sizes["Edges"]), np.int32)
-        self._cell_faces: list[tuple[Array, Array]] = []
+        self._cell_faces: list[tuple[Indices, Keys]] = []
         for kind, key_of in ("Edges", self._edges), ("Faces", self._faces), ("Cells", self._cells):
             self._fill(kind, key_of)
         self.duplicates = {kind: duplicate_keys(keys) for kind, keys in self.keys.items()}
 
-    def _fill(self, kind: str, key_of: Callable[[Connections, Array, Array], Array]) -> None:
+    def _fill(self, kind: str, key_of: Callable[[Connections, Indices, Indices], Indices]) -> None:
         for block in self.blocks[kind]:
             self.degenerate[kind][block.first : block.first + len(block.rows)] = repeated_members(block.rows)
             for rows, members in block.rows.matrices():
@@ -61,11 +61,11 @@ class Complex:
                 keys = key_of(block, numbers, members)
                 self.keys[kind][numbers] = keys * ~(self.degenerate[kind][numbers] | self.open[kind][numbers])
 
-    def _edges(self, _block: Connections, numbers: Array, nodes: Array) -> Array:
+    def _edges(self, _block: Connections, numbers: Indices, nodes: Indices) -> Keys:
         self.edge_nodes[:, numbers] = nodes[:, 0], nodes[:, -1]
         return _edge_keys(nodes[:, 0], nodes[:, -1])
 
-    def _faces(self, block: Connections, numbers: Array, members: Array) -> Array:
+    def _faces(self, block: Connections, numbers: Indices, members: Indices) -> Keys:
         if block.member_kind == "Nodes":
             return _polygon_keys(members)
         keys = self.keys["Edges"].take(members, mode="clip")
@@ -82,14 +82,14 @@ class Complex:
         judged = known & ~self.degenerate["Faces"][numbers]
         self.open["Faces"][numbers] = judged & ~closes
         self.out_of_order[numbers] = judged & closes & ~in_order & ~points
-        found: Array = across(np.bitwise_xor, keys) * known
+        found: Keys = across(np.bitwise_xor, keys) * known
         return found
 
     @cached_property
-    def _edge_boundaries(self) -> Array:
+    def _edge_boundaries(self) -> Keys:
         return blockwise(lambda first, second: mix(first) ^ mix(second), np.uint64, *self.edge_nodes)
 
-    def _cells(self, block: Connections, numbers: Array, members: Array) -> Array:
+    def _cells(self, block: Connections, numbers: Indices, members: Indices) -> Keys:
         if block.is_solid:
             faces = np.stack([_polygon_keys(members[:, face]) for face in SOLID_FACES[members.shape[1]]], axis=1)
         elif block.member_kind == "Nodes":
@@ -99,14 +99,14 @@ class Complex:
         judged = (across(np.minimum, faces) > 0) & ~self.degenerate["Cells"][numbers]
         self.open["Cells"][numbers] = judged & (across(np.bitwise_xor, faces) != 0)
         self._cell_faces.append((numbers, faces))
-        found: Array = across(np.add, mix(faces)) * judged
+        found: Keys = across(np.add, mix(faces)) * judged
         return found
 
-    def crowded_faces(self, passed_over: Array) -> Array:
+    def crowded_faces(self, passed_over: Indices) -> Indices:
         """A row of three cells for each cell too many on a face."""
         sound = (self.keys["Cells"] != 0) & ~flagged(len(self.keys["Cells"]), passed_over)
 
-        def face_keys() -> Array:
+        def face_keys() -> Keys:
             keys = Collector(np.uint64)
             for cells, faces in self._cell_faces:
                 keys.add(faces[sound[cells]].ravel())

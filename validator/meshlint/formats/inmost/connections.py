@@ -7,7 +7,8 @@ import numpy as np
 
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.ragged import Ragged
-from meshlint.arrays.types import NOTHING, Array
+from meshlint.arrays.records import counted_records
+from meshlint.arrays.types import Indices, Mask
 from meshlint.constraints.indices import index_range, out_of_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
@@ -74,7 +75,7 @@ class Connections:
     offset: int
     rows: Ragged
     """The members of each record, numbered from 0; nothing for a record that is broken."""
-    heads: Array
+    heads: Indices
 
     @cached_property
     def tokens(self) -> Tokens:
@@ -151,24 +152,17 @@ def read_block(
     return block, count
 
 
-def _heads(markup: Markup, element: int, tokens: Tokens, noun: str) -> Array | None:
+def _heads(markup: Markup, element: int, tokens: Tokens, noun: str) -> Indices | None:
     """The item that starts each record; None, after a report, if a count leads astray."""
     values = tokens.integers
-    if not len(values):
-        return NOTHING
-    stride = int(values[0]) + 1
-    if stride > 0 and len(values) % stride == 0 and (values[::stride] == values[0]).all():
-        return np.arange(0, len(values), stride, dtype=np.int32)
-    found, item, counts, size = [], 0, values.data, len(values)
-    while item < size and counts[item] >= 0:
-        found.append(item)
-        item += counts[item] + 1
+    found, item = counted_records(values)
+    size = len(values)
     if item == size and markup.integer(element, "Number", len(found)) == len(found):
-        return np.array(found, np.int32)
+        return found
     if findings := list(_misfit_lines(tokens, noun)):
         markup.report(RECORD_LENGTH, findings)
     elif item != size:
-        head = found[-1] if item > size else item
+        head = int(found[-1]) if item > size else item
         message = f"this record declares {amount(int(values[head]), 'member')}, but {size - head - 1:,} follow"
         markup.report(
             RECORD_LENGTH,
@@ -179,7 +173,7 @@ def _heads(markup: Markup, element: int, tokens: Tokens, noun: str) -> Array | N
                 values=(size - head - 1,),
             ),
         )
-    return np.array(found, np.int32) if item == size and not findings else None
+    return found if item == size and not findings else None
 
 
 def _misfit_lines(tokens: Tokens, noun: str) -> Findings:
@@ -204,7 +198,7 @@ def _misfit_lines(tokens: Tokens, noun: str) -> Findings:
     return fold(misfit & (systematic or (len(firsts) > 1 and 2 * np.count_nonzero(misfit) <= len(firsts))), describe)
 
 
-def _wrong_sizes(block: Connections, dimensions: int | None) -> Array:
+def _wrong_sizes(block: Connections, dimensions: int | None) -> Mask:
     widths, noun = block.rows.widths, NOUNS[block.member_kind]
     planar = 'for polygons, write `Dimensions="2"` on `Connections`; it is not inherited from `Nodes`'
     if block.is_solid and dimensions == 2 and len(widths):

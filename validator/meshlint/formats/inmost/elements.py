@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Integers
 from meshlint.formats.inmost.complex import Complex
 from meshlint.formats.inmost.connections import Connections, read_block
 from meshlint.formats.inmost.counts import checked_count
@@ -60,7 +60,7 @@ class MeshElement:
             found = None if found is None or count is None else found + count
         self._add(kind, group, checked_count(markup, group, found, NOUNS[kind]))
 
-    def _set_sizes(self) -> Array:
+    def _set_sizes(self) -> Integers:
         """The number of members of each set, or -1 where it is not known."""
         sizes = self.members.reduce(np.add, self.members.totals)
         sizes[self.members.broken | self.markup.document.bad_children[self.sets]] = -1

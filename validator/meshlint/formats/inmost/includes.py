@@ -77,7 +77,7 @@ def _bare(place: Place) -> Place:
 
 
 def _splice(tree: Tree, reading: Reading, reasons: dict[Place, str | None]) -> Text | None:
-    """Notes for each attribute why it was not followed, or None."""
+    """Reads included files, and notes for each `Include` attribute why it was not followed, or None."""
     edits: list[Edit] = []
     origins = []
     budget = min(reading.limits.file_size, reading.limits.unpacked_size) - len(reading.source.data)

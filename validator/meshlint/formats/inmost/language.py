@@ -9,7 +9,7 @@ import numpy as np
 from meshlint.arrays.grouping import factorize
 from meshlint.arrays.ragged import Layout
 from meshlint.arrays.spans import intern
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, fold
 from meshlint.core.format import Reading
 from meshlint.core.place import Place
@@ -42,13 +42,13 @@ class DataItems(Layout):
 
     atoms: Tokens
     """The numbers and words."""
-    starts: Array
-    value_ends: Array
-    ends: Array
-    lengths: Array
+    starts: Indices
+    value_ends: Indices
+    ends: Indices
+    lengths: Integers
     """How many values, or bytes, each item holds before it is repeated."""
-    multipliers: Array
-    broken: Array
+    multipliers: Integers
+    broken: Mask
     """A mask of the rows with an item that was refused."""
     patterns: Patterns | None
     """None for numbers and vectors of them, about which no rule asks more."""
@@ -60,15 +60,19 @@ class DataItems(Layout):
         return self.atoms.text.data[self.starts[item] : self.ends[item]]
 
     @property
-    def totals(self) -> Array:
-        totals: Array = self.lengths.astype(np.int64) * self.multipliers
+    def totals(self) -> Integers:
+        totals: Integers = self.lengths.astype(np.int64) * self.multipliers
         return totals
 
 
 def read_items(
-    reading: Reading, text: Text, spans: tuple[Array, Array], type: str, set_sizes: Array, *, sparse: bool = False
+    reading: Reading, text: Text, spans: tuple[Indices, Indices], type: str, set_sizes: Reals, *, sparse: bool = False
 ) -> DataItems:
-    """`type` starts the grammar. `set_sizes` is each span's `SetSize`; where that is NaN, so are they."""
+    """Split the content of some elements into items, and hold each to the grammar's rule named `type`.
+
+    spans: two arrays (rows,), where each element's content starts and ends.
+    set_sizes: (rows,) the value of `SetSize` in each, or NaN if it is not known.
+    """
     starts, ends = spans
     atoms = Tokens.scan(text, starts, ends, reading.limits, BLANKS + PUNCTUATION, any_words=type == "bulk")
     numerals = {"bulk": 0, "real": EXPONENT, "variable": EXPONENT}.get(type, SIGNED)
@@ -103,16 +107,26 @@ def _refusal(pattern: bytes, start: str) -> tuple[int, str] | None:
 
 
 def _judge(pattern: bytes, start: str) -> tuple[int, str] | None:
-    """Where the grammar stops, and what it expected. Of a vector's like entries, it is shown only the first."""
-    first, *others = pattern.split(b",")
-    pieces = [first, *dict.fromkeys(others[:-1]), *others[-1:]]
-    short = b",".join(pieces)
+    """The offset at which the grammar refuses a value, and what it expected there; None if it accepts the value.
+
+    A long vector is shortened first: of its inner entries that are alike, the grammar sees only one.
+    """
+    entries = pattern.split(b",")
+    kept = [entries[0], *dict.fromkeys(entries[1:-1]), *entries[1:][-1:]]
+    short = b",".join(kept)
     if not (refusal := _refusal(short, start)):
         return None
     at, expected = refusal
-    piece, within = short.count(b",", 0, at), at - short.rfind(b",", 0, at) - 1
-    position = piece and (len(others) if piece == len(pieces) - 1 else 1 + others.index(pieces[piece]))
-    return sum(map(len, [first, *others][:position])) + position + within, expected
+    kept_entry = short.count(b",", 0, at)
+    offset_in_entry = at - (short.rfind(b",", 0, at) + 1)
+    if kept_entry == 0:
+        entry = 0
+    elif kept_entry == len(kept) - 1:
+        entry = len(entries) - 1
+    else:
+        entry = entries.index(kept[kept_entry], 1)
+    entry_start = sum(len(earlier) + len(b",") for earlier in entries[:entry])
+    return entry_start + offset_in_entry, expected
 
 
 def _length(pattern: bytes, type: str) -> int:
@@ -121,7 +135,8 @@ def _length(pattern: bytes, type: str) -> int:
     return pattern.count(b",") + bool(pattern.strip(b"{ }"))
 
 
-def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, is_index: Array) -> tuple[Array, Array]:
+def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, is_index: Mask) -> tuple[Integers, Mask]:
+    """Report the values that the grammar refuses. Gives (items,) the length of each, and a mask of the refused."""
     codes, texts = intern(patterns.data, patterns.starts, np.where(is_index, patterns.ends, patterns.value_ends))
     questions, firsts = factorize(2 * codes + is_index)
     refusals: dict[int, tuple[int, str]] = {}

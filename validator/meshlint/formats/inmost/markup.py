@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.place import Place
 from meshlint.text.numbers import parse_int
 from meshlint.xml.xsd.document import XmlDocument
@@ -32,7 +32,7 @@ class Markup:
         return self._attributes.get((element, name), -1)
 
     def value(self, element: int, name: str, default: str = "") -> str | None:
-        """None if the schema has refused it."""
+        """An attribute's value; None if the schema has refused it."""
         attribute = self.attribute(element, name)
         return (
             default
@@ -59,7 +59,7 @@ class Markup:
         """Whether some of the element's content is broken or was not read."""
         return bool(self.document.bad_children[element])
 
-    def spans(self, elements: Array | list[int]) -> tuple[Array, Array]:
+    def spans(self, elements: Indices | list[int]) -> tuple[Indices, Indices]:
         """The elements' content; nothing for one that is unsure."""
         starts = self.tree.content_start[elements]
         return starts, np.where(self.document.bad_children[elements], starts, self.tree.content_end[elements])

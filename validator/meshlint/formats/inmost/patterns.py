@@ -9,7 +9,7 @@ from meshlint.arrays.blocks import blocks, indices_of
 from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.indexing import offsets_of, ranges
 from meshlint.arrays.spans import as_array, find_all
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.text.scanner import BLANKS
 from meshlint.text.tokens import Tokens
 
@@ -25,18 +25,18 @@ class Patterns:
     """The content with each numeral cut to `0` and each string's text made of `x`. It is still valid, or still not."""
 
     data: bytes
-    origin: Array
+    origin: Indices
     """For each byte, its offset in the file's text."""
-    starts: Array
+    starts: Indices
     """Where each item starts in `data`."""
-    value_ends: Array
+    value_ends: Indices
     """Its `*`, or its end."""
-    ends: Array
-    offsets: Array
+    ends: Indices
+    offsets: Indices
     """Each span's first item."""
 
 
-def patterns_of(atoms: Tokens, starts: Array, ends: Array, numerals: int) -> Patterns:
+def patterns_of(atoms: Tokens, starts: Indices, ends: Indices, numerals: int) -> Patterns:
     """`numerals` is the widest kind of token that counts as one; 0 is for hexadecimal, where length matters."""
     source = atoms.text.data
     first, last = int(starts[0]), int(ends[-1]) + 1
@@ -79,7 +79,7 @@ def patterns_of(atoms: Tokens, starts: Array, ends: Array, numerals: int) -> Pat
     return _split(data, origin, stops)
 
 
-def _strings(source: bytes, starts: Array, ends: Array) -> Array:
+def _strings(source: bytes, starts: Indices, ends: Indices) -> Indices:
     quotes = find_all(source, b'"', int(starts[0]), int(ends[-1]))
     spans = np.flatnonzero(quotes.searchsorted(starts) < quotes.searchsorted(ends)).tolist()
     return np.array(
@@ -87,7 +87,7 @@ def _strings(source: bytes, starts: Array, ends: Array) -> Array:
     ).reshape(-1, 2)
 
 
-def _split(data: bytes, origin: Array, stops: Array) -> Patterns:
+def _split(data: bytes, origin: Indices, stops: Indices) -> Patterns:
     buffer = as_array(data)
     blank = buffer == ord(" ")
     gap_starts = indices_of(blank[1:] & ~blank[:-1]) + np.int32(1)

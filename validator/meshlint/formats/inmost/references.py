@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.indexing import pick
 from meshlint.arrays.spans import as_array, find_all, intern
-from meshlint.arrays.types import NOTHING, Array
+from meshlint.arrays.types import NOTHING, Indices, Integers, Mask
 from meshlint.constraints.counts import listed_here
 from meshlint.constraints.indices import bad_index, out_of_range
 from meshlint.core.finding import Finding, Findings, fold
@@ -28,11 +28,11 @@ class References:
     items: DataItems
     prefixes: Tokens
     positions: Tokens
-    kinds: Array
+    kinds: Integers
     """Each one's index into KINDS, or NULL."""
-    rows: Array
+    rows: Indices
     """The element whose content it is in."""
-    colons: Array
+    colons: Indices
     """The offset of its last colon in the patterns."""
 
     def place(self, index: int) -> Place:
@@ -40,8 +40,8 @@ class References:
             self.prefixes.starts[index], int(self.positions.starts[index]) + int(self.positions.lengths[index])
         )
 
-    def mesh_names(self) -> tuple[Array, list[str]]:
-        """Number what stands before each one's kind, without its quotes and colon."""
+    def mesh_names(self) -> tuple[Indices, list[str]]:
+        """The mesh names before the references: (n,) each reference's number for its name, and the names."""
         patterns = self.items.patterns
         if patterns is None:
             return NOTHING, []
@@ -50,8 +50,8 @@ class References:
         codes, names = intern(self.prefixes.text.data, np.minimum(starts, self.prefixes.starts), self.prefixes.starts)
         return codes, [revealed(name).removesuffix(":").strip('"') for name in names]
 
-    def outside(self, listed: Listed, offsets: Array, who: str, where: Array | bool = True) -> Findings:
-        """`offsets` has an `Offset` for each row. `Mesh:0` is always right."""
+    def outside(self, listed: Listed, offsets: Indices, who: str, where: Mask | bool = True) -> Findings:
+        """Findings for the references that name nothing. offsets: (rows,) the `Offset` of each row."""
         counts = pick(np.array([-1 if (count := listed[kind][0]) is None else count for kind in KINDS]), self.kinds)
         values, firsts = self.positions.integers, offsets[self.rows]
         is_mesh = self.kinds == KINDS.index("Mesh")
@@ -77,7 +77,7 @@ class References:
 
 
 def references_in(items: DataItems) -> References:
-    """Those of the rows that are not broken."""
+    """The references in the rows that are not broken."""
     atoms, patterns = items.atoms, items.patterns
     colons = positions = NOTHING
     if patterns:

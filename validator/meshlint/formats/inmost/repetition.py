@@ -9,7 +9,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import factorize, grouped
 from meshlint.arrays.spans import intern
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, fold
 from meshlint.core.format import Reading
 from meshlint.core.rule import Rule
@@ -67,7 +67,9 @@ def _multiplier(count: bytes, set_size: float) -> float | str:
     return "is more than the reader can hold" if value > _LARGEST_MULTIPLIER else value
 
 
-def count_multipliers(reading: Reading, text: Text, stars: Array, ends: Array, set_sizes: Array) -> tuple[Array, Array]:
+def count_multipliers(
+    reading: Reading, text: Text, stars: Indices, ends: Indices, set_sizes: Reals
+) -> tuple[Integers, Mask]:
     """Each item's multipliers, and a mask of those for which they are not known."""
     multipliers = np.ones(len(stars))
     items = np.flatnonzero(stars < ends)

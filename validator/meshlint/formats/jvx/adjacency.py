@@ -2,21 +2,33 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from meshlint.arrays.blocks import blockwise
+from meshlint.arrays.blocks import blockwise, indices_of
 from meshlint.arrays.grouping import resolve, unpaired
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import flagged, pick
 from meshlint.arrays.rows import across
-from meshlint.arrays.types import NOTHING, Array
+from meshlint.arrays.types import NOTHING, Indices, Keys, Mask
 from meshlint.formats.jvx.items import IndexLists, ItemLists
+
+
+class LinkFaults(NamedTuple):
+    """Entries of neighbour lists, as tokens."""
+
+    astray: Indices
+    """Those that name a cell which does not have the side."""
+    one_way: Indices
+    """Those whose neighbour has the side, and names another cell across it."""
+    facing: Indices
+    """In step with `one_way`, that neighbour's entry."""
 
 
 @dataclass(frozen=True)
 class Neighbours:
-    """The rows of `links` are only those of geometries that have one for each cell."""
+    """Cells and their `nb` rows. `links` holds only the lists that have one row for each cell."""
 
     members: IndexLists
     links: ItemLists
@@ -27,23 +39,25 @@ class Neighbours:
         return Neighbours(members, ItemLists(lists.document, np.where(complete, lists.lists, -1), "nb", members.noun))
 
     @cached_property
-    def cell(self) -> Array:
+    def cell(self) -> Indices:
         """The cell of each row."""
         shift = self.members.layout.offsets[:-1] - self.links.layout.offsets[:-1]
-        cells: Array = np.arange(len(self.links.elements), dtype=np.int32) + self.links.layout.spread(shift)
+        cells: Indices = np.arange(len(self.links.elements), dtype=np.int32) + self.links.layout.spread(shift)
         return cells
 
     @cached_property
-    def wrong_length(self) -> Array:
+    def wrong_length(self) -> Mask:
+        """(rows,) whether a row has more or fewer entries than its cell has corners."""
         differs = self.links.tokens.widths != self.members.tokens.widths[self.cell]
-        found: Array = differs & ~self.links.invalid & ~self.members.invalid[self.cell]
+        found: Mask = differs & ~self.links.invalid & ~self.members.invalid[self.cell]
         return found
 
     @cached_property
-    def outside(self) -> Array:
+    def outside(self) -> Mask:
+        """(entries,) whether an entry is neither -1 nor a cell of its geometry."""
         tokens = self.links.tokens
         counts = tokens.spread(self.links.layout.spread(self.members.layout.widths))
-        found: Array = ((tokens.integers < -1) | (tokens.integers >= counts)) & ~tokens.spread(self.links.invalid)
+        found: Mask = ((tokens.integers < -1) | (tokens.integers >= counts)) & ~tokens.spread(self.links.invalid)
         return found
 
     def side(self, item: int) -> list[int]:
@@ -52,49 +66,71 @@ class Neighbours:
         corners = np.roll(self.members.cells.rows.row(self.cell[row]), self.links.tokens.offsets[row] - item)
         return [int(corner) for corner in corners[1 : 4 if self.members.tag == "tet" else 3]]
 
-    def target(self, items: Array) -> Array:
+    def target(self, items: Indices) -> Indices:
+        """The cell that each of these entries names, numbered through all geometries."""
         first = self.members.layout.offsets[self.links.layout.rows_of(self.links.tokens.rows_of(items))]
-        targets: Array = self.links.tokens.integers[items] + first
+        targets: Indices = self.links.tokens.integers[items] + first
         return targets
 
     @cached_property
-    def faults(self) -> tuple[Array, Array, Array]:
-        """The entries that name a cell without that side; those that it does not return; and its entries there."""
-        tokens, cells = self.links.tokens, self.members.cells
+    def faults(self) -> LinkFaults:
+        """The entries that no entry of the cell they name mirrors."""
+        tokens = self.links.tokens
         if not tokens.size:
-            return NOTHING, NOTHING, NOTHING
-        sound = ~(self.links.invalid | self.wrong_length | tokens.rows_with(self.outside))
-        sound &= (cells.rows.widths[self.cell] > 0) & ~cells.degenerate[self.cell]
+            return LinkFaults(NOTHING, NOTHING, NOTHING)
+        sound_rows = self._sound_rows()
+        sides = self._side_keys(np.flatnonzero(sound_rows))
+        lone = self._unmirrored(sound_rows, sides)
+        facing = self._facing(lone, sides)
+        astray = (facing < 0) | (facing == lone)
+        # Where either of the two cells has an entry that is astray, that is the one fault.
+        blamed_cells = self._owner(lone[astray])
+        explained = np.isin(self._owner(facing), blamed_cells) | np.isin(self._owner(lone), blamed_cells)
+        one_way = ~astray & ~explained
+        return LinkFaults(lone[astray], lone[one_way], facing[one_way])
+
+    def _owner(self, items: Indices) -> Indices:
+        """The cell whose row holds each of these entries."""
+        owners: Indices = self.cell[self.links.tokens.rows_of(items)]
+        return owners
+
+    def _sound_rows(self) -> Mask:
+        """(rows,) whether no other rule has blamed a row or its cell."""
+        cells = self.members.cells
+        blamed = self.links.invalid | self.wrong_length | self.links.tokens.rows_with(self.outside)
+        sound: Mask = ~blamed & (cells.rows.widths[self.cell] > 0) & ~cells.degenerate[self.cell]
+        return sound
+
+    def _side_keys(self, rows: Indices) -> Keys:
+        """(entries,) a key for the points of the side that each entry lies across; 0 outside these rows."""
+        tokens = self.links.tokens
         sides = np.zeros(tokens.size, np.uint64)
-        rows = np.flatnonzero(sound)
-        for numbers, matrix in cells.rows.take(self.cell[rows]).matrices():
-            keys = mix(matrix)
-            keys = (
-                across(np.add, keys)[:, None] - keys
-                if self.members.tag == "tet"
-                else np.roll(keys, -1, 1) + np.roll(keys, -2, 1)
-            )
-            sides[tokens.items_of(rows[numbers])] = keys.ravel()
+        for numbers, corners in self.members.cells.rows.take(self.cell[rows]).matrices():
+            keys = mix(corners)
+            if self.members.tag == "tet":
+                opposite = across(np.add, keys)[:, None] - keys
+            else:
+                opposite = np.roll(keys, -1, 1) + np.roll(keys, -2, 1)
+            sides[tokens.items_of(rows[numbers])] = opposite.ravel()
+        return sides
 
-        def owner(items: Array) -> Array:
-            owners: Array = self.cell[tokens.rows_of(items)]
-            return owners
+    def _unmirrored(self, sound_rows: Mask, sides: Keys) -> Indices:
+        """The entries that name a sound cell which does not name them back across the same side."""
+        tokens = self.links.tokens
 
-        def pair_key(items: Array) -> Array:
-            keys: Array = mix(sides[items]) + mix(owner(items)) + mix(self.target(items))
+        def link_keys(items: Indices) -> Keys:
+            keys: Keys = mix(sides[items]) + mix(self._owner(items)) + mix(self.target(items))
             return keys
 
-        entries = np.flatnonzero(tokens.spread(sound) & (tokens.integers >= 0)).astype(np.int32)
-        lone = entries[unpaired(blockwise(pair_key, np.uint64, entries))]
-        lone = lone[flagged(len(cells.rows), self.cell[rows])[self.target(lone)]]
-        named = np.flatnonzero(tokens.spread(flagged(len(cells.rows), self.target(lone))[self.cell]))
-        facing = pick(named, resolve(mix(sides[lone]) + mix(self.target(lone)), mix(sides[named]) + mix(owner(named))))
-        astray = (facing < 0) | (facing == lone)
-        # Where the entry across is itself astray, that is the one fault.
-        one_way = (
-            ~astray
-            & ~np.isin(facing, lone[astray])
-            & ~np.isin(owner(facing), owner(lone[astray]))
-            & ~np.isin(owner(lone), owner(lone[astray]))
-        )
-        return lone[astray], lone[one_way], facing[one_way]
+        entries = indices_of(tokens.spread(sound_rows) & (tokens.integers >= 0))
+        lone = entries[unpaired(blockwise(link_keys, np.uint64, entries))]
+        is_sound_cell = flagged(len(self.members.cells.rows), self.cell[sound_rows])
+        return lone[is_sound_cell[self.target(lone)]]
+
+    def _facing(self, items: Indices, sides: Keys) -> Indices:
+        """For each entry, the entry that the cell it names has across the same side; -1 if it has no such side."""
+        is_named = flagged(len(self.members.cells.rows), self.target(items))
+        candidates = np.flatnonzero(self.links.tokens.spread(is_named[self.cell]))
+        wanted = mix(sides[items]) + mix(self.target(items))
+        offered = mix(sides[candidates]) + mix(self._owner(candidates))
+        return pick(candidates, resolve(wanted, offered))

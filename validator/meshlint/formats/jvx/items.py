@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.indexing import offsets_of, pick
 from meshlint.arrays.ragged import Layout, Ragged
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.constraints.indices import out_of_range
 from meshlint.core.place import Place
 from meshlint.mesh.cells import Cells
@@ -22,12 +22,12 @@ class ItemLists:
     """The items of one kind of list. `lists` has one list for each owner, or -1; a row is an item of any of them."""
 
     document: XmlDocument
-    lists: Array
+    lists: Indices
     tag: str
     noun: str
 
     @cached_property
-    def elements(self) -> Array:
+    def elements(self) -> Indices:
         return self.document.tree.children(self.lists, self.tag)
 
     @cached_property
@@ -39,7 +39,7 @@ class ItemLists:
         return Layout(offsets_of(tree.child_counts(self.lists) - foreign))
 
     @cached_property
-    def counts(self) -> Array:
+    def counts(self) -> Integers:
         """The length of each list; UNKNOWN where an item may hide in stray text or under a misspelt name."""
         document, tree = self.document, self.document.tree
         suspects = tree.children(self.lists[pick(document.bad_children, self.lists, False)])
@@ -61,9 +61,9 @@ class ItemLists:
         return self.document.tokens(self.elements)
 
     @cached_property
-    def invalid(self) -> Array:
+    def invalid(self) -> Mask:
         """A mask of the rows that the schema has refused."""
-        refused: Array = self.document.bad_value[self.elements]
+        refused: Mask = self.document.bad_value[self.elements]
         return refused
 
     def name(self, row: int) -> str:
@@ -72,19 +72,19 @@ class ItemLists:
     def place(self, row: int) -> Place:
         return self.document.tree.text_place(self.elements[row])
 
-    def list_place(self, owner: int, fallback: Array) -> Place:
+    def list_place(self, owner: int, fallback: Indices) -> Place:
         """The list's start tag, from its `<`; for an absent list, that of its owner in `fallback`."""
         element = self.lists[owner] if self.lists[owner] >= 0 else fallback[owner]
         tree = self.document.tree
         return tree.text.place(tree.start[element], tree.content_start[element])
 
-    def coordinates(self, rows: Array) -> Array:
+    def coordinates(self, rows: Indices) -> Reals:
         chosen = self.tokens.take(rows)
         width = max(1, min(int(chosen.widths.max()), 8))
         padded = np.zeros((len(rows), width))
-        values = Ragged(chosen.offsets, chosen.reals())
+        values = np.split(chosen.reals(), chosen.offsets[1:-1])
         for index in range(len(rows)):
-            padded[index, : min(width, chosen.widths[index])] = values.row(index)[:width]
+            padded[index, : min(width, chosen.widths[index])] = values[index][:width]
         return padded
 
 
@@ -93,18 +93,18 @@ class IndexLists(ItemLists):
     """Lines, faces, edges or tetrahedra, with one list for each geometry."""
 
     points: ItemLists
-    point_counts: Array
+    point_counts: Integers
 
-    def per_token(self, per_geometry: Array) -> Array:
+    def per_token(self, per_geometry: Integers) -> Indices:
         if len(per_geometry) == 1:
             return per_geometry
         return np.repeat(per_geometry, np.diff(self.tokens.offsets[self.layout.offsets]))
 
     @cached_property
-    def outside(self) -> Array:
+    def outside(self) -> Mask:
         """A mask of the indices that name no point."""
         counts = self.per_token(self.point_counts)
-        outside: Array = out_of_range(self.tokens.integers, counts) & (counts != UNKNOWN)
+        outside: Mask = out_of_range(self.tokens.integers, counts) & (counts != UNKNOWN)
         return outside & ~self.tokens.spread(self.invalid) if self.invalid.any() else outside
 
     @cached_property

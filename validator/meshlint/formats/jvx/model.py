@@ -3,7 +3,7 @@
 import numpy as np
 
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.format import Reading
 from meshlint.formats.jvx.adjacency import Neighbours
 from meshlint.formats.jvx.items import UNKNOWN, IndexLists, ItemLists
@@ -37,7 +37,7 @@ class JvxFile:
             for name in ("faceSet", "tetraSet")
         ]
 
-    def items(self, owners: Array, list_name: str, tag: str, noun: str) -> ItemLists:
+    def items(self, owners: Indices, list_name: str, tag: str, noun: str) -> ItemLists:
         return ItemLists(self.document, self.tree.child(owners, list_name), tag, noun)
 
     def _indexed(self, set_name: str, list_name: str, tag: str, noun: str) -> IndexLists:
@@ -45,7 +45,7 @@ class JvxFile:
             self.document, self.tree.child(self.sets[set_name], list_name), tag, noun, self.points, self.point_counts
         )
 
-    def counts_in(self, sets: Array, items: ItemLists) -> Array:
+    def counts_in(self, sets: Indices, items: ItemLists) -> Indices:
         """The items of each set; UNKNOWN where the list is missing and may stand there under a wrong name."""
         return np.where((items.lists < 0) & pick(self.document.bad_children, sets, False), UNKNOWN, items.counts)
 

@@ -7,7 +7,7 @@ import numpy as np
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.indexing import pick
 from meshlint.arrays.spans import as_array, hashes
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Keys, Mask
 from meshlint.constraints.unique import unique
 from meshlint.core.finding import Findings
 from meshlint.core.format import Reading
@@ -30,24 +30,24 @@ class Exchange:
         self.ids = ids[ids >= 0]
         """The id attributes of the header objects and the entities."""
 
-    def either(self, elements: Array, name: str, other: str) -> Array:
+    def either(self, elements: Indices, name: str, other: str) -> Indices:
         attributes = self.tree.attribute(elements, name)
         return np.where(attributes >= 0, attributes, self.tree.attribute(elements, other))
 
-    def keys(self, attributes: Array, skip: Array | int = 0) -> Array:
+    def keys(self, attributes: Indices, skip: Indices | int = 0) -> Keys:
         """A key for the value of each attribute, after its first `skip` bytes; 0 for an absent one."""
         keys, present = np.zeros(len(attributes), np.uint64), attributes >= 0
         starts = (pick(self.tree.attributes.value_start, attributes) + skip)[present]
         keys[present] = hashes(self.tree.text.data, starts, self.tree.attributes.value_end[attributes[present]])
         return keys
 
-    def columns(self, attributes: Array) -> Array:
+    def columns(self, attributes: Indices) -> Indices:
         """A key that Epicentre attributes share if they and their entities have the same names."""
         tree = self.tree
-        keys: Array = tree.name[tree.parent[attributes]].astype(np.int64) * len(tree.names) + tree.name[attributes]
+        keys: Integers = tree.name[tree.parent[attributes]].astype(np.int64) * len(tree.names) + tree.name[attributes]
         return keys
 
-    def repeated_values(self, attributes: Array, message: str, scopes: Array | int = 0) -> Findings:
+    def repeated_values(self, attributes: Indices, message: str, scopes: Keys | int = 0) -> Findings:
         """The attributes that have an earlier one's value and scope. `{}` in the message is the value."""
         return unique(
             self.keys(attributes) + scopes,
@@ -55,13 +55,13 @@ class Exchange:
             lambda one: self.tree.value_place(attributes[one]),
         )
 
-    def starts_with_hash(self, attributes: Array) -> Array:
+    def starts_with_hash(self, attributes: Indices) -> Mask:
         starts = pick(self.tree.attributes.value_start, attributes, 0)
-        found: Array = as_array(self.tree.text.data)[starts] == ord("#")
+        found: Mask = as_array(self.tree.text.data)[starts] == ord("#")
         return found
 
     @cached_property
-    def _targets(self) -> Array:
+    def _targets(self) -> Indices:
         """For every element, the entity that its `refTo` names, with or without a leading `#`, or -1."""
         references = self.document.of_type("entityReference", "reference")
         attributes, known = self.tree.attribute(references, "refTo"), self.keys(self.ids)
@@ -73,25 +73,25 @@ class Exchange:
         return targets
 
     @cached_property
-    def unit_references(self) -> Array:
+    def unit_references(self) -> Indices:
         """The attributes that name a unit, in file order."""
         quantities = self.tree.attribute(self.document.of_type("quantityType"), "uom")
         others = self.either(self.document.of_type("unitref", "sampleUnitReference"), "refTo", "uom")
         attributes = np.sort(np.concatenate([quantities, others]))
-        found: Array = attributes[attributes >= 0]
+        found: Indices = attributes[attributes >= 0]
         return found
 
-    def target(self, references: Array) -> Array:
-        found: Array = self._targets[references]
+    def target(self, references: Indices) -> Indices:
+        found: Indices = self._targets[references]
         return found
 
-    def sound(self, *types: str) -> Array:
+    def sound(self, *types: str) -> Indices:
         """The elements of these XSD types whose children fit the schema."""
         elements = self.document.of_type(*types)
-        found: Array = elements[~self.document.bad_children[elements]]
+        found: Indices = elements[~self.document.bad_children[elements]]
         return found
 
-    def part(self, parents: Array, *path: str) -> Array:
+    def part(self, parents: Indices, *path: str) -> Indices:
         for name in path:
             parents = self.tree.child(parents, name)
         return parents

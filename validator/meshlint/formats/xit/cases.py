@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import distinct
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.core.wording import series
 from meshlint.formats.xit.geometry import Polytope, is_measurable
 from meshlint.formats.xit.table import IsoTable
@@ -26,7 +26,7 @@ def kind_of(table: IsoTable) -> Kind | None:
     return kinds.get((table.base, table.dimension - table.simplex_dimension))
 
 
-def _levels(table: IsoTable, isovertices: Array) -> Array:
+def _levels(table: IsoTable, isovertices: Indices) -> Indices:
     codes, labels = table.tree.distinct_texts(table.labels[isovertices])
     return pick(np.array([{"0": 0, "1": 1}.get(label.strip(), NO_LEVEL) for label in labels]), codes, NO_LEVEL)
 
@@ -75,20 +75,20 @@ class Cases:
             return (first == outside) != (second == outside)
         return abs(first - second) == self.base - 1
 
-    def digits(self, entries: Array) -> Array:
+    def digits(self, entries: Indices) -> Integers:
         """A row of vertex states for each entry. Vertex 0 is the least significant digit."""
         states, rest = np.empty((len(entries), len(self.polytope.coordinates)), np.int8), entries
         for column in states.T:
             rest, column[:] = np.divmod(rest, self.base)
         return states
 
-    def active(self, digits: Array) -> Array:
+    def active(self, digits: Integers) -> Mask:
         """For each entry, a mask of the isovertices that its case cuts."""
         pairs = 3 * digits.take(self.ends[:, 0], axis=1) + digits.take(self.ends[:, 1], axis=1)
-        active: Array = self._activity.take(9 * np.arange(len(self.ends)) + pairs)
+        active: Mask = self._activity.take(9 * np.arange(len(self.ends)) + pairs)
         return active
 
-    def required(self, digits: Array, active: Array) -> Array:
+    def required(self, digits: Integers, active: Mask) -> Mask:
         """The active isovertices, less equal vertices that the surface only touches."""
         required = active.copy()
         for isovertex in np.flatnonzero(~self.on_edge) if self.kind == "nep" else ():
@@ -135,5 +135,5 @@ class Cases:
         both = f"both {states[0]}" if states[0] == states[1] else series(states)
         return f"isovertex {isovertex}{level}, between vertices {first} and {second}, which are {both}"
 
-    def simplices(self, entry: int) -> Array:
+    def simplices(self, entry: int) -> Indices:
         return self.table.entries.tokens.rows.row(entry)[1:].reshape(-1, self.table.simplex_dimension + 1)

@@ -6,7 +6,7 @@ from operator import and_
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Reals
 from meshlint.formats.xit.table import IsoTable
 
 MOST_VERTICES = 64
@@ -16,7 +16,7 @@ _TOLERANCE = 1e-6  # of the polytope's size, so that coordinates of seven digits
 
 
 def is_measurable(table: IsoTable) -> bool:
-    """The specification allows empty lists, of which nothing can be said."""
+    """Whether there is a polytope to judge. The specification allows empty lists."""
     sizes = 0 < len(table.vertices.items) <= MOST_VERTICES and 0 < len(table.facets.items) <= MOST_FACETS
     return sizes and len(table.edges.items) > 0 and table.dimension > 0
 
@@ -34,8 +34,8 @@ class Polytope:
         self.dimension = table.dimension
         coordinates = table.vertices.tokens.reals().reshape(-1, table.dimension) / 4  # so that differences stay finite
         coordinates -= coordinates[0].copy()
-        self.coordinates: Array = coordinates / (np.abs(coordinates).max() or 1)
-        self.edges: Array = table.edges.tokens.integers.reshape(-1, 2)
+        self.coordinates: Reals = coordinates / (np.abs(coordinates).max() or 1)
+        self.edges: Indices = table.edges.tokens.integers.reshape(-1, 2)
         rows = table.facets.tokens.rows
         # The grammar allows the empty facet `0`, which bounds nothing.
         self.facets = {facet: rows.row(facet)[1:].tolist() for facet in range(len(rows)) if rows.widths[facet] > 1}
@@ -46,11 +46,11 @@ class Polytope:
         points = self.coordinates[vertices]
         return int(np.linalg.matrix_rank(points - points[0], _TOLERANCE))
 
-    def heights(self, facet: int) -> Array:
+    def heights(self, facet: int) -> Reals:
         """Each vertex's side of the hyperplane that a flat facet spans: -1, 0 or 1."""
         points = self.coordinates[self.facets[facet]]
         distances = (self.coordinates - points[0]) @ np.linalg.svd(points - points[0])[2][-1]
-        sides: Array = np.sign(distances) * (np.abs(distances) > _TOLERANCE)
+        sides: Reals = np.sign(distances) * (np.abs(distances) > _TOLERANCE)
         return sides
 
     def smallest_face(self, vertices: int) -> int:

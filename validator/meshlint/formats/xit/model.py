@@ -21,7 +21,7 @@ class XitFile(IsoTable):
 
     @cached_property
     def verdicts(self) -> Verdicts | None:
-        """Only for rules that come after those of `proof.PREMISES`."""
+        """The result of the proof. Only a rule that runs after those of `proof.PREMISES` may ask for it."""
         return Verdicts(Cases(self)) if self.is_readable and not obstacle(self) else None
 
 

@@ -9,7 +9,7 @@ from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.indexing import ranges
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import duplicate_rows, repeated_members
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Bytes, Indices, Integers, Keys, Mask
 from meshlint.formats.xit.cases import Cases
 from meshlint.mesh.simplices import Ridges, determinants, ridges
 
@@ -28,10 +28,10 @@ class Fault(IntEnum):
 class Faults:
     """One item for each entry."""
 
-    kind: Array
-    simplex: Array
+    kind: Integers
+    simplex: Indices
     """The simplex at fault, counted within its entry, or -1."""
-    detail: Array
+    detail: Indices
     """The isovertices at fault, padded with -1."""
 
     @staticmethod
@@ -40,7 +40,9 @@ class Faults:
             np.zeros(entries, np.int8), np.full(entries, -1, np.int32), np.full((entries, width), -1, np.int16)
         )
 
-    def record(self, kind: Fault, entries: Array, simplices: Array | None = None, detail: Array | None = None) -> None:
+    def record(
+        self, kind: Fault, entries: Indices, simplices: Indices | None = None, detail: Indices | None = None
+    ) -> None:
         if not len(entries):
             return
         entries, first = np.unique(entries, return_index=True)
@@ -56,7 +58,7 @@ class Faults:
 class Patches:
     """The simplices of some ascending entries, whose indices are all in range."""
 
-    def __init__(self, cases: Cases, entries: Array) -> None:
+    def __init__(self, cases: Cases, entries: Indices) -> None:
         self.cases, self.entries, self.digits = cases, entries, cases.digits(entries)
         tokens, width = cases.table.entries.tokens, cases.table.simplex_dimension + 1
         lengths = tokens.widths[entries] - 1
@@ -72,13 +74,13 @@ class Patches:
         self._unshared = self.ridges.degree == 1
         self.facets_of_ridge = self._facets_holding(self.ridge_support)
 
-    def _facets_holding(self, supports: Array) -> Array:
+    def _facets_holding(self, supports: Keys) -> Bytes:
         counts = np.zeros(len(supports), np.uint8)
         for mask in self.cases.polytope.masks.values():
             counts += supports | np.uint32(mask) == mask
         return counts
 
-    def trace(self, facet: int) -> Array:
+    def trace(self, facet: int) -> Indices:
         """The unshared ridges that lie in a facet, less those that neighbouring cells need not share."""
         mask = self.cases.polytope.masks[facet]
         found = np.flatnonzero((self.ridge_support | np.uint32(mask) == mask) & self._unshared)
@@ -90,10 +92,10 @@ class Patches:
     def examine(self, faults: Faults) -> None:
         cases, simplices, entries = self.cases, self.simplices, self.entries
 
-        def of_simplices(kind: Fault, hits: Array, detail: Array) -> None:
+        def of_simplices(kind: Fault, hits: Indices, detail: Indices) -> None:
             faults.record(kind, entries[self.owner[hits]], self.number[hits], detail)
 
-        def of_ridges(kind: Fault, hits: Array) -> None:
+        def of_ridges(kind: Fault, hits: Mask | Indices) -> None:
             of_simplices(kind, self.ridges.simplex[hits], self.ridges.vertices[hits])
 
         rows = Ragged.of_matrix(simplices)
@@ -123,7 +125,7 @@ class Patches:
         if cases.kind == "iso" and cases.polytope.dimension == 3:
             self._check_crossings(faults, active)
 
-    def _check_crossings(self, faults: Faults, active: Array) -> None:
+    def _check_crossings(self, faults: Faults, active: Mask) -> None:
         """On each facet, one segment of the trace ends at each edge that is cut."""
         for facet, mask in self.cases.polytope.masks.items():
             trace, segments = self.trace(facet), np.zeros(active.shape, np.int32)
@@ -131,7 +133,7 @@ class Patches:
             owners, isovertices = np.nonzero(segments != (active & (self.cases.support | np.uint32(mask) == mask)))
             faults.record(Fault.CROSSING, self.entries[owners], None, isovertices[:, None])
 
-    def sides(self) -> Array:
+    def sides(self) -> Integers:
         """For each simplex +1 if it is as `PositiveOrient` has it, -1 for `NegativeOrient`, 0 if it cannot tell."""
         cases, corners = self.cases, self._corners
         vectors = cases.midpoints.T.take(corners, axis=1).swapaxes(0, 1)
@@ -143,10 +145,10 @@ class Patches:
             uphill = (cases.directions.T[:, None] * rising).reshape(cases.polytope.dimension, -1)
             vectors[0] = uphill.take(self._slots, axis=1).sum(axis=1)
             volumes = determinants(vectors)
-        sides: Array = (np.sign(volumes) * (np.abs(volumes) > _FLAT)).astype(np.int8)
+        sides: Integers = (np.sign(volumes) * (np.abs(volumes) > _FLAT)).astype(np.int8)
         return sides
 
-    def first_of_each(self, simplices: Array) -> tuple[Array, Array]:
+    def first_of_each(self, simplices: Indices) -> tuple[Indices, Indices]:
         """Of some ascending simplices, the entries, and the number of each one's first."""
         firsts = simplices[run_starts(self.owner[simplices])]
         return self.entries[self.owner[firsts]], self.number[firsts]

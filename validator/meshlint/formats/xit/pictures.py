@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.sketch import Role, Sketch
 from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.geometry import Polytope
@@ -71,7 +71,7 @@ def entry_sketch(
     cases: Cases, entry: int, simplex: int, isovertices: Sequence[int], *, directed: bool = False
 ) -> Sketch | None:
     drawing, count = _cell(cases, entry), len(cases.polytope.coordinates)
-    simplices: Array = cases.simplices(entry)[:60] + count
+    simplices: Indices = cases.simplices(entry)[:60] + count
     if simplex >= 0:
         _draw_simplex(
             drawing,

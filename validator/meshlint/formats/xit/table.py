@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Mask
 from meshlint.core.place import Place
 from meshlint.text.numbers import parse_int
 from meshlint.text.tokens import Tokens
@@ -24,7 +24,7 @@ class Listing:
     noun: str
 
     @cached_property
-    def items(self) -> Array:
+    def items(self) -> Indices:
         return self.document.tree.children(np.array([self.element]), self.item_tag)
 
     @cached_property
@@ -33,7 +33,7 @@ class Listing:
 
     @cached_property
     def declared(self) -> int | None:
-        """None where the schema has refused the count or the list."""
+        """The declared count; None where the schema has refused it or the list."""
         if not self.document.usable(np.array([self.count_element]))[0] or self.document.bad_children[self.element]:
             return None
         return parse_int(self.document.tree.text_of(self.count_element))
@@ -48,7 +48,7 @@ class Listing:
         return self.document.tokens(self.items)
 
     @cached_property
-    def valid(self) -> Array:
+    def valid(self) -> Mask:
         return self.document.usable(self.items)
 
     @property
@@ -62,10 +62,10 @@ class Listing:
         tree, item = self.document.tree, self.items[row]
         return tree.place(item) if self.item_tag == "w" else tree.text_place(item)
 
-    def counted(self, stride: int) -> Array:
+    def counted(self, stride: int) -> Mask:
         """A mask of the valid rows whose first number, times `stride`, is the number of those that follow."""
         counts = pick(self.tokens.integers, np.where(self.valid, self.tokens.offsets[:-1], -1), 0)
-        fits: Array = self.valid & (counts * float(stride) == self.tokens.widths - 1)
+        fits: Mask = self.valid & (counts * float(stride) == self.tokens.widths - 1)
         return fits
 
 
@@ -98,7 +98,7 @@ class IsoTable:
     def claim_place(self, name: str) -> Place:
         return self.place("table", "tableProperties", name)
 
-    def located(self, tag: str) -> tuple[Array, Tokens]:
+    def located(self, tag: str) -> tuple[Indices, Tokens]:
         """The isovertices that validly lie in a vertex, edge or facet, or at a point, and their numbers."""
         rows = np.flatnonzero(self.document.usable(self.locations) & self.tree.has_name(self.locations, tag))
         return rows, self.document.tokens(self.locations[rows])

@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import BLOCK, indices_of
 from meshlint.arrays.grouping import run_starts
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.patches import Fault, Faults, Patches
 from meshlint.formats.xit.traces import Traces
@@ -43,7 +43,7 @@ class Verdicts:
             self._blame_turned()
             self._blame_dissenters(traces, Fault.TURNED)
 
-    def having(self, kind: Fault) -> Array:
+    def having(self, kind: Fault) -> Indices:
         return np.flatnonzero(self.faults.kind == kind)
 
     def _note_sides(self, patches: Patches) -> None:

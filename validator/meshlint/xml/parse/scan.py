@@ -1,6 +1,7 @@
 """Builds the element arrays from flattened, well-formed XML, without a Python step for each element."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.grouping import distinct, run_starts
 from meshlint.arrays.indexing import offsets_of
 from meshlint.arrays.spans import as_array, find_all, intern
-from meshlint.arrays.types import NOTHING, Array
+from meshlint.arrays.types import NOTHING, Bytes, Indices, Integers, Mask
 from meshlint.core.limits import NESTING, LimitExceeded, Limits
 from meshlint.text.origin import Text
 from meshlint.xml.parse.prolog import root_start
@@ -19,60 +20,90 @@ _VALUE = re.compile(rb""""[^"]*+"|'[^']*+'""")
 _FIRST_NAME = re.compile(rb"[^\s/]+")
 
 
+class _StartTags(NamedTuple):
+    """The elements in file order. Each array has the shape (elements,)."""
+
+    start: Indices
+    content_start: Indices
+    self_closed: Mask
+    depth: Integers
+
+
+class _EndTags(NamedTuple):
+    """The end tags, level by level and within a level in file order."""
+
+    start: Indices
+    end: Indices
+
+
 def build_tree(text: Text, limits: Limits) -> Tree:
-    data, buffer = text.data, as_array(text.data)
-    opens, closes = _tags(data)
-    is_end = buffer[1:][opens] == ord("/")
-    starting = indices_of(~is_end)
-    start, content_start = opens[starting], closes[starting] + np.int32(1)
-    ending = indices_of(is_end)
-    end_opens, end_closes = opens[ending], closes[ending] + np.int32(1)
-    del opens, closes
-    self_closed = buffer[content_start - 2] == ord("/")
+    """The tree of well-formed XML that has no comments, CDATA or references left in it."""
+    start_tags, end_tags = _classify_tags(text, limits)
+    owner, value_start, value_end = _attribute_values(text.data, start_tags.start, start_tags.content_start)
+    names, name = _element_names(text.data, start_tags, owner, value_start)
+    attribute_names, attribute_name = _attribute_names(text.data, start_tags, owner, value_start, value_end)
 
-    steps = np.where(is_end, np.int8(-1), np.int8(1))
-    steps[starting[self_closed]] = 0
-    open_after = np.cumsum(steps, dtype=np.int32)
-    depth = open_after[starting] - ~self_closed
-    if depth.max() >= limits.nesting:
-        place = text.place(start[np.argmax(depth >= limits.nesting)])
-        raise LimitExceeded(NESTING, f"elements are nested over {limits.nesting:,} deep", place)
-    order = _by_level(open_after[ending])
-    end_opens, end_closes = end_opens[order], end_closes[order]
-    del steps, open_after, starting, ending, is_end, order
-
-    owner, value_start, value_end = _attribute_values(data, start, content_start)
-    head_end = content_start - np.int32(1)
-    firsts = run_starts(owner)
-    head_end[owner[firsts]] = value_start[firsts] - 1
-    heads, head_texts = intern(data, start + np.int32(1), head_end)
-    names, name = _renumbered(heads, [match[0] for head in head_texts if (match := _FIRST_NAME.match(head))])
-    lead_start = np.roll(value_end, 1) + np.int32(1)
-    lead_start[firsts] = start[owner[firsts]]
-    leads, lead_texts = intern(data, lead_start, value_start - np.int32(1))
-    attribute_names = _renumbered(leads, [lead.rstrip(b" \t\r\n=").split()[-1] for lead in lead_texts])
-    del head_end, heads, lead_start, leads
-
+    order, levels = _by_level(start_tags.depth), offsets_of(np.bincount(start_tags.depth))
+    start, content_start, name = start_tags.start[order], start_tags.content_start[order], name[order]
+    has_end_tag = ~start_tags.self_closed[order]
+    del start_tags
     # On one level, the n-th end tag closes the n-th element that needs one.
-    order = _by_level(depth)
-    start, content_start, name = start[order], content_start[order], name[order]
     content_end, end = content_start.copy(), content_start.copy()
-    has_end_tag = ~self_closed[order]
-    content_end[has_end_tag], end[has_end_tag] = end_opens, end_closes
+    content_end[has_end_tag], end[has_end_tag] = end_tags
     if len(owner):
-        renumbered = np.empty(len(order), np.int32)
-        renumbered[order] = np.arange(len(order), dtype=np.int32)
-        owner = renumbered[owner]
-    levels = offsets_of(np.bincount(depth))
-    attributes = Attributes(*attribute_names, owner, value_start, value_end)
+        number_by_level = np.empty(len(order), np.int32)
+        number_by_level[order] = np.arange(len(order), dtype=np.int32)
+        owner = number_by_level[owner]
+    attributes = Attributes(attribute_names, attribute_name, owner, value_start, value_end)
     return Tree(text, names, name, _parents(start, levels), start, content_start, content_end, end, levels, attributes)
 
 
-def _by_level(depth: Array) -> Array:
+def _classify_tags(text: Text, limits: Limits) -> tuple[_StartTags, _EndTags]:
+    buffer = as_array(text.data)
+    opens, closes = _tags(text.data)
+    is_end = buffer[1:][opens] == ord("/")
+    starting, ending = indices_of(~is_end), indices_of(is_end)
+    start, content_start = opens[starting], closes[starting] + np.int32(1)
+    end_start, end = opens[ending], closes[ending] + np.int32(1)
+    del opens, closes
+    self_closed = buffer[content_start - 2] == ord("/")
+
+    depth_change = np.where(is_end, np.int8(-1), np.int8(1))
+    depth_change[starting[self_closed]] = 0
+    depth_after = np.cumsum(depth_change, dtype=np.int32)
+    depth = depth_after[starting] - ~self_closed
+    if depth.max() >= limits.nesting:
+        place = text.place(start[np.argmax(depth >= limits.nesting)])
+        raise LimitExceeded(NESTING, f"elements are nested over {limits.nesting:,} deep", place)
+    order = _by_level(depth_after[ending])
+    return _StartTags(start, content_start, self_closed, depth), _EndTags(end_start[order], end[order])
+
+
+def _element_names(data: bytes, tags: _StartTags, owner: Indices, value_start: Indices) -> tuple[list[str], Bytes]:
+    """The distinct names, and (elements,) each element's. A tag has few spellings up to its first value."""
+    head_end = tags.content_start - np.int32(1)
+    first_attributes = run_starts(owner)
+    head_end[owner[first_attributes]] = value_start[first_attributes] - 1
+    codes, heads = intern(data, tags.start + np.int32(1), head_end)
+    return _renumbered(codes, [match[0] for head in heads if (match := _FIRST_NAME.match(head))])
+
+
+def _attribute_names(
+    data: bytes, tags: _StartTags, owner: Indices, value_start: Indices, value_end: Indices
+) -> tuple[list[str], Bytes]:
+    """The distinct names, and (attributes,) each attribute's. A name ends the text between two values."""
+    lead_start = np.roll(value_end, 1) + np.int32(1)
+    first_attributes = run_starts(owner)
+    lead_start[first_attributes] = tags.start[owner[first_attributes]]
+    codes, leads = intern(data, lead_start, value_start - np.int32(1))
+    return _renumbered(codes, [lead.rstrip(b" \t\r\n=").split()[-1] for lead in leads])
+
+
+def _by_level(depth: Integers) -> Indices:
     return np.argsort(depth.astype(np.uint8 if depth.max(initial=0) < 256 else np.uint16), kind="stable")
 
 
-def _parents(start: Array, levels: Array) -> Array:
+def _parents(start: Indices, levels: Indices) -> Indices:
     parent = np.full(len(start), -1, np.int32)
     for above, first, last in zip(levels, levels[1:], levels[2:], strict=False):
         children_before = start[first:last].searchsorted(start[above:first])
@@ -81,7 +112,7 @@ def _parents(start: Array, levels: Array) -> Array:
     return parent
 
 
-def _tags(data: bytes) -> tuple[Array, Array]:
+def _tags(data: bytes) -> tuple[Indices, Indices]:
     """The offsets of each tag's `<` and `>`."""
     first = root_start(data)
     opens, closes = find_all(data, b"<", first), find_all(data, b">", first)
@@ -96,7 +127,7 @@ def _tags(data: bytes) -> tuple[Array, Array]:
     return opens, closes_of_tags
 
 
-def _attribute_values(data: bytes, start: Array, content_start: Array) -> tuple[Array, Array, Array]:
+def _attribute_values(data: bytes, start: Indices, content_start: Indices) -> tuple[Integers, Integers, Integers]:
     """Each attribute's element, by its number in file order, and the range of its value."""
     quotes = find_all(data, b"\"'", int(start[0]))
     if not len(quotes):
@@ -116,7 +147,7 @@ def _attribute_values(data: bytes, start: Array, content_start: Array) -> tuple[
     return owner[::2].copy(), quotes[::2] + np.int32(1), quotes[1::2].copy()
 
 
-def _renumbered(codes: Array, names: list[bytes]) -> tuple[list[str], Array]:
+def _renumbered(codes: Indices, names: list[bytes]) -> tuple[list[str], Bytes]:
     """Give equal names one number."""
     numbers: dict[bytes, int] = {}
     table = [numbers.setdefault(name, len(numbers)) for name in names]

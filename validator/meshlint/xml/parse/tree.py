@@ -12,12 +12,12 @@ import numpy as np
 from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.indexing import flagged, offsets_of, pick, ranges
 from meshlint.arrays.spans import intern
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Bytes, Indices, Integers, Mask
 from meshlint.core.place import Place
 from meshlint.text.origin import Text
 from meshlint.xml.parse.flatten import revealed
 
-ROOT: Array = np.zeros(1, np.int32)
+ROOT: Indices = np.zeros(1, np.int32)
 
 
 def local(name: str) -> str:
@@ -26,27 +26,34 @@ def local(name: str) -> str:
 
 @dataclass(frozen=True)
 class Attributes:
-    """In file order."""
+    """All attributes of a document, in file order. Each array has the shape (attributes,)."""
 
     names: list[str]
-    name: Array
-    owner: Array
-    value_start: Array
-    value_end: Array
+    name: Bytes
+    """An index into `names`."""
+    owner: Indices
+    """The element that has the attribute."""
+    value_start: Indices
+    value_end: Indices
 
 
 @dataclass(frozen=True)
 class Tree:
+    """The elements of a document. Each array but `levels` has the shape (elements,), and offsets are in `text`."""
+
     text: Text
     names: list[str]
     """The distinct element names as written, with any prefix."""
-    name: Array
-    parent: Array
-    start: Array
-    content_start: Array
-    content_end: Array
-    end: Array
-    levels: Array
+    name: Bytes
+    """An index into `names`."""
+    parent: Indices
+    start: Indices
+    """The offset of the start tag's `<`."""
+    content_start: Indices
+    content_end: Indices
+    end: Indices
+    """The offset after the end tag's `>`."""
+    levels: Indices
     """The first element of each level, and the number of elements."""
     attributes: Attributes
 
@@ -54,13 +61,13 @@ class Tree:
         return len(self.name)
 
     @cached_property
-    def first_child(self) -> Array:
+    def first_child(self) -> Indices:
         heads = run_starts(self.parent)[1:]
         counts = np.zeros(len(self), np.int32)
         counts[self.parent[heads]] = np.diff(heads, append=len(self))
         return offsets_of(counts) + np.int32(1)
 
-    def child_counts(self, elements: Array) -> Array:
+    def child_counts(self, elements: Indices) -> Integers:
         return np.where(elements >= 0, self.first_child[elements + 1] - self.first_child[elements], 0)
 
     @cached_property
@@ -70,18 +77,18 @@ class Tree:
             codes.setdefault(local(name), []).append(code)
         return codes
 
-    def has_name(self, elements: Array | slice, *names: str) -> Array:
+    def has_name(self, elements: Indices | slice, *names: str) -> Mask:
         wanted = [code for name in names for code in self._codes.get(name, ())]
-        found: Array = flagged(len(self.names), np.array(wanted, int))[self.name[elements]]
+        found: Mask = flagged(len(self.names), np.array(wanted, int))[self.name[elements]]
         return found
 
-    def children(self, parents: Array, *names: str) -> Array:
+    def children(self, parents: Indices, *names: str) -> Indices:
         """The children of these parents that have one of the names, or all of them."""
         parents = parents[parents >= 0]
         found = ranges(self.first_child[parents], self.child_counts(parents))
         return found[self.has_name(found, *names)] if names else found
 
-    def child(self, parents: Array, *names: str) -> Array:
+    def child(self, parents: Indices, *names: str) -> Indices:
         """For each parent, its first child with one of the names, or its first child of all."""
         counts = self.child_counts(parents)
         found = ranges(self.first_child[parents], counts)
@@ -101,7 +108,7 @@ class Tree:
             elements = self.child(elements, name)
         return int(elements[0])
 
-    def attribute(self, elements: Array, name: str) -> Array:
+    def attribute(self, elements: Indices, name: str) -> Indices:
         """For each element, its attribute of this name."""
         matching = np.flatnonzero(
             np.array([known == name for known in self.attributes.names], bool)[self.attributes.name]
@@ -125,28 +132,28 @@ class Tree:
     def value_of(self, attribute: int) -> str:
         return revealed(self.text.data[self.attributes.value_start[attribute] : self.attributes.value_end[attribute]])
 
-    def distinct_texts(self, elements: Array) -> tuple[Array, list[str]]:
+    def distinct_texts(self, elements: Indices) -> tuple[Indices, list[str]]:
         """Number the elements' texts, blanks included; an absent element gets -1."""
         return self._distinct(elements, self.content_start, self.content_end)
 
-    def distinct_values(self, attributes: Array) -> tuple[Array, list[str]]:
+    def distinct_values(self, attributes: Indices) -> tuple[Integers, list[str]]:
         return self._distinct(attributes, self.attributes.value_start, self.attributes.value_end)
 
-    def _distinct(self, items: Array, starts: Array, ends: Array) -> tuple[Array, list[str]]:
+    def _distinct(self, items: Indices, starts: Indices, ends: Indices) -> tuple[Indices, list[str]]:
         present = items >= 0
         codes = np.full(len(items), -1, np.int32)
         codes[present], texts = intern(self.text.data, starts[items[present]], ends[items[present]])
         return codes, [revealed(text) for text in texts]
 
-    def parents(self, elements: Array) -> Array:
+    def parents(self, elements: Indices) -> Indices:
         return pick(self.parent, elements)
 
-    def sibling_keys(self, elements: Array) -> Array:
+    def sibling_keys(self, elements: Indices) -> Integers:
         """A key that elements share if they have the same parent and the same name."""
-        keys: Array = self.parent[elements].astype(np.int64) * len(self.names) + self.name[elements]
+        keys: Integers = self.parent[elements].astype(np.int64) * len(self.names) + self.name[elements]
         return keys
 
-    def in_file_order(self, elements: Array) -> Array:
+    def in_file_order(self, elements: Indices) -> Indices:
         return elements[np.argsort(self.start[elements], kind="stable")]
 
     def place(self, element: int) -> Place:

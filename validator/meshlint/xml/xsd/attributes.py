@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import joined
 from meshlint.arrays.grouping import grouped
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import nearest, quote, series
 from meshlint.xml.parse.tree import Tree
@@ -28,11 +28,11 @@ def with_schema_case(tree: Tree, types: list[ElementType]) -> Tree:
     return replace(tree, attributes=replace(tree.attributes, names=names))
 
 
-def check_attribute_names(document: XmlDocument, rules: SchemaRules) -> dict[str, Array]:
+def check_attribute_names(document: XmlDocument, rules: SchemaRules) -> dict[str, Indices]:
     """Report unknown and missing attributes. Gives the known ones by the name of their simple type."""
     tree, attributes = document.tree, document.tree.attributes
-    by_type: dict[str, list[Array]] = {}
-    unknown: list[Array] = []
+    by_type: dict[str, list[Indices]] = {}
+    unknown: list[Indices] = []
     keys = document.type[attributes.owner].astype(np.int64) * len(attributes.names) + attributes.name
     for key, members in grouped(keys):
         name = attributes.names[key % len(attributes.names)]
@@ -63,7 +63,7 @@ def check_attribute_names(document: XmlDocument, rules: SchemaRules) -> dict[str
     return {name: np.sort(joined(parts)) for name, parts in by_type.items()}
 
 
-def _missing(document: XmlDocument, elements: Array, name: str, strangers: Array) -> tuple[list[Finding], Array]:
+def _missing(document: XmlDocument, elements: Indices, name: str, strangers: Indices) -> tuple[list[Finding], Indices]:
     """Findings for the elements that lack `name`, and the unknown attributes that are not just it misspelt."""
     tree = document.tree
     lacking = elements[tree.attribute(elements, name) < 0]

@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.format import Reading
 from meshlint.core.wording import quote
@@ -27,21 +27,21 @@ class XmlDocument:
     tree: Tree
     asides: Asides
     types: list[ElementType]
-    type: Array
+    type: Indices
     """Each element's index into `types`, or -1 where the schema says nothing about it."""
-    bad_value: Array
-    bad_attribute: Array
-    bad_children: Array
+    bad_value: Mask
+    bad_attribute: Mask
+    bad_children: Mask
     """The content is not what the schema wants, so counting the children would mislead."""
-    scanned: list[tuple[Array, Tokens]] = field(default_factory=list)
+    scanned: list[tuple[Indices, Tokens]] = field(default_factory=list)
     """Ascending elements whose numbers were scanned for the schema, kept so that rules need not scan them again."""
 
-    def of_type(self, *names: str) -> Array:
+    def of_type(self, *names: str) -> Indices:
         """The elements of these XSD types, in file order."""
         parts = [indices_of(self.type == index) for index, found in enumerate(self.types) if found.name in names]
         return self.tree.in_file_order(joined(parts))
 
-    def tokens(self, elements: Array) -> Tokens:
+    def tokens(self, elements: Indices) -> Tokens:
         """One row for each element."""
         for known, tokens in self.scanned if len(elements) else ():
             first = int(known.searchsorted(np.int32(elements[0])))
@@ -51,50 +51,50 @@ class XmlDocument:
         ends = np.where(tree.child_counts(elements) > 0, tree.content_start[elements], tree.content_end[elements])
         return Tokens.scan(tree.text, tree.content_start[elements], ends, self.reading.limits)
 
-    def tokens_of_values(self, attributes: Array) -> Tokens:
+    def tokens_of_values(self, attributes: Indices) -> Tokens:
         """One row for each attribute."""
         known = self.tree.attributes
         return Tokens.scan(
             self.tree.text, known.value_start[attributes], known.value_end[attributes], self.reading.limits
         )
 
-    def usable(self, elements: Array) -> Array:
+    def usable(self, elements: Indices) -> Mask:
         """A mask of the elements that are present and hold a valid value."""
         return ~pick(self.bad_value, elements, True)
 
-    def numbers(self, elements: Array) -> Array:
+    def numbers(self, elements: Indices) -> Reals:
         """The value of each one-number element; NaN where it is absent or invalid."""
         values = np.full(len(elements), np.nan)
         usable = self.usable(elements)
         values[usable] = self.tokens(elements[usable]).reals()
         return values
 
-    def valid_attribute(self, elements: Array, name: str) -> Array:
+    def valid_attribute(self, elements: Indices, name: str) -> Indices:
         attributes = self.tree.attribute(elements, name)
         return np.where(pick(self.bad_attribute, attributes, True), -1, attributes)
 
-    def integers(self, attributes: Array, default: int = -1) -> Array:
+    def integers(self, attributes: Indices, default: int = -1) -> Integers:
         """The values of valid integer attributes."""
         codes, values = self.tree.distinct_values(attributes)
         return pick(np.array([parse_int(value) for value in values], np.int64), codes, default)
 
-    def values_where(self, attributes: Array, test: Callable[[str], object]) -> Array:
+    def values_where(self, attributes: Indices, test: Callable[[str], object]) -> Mask:
         """A mask of the attributes that are present and whose value passes the test."""
         codes, values = self.tree.distinct_values(attributes)
         return pick(np.array([bool(test(value)) for value in values], bool), codes, False)
 
-    def texts_where(self, elements: Array, test: Callable[[str], object]) -> Array:
+    def texts_where(self, elements: Indices, test: Callable[[str], object]) -> Mask:
         codes, texts = self.tree.distinct_texts(np.where(self.usable(elements), elements, -1))
         return pick(np.array([bool(test(text)) for text in texts], bool), codes, False)
 
-    def at_names(self, elements: Array, message: str, hint: str | None = None) -> Findings:
+    def at_names(self, elements: Indices, message: str, hint: str | None = None) -> Findings:
         """One finding for these elements. `{name}` in the message is the element's."""
         tree = self.tree
         return fold(
             elements, lambda one: Finding(message.format(name=quote(tree.name_of(one))), tree.place(one), hint=hint)
         )
 
-    def at_texts(self, elements: Array, message: str, hint: str | None = None) -> Findings:
+    def at_texts(self, elements: Indices, message: str, hint: str | None = None) -> Findings:
         """Likewise, and `{value}` is its text."""
         tree = self.tree
         return fold(
@@ -107,7 +107,7 @@ class XmlDocument:
         )
 
     def at_values(
-        self, attributes: Array, message: str, hint: str | Callable[[str], str | None] | None = None
+        self, attributes: Indices, message: str, hint: str | Callable[[str], str | None] | None = None
     ) -> Findings:
         """Likewise for attributes. `{name}` is that of the attribute's element."""
         tree = self.tree
@@ -122,7 +122,7 @@ class XmlDocument:
 
         return fold(attributes, describe)
 
-    def cdata_ranges(self) -> tuple[Array, Array]:
+    def cdata_ranges(self) -> tuple[Indices, Indices]:
         """Where the content of each CDATA section starts and ends in the tree's text."""
         text = self.tree.text
         moved = (

@@ -10,7 +10,7 @@ from meshlint.arrays.grouping import grouped, run_starts
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.ragged import Layout
 from meshlint.arrays.spans import has_text
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Mask
 from meshlint.core.finding import Finding, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
@@ -26,7 +26,7 @@ UNKNOWN, UNCHECKED = -2, -1
 _MOST_EXPLAINED = 50
 
 
-def assign_types(tree: Tree, types: list[ElementType], root_type: str) -> Array:
+def assign_types(tree: Tree, types: list[ElementType], root_type: str) -> Indices:
     """Each element's index into `types`, or UNKNOWN, or UNCHECKED below an unknown element or a wildcard."""
     number: dict[str | None, int] = {found.name: index for index, found in enumerate(types)}
     vocabulary = {name: index for index, name in enumerate({name for found in types for name in found.children})}
@@ -43,7 +43,7 @@ def assign_types(tree: Tree, types: list[ElementType], root_type: str) -> Array:
     return assigned
 
 
-def check_unknown_elements(document: XmlDocument, unknown: Array, rule: Rule) -> None:
+def check_unknown_elements(document: XmlDocument, unknown: Indices, rule: Rule) -> None:
     tree = document.tree
     unknown = tree.in_file_order(unknown)
     parents = tree.parent[unknown]
@@ -63,7 +63,7 @@ def check_unknown_elements(document: XmlDocument, unknown: Array, rule: Rule) ->
 
 
 def check_content_models(
-    document: XmlDocument, unknown: Array, authority: Authority, rules: SchemaRules, run: int
+    document: XmlDocument, unknown: Indices, authority: Authority, rules: SchemaRules, run: int
 ) -> None:
     """`run` is the number of like children in a row beyond which more make no difference."""
     tree, types = document.tree, document.types
@@ -161,7 +161,7 @@ def check_stray_text(document: XmlDocument, rule: Rule) -> None:
     document.reading.report(rule, fold(np.arange(len(owner)), describe, document.type[owner]))
 
 
-def _gaps(tree: Tree, elements: Array, no_text: Array) -> list[tuple[Array, Array, Array]]:
+def _gaps(tree: Tree, elements: Indices, no_text: Mask) -> list[tuple[Indices, Indices, Indices]]:
     """The text before each element's first child, and that after each element: its owner, start and end."""
     holders = elements[no_text[elements]]
     first = tree.start.take(tree.first_child[holders], mode="clip")

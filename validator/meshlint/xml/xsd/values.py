@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import grouped
 from meshlint.arrays.spans import judge_distinct
-from meshlint.arrays.types import NOTHING, Array
+from meshlint.arrays.types import NOTHING, Bytes, Indices, Mask
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.limits import CHECK_ENDED
 from meshlint.core.place import Place
@@ -28,14 +28,14 @@ _MOST_REFUSED = 20_000
 class _Column:
     """Values of one simple type, and how to speak of each."""
 
-    starts: Array
-    ends: Array
-    lists: Array
-    owners: Array
+    starts: Indices
+    ends: Indices
+    lists: Bytes
+    owners: Indices
     name_of: Callable[[int], str]
     place_of: Callable[[int], Place]
     tokens: Tokens | None = None
-    bad: Array = field(init=False)
+    bad: Mask = field(init=False)
 
     def name(self, row: int) -> str:
         return self.name_of(self.owners[row])
@@ -72,7 +72,7 @@ class ValueCheck:
                 if column.tokens is not None:
                     document.scanned.append((elements, column.tokens))
 
-    def check_attributes(self, type_name: str, attributes: Array) -> None:
+    def check_attributes(self, type_name: str, attributes: Indices) -> None:
         tree = self.document.tree
         if not self.outline.simple(type_name).any_text:
             column = _Column(
@@ -85,7 +85,7 @@ class ValueCheck:
             )
             self.document.bad_attribute[attributes[self._check(column, self.outline.simple(type_name))]] = True
 
-    def _check(self, column: _Column, simple: SimpleType) -> Array:
+    def _check(self, column: _Column, simple: SimpleType) -> Mask:
         findings = self._numbers(column, simple, simple.numbers) if simple.numbers else self._words(column, simple)
         reading = self.document.reading
         reading.report(self.rule, findings)
@@ -168,8 +168,8 @@ def _is_word(token: bytes) -> bool:
     return token.lstrip(b"+-").isalpha()
 
 
-def _outside(tokens: Tokens, numbers: Numbers) -> Array:
-    wrong: Array = tokens.kinds > numbers.kind
+def _outside(tokens: Tokens, numbers: Numbers) -> Mask:
+    wrong: Mask = tokens.kinds > numbers.kind
     unsigned_is_enough = numbers.low <= 0 and np.isinf(numbers.high) and tokens.kinds.max(initial=0) <= DIGITS
     if (np.isfinite(numbers.low) or np.isfinite(numbers.high)) and not unsigned_is_enough:
         values = tokens.integers if numbers.kind == SIGNED else tokens.reals()

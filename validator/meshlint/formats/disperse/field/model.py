@@ -23,7 +23,7 @@ class Field:
     values: Tokens
     all_numbers: bool
     box: Part
-    """The one before the values, or an empty part."""
+    """The `BBOX` line before the values, or an empty part."""
     late_boxes: list[Part]
 
     @property

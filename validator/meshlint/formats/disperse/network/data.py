@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Mask
 from meshlint.constraints.counts import listed_here
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
@@ -47,7 +47,7 @@ class DataField:
     values: Tokens
 
 
-def name_rows(tokens: Tokens, words: Array) -> Array:
+def name_rows(tokens: Tokens, words: Mask) -> Indices:
     """The rows that look like the start of a field: a word, then a line with one digit."""
     firsts = tokens.offsets[:-1]
     named = np.flatnonzero(words[firsts[:-1]])
@@ -114,7 +114,7 @@ def _is_type(tokens: Tokens, row: int) -> bool:
     return bool(row < len(tokens) and tokens.widths[row] == 1 and tokens.kinds[tokens.offsets[row]] == DIGITS)
 
 
-def _type_row(parsed: ParsedFile, tokens: Tokens, words: Array, row: int) -> int | None:
+def _type_row(parsed: ParsedFile, tokens: Tokens, words: Mask, row: int) -> int | None:
     if _is_type(tokens, row + 1):
         return row + 1
     if _is_type(tokens, row) and row + 1 < len(tokens) and words[tokens.offsets[row + 1]]:
@@ -129,7 +129,7 @@ def _type_row(parsed: ParsedFile, tokens: Tokens, words: Array, row: int) -> int
     return None
 
 
-def _end_of(tokens: Tokens, words: Array, first: int, count: int) -> int | None:
+def _end_of(tokens: Tokens, words: Mask, first: int, count: int) -> int | None:
     """The row after `count` values, if a field or the file starts or ends there."""
     item = min(int(tokens.offsets[first]) + count, tokens.size + 1)
     row = int(tokens.offsets.searchsorted(np.int32(item)))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Reals
 from meshlint.constraints.indices import out_of_range
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
@@ -29,7 +29,7 @@ class Network:
     vertices: SimplexBlock
     blocks: list[SimplexBlock]
     fields: list[DataField]
-    body_comments: Array
+    body_comments: Indices
     """The offset of each `#` after the vertex count and before the data."""
 
     @cached_property
@@ -42,7 +42,7 @@ class Network:
         rows = tokens.rows.blanked(tokens.rows_with(broken))
         return Cells(tokens, rows, lambda row: f"{block.noun} {row}", "vertex", self._coordinates, are_simplices=True)
 
-    def _coordinates(self, vertices: Array) -> Array:
+    def _coordinates(self, vertices: Indices) -> Reals:
         if vertices.max() >= len(self.vertices.tokens):
             return np.full((len(vertices), 1), np.nan)
         return self.vertices.tokens.take(vertices).reals().reshape(len(vertices), -1)

@@ -12,8 +12,9 @@ import numpy as np
 
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import edge_keys
+from meshlint.arrays.records import Chain, follow_counts
 from meshlint.arrays.spans import as_array
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers
 from meshlint.constraints.counts import count_mismatch
 from meshlint.core.finding import Finding, fold
 from meshlint.core.place import Place
@@ -50,24 +51,30 @@ SAMPLE_COUNT = Rule(
 class Filaments:
     count: Word
     tokens: Tokens
-    first_items: Array
+    first_items: Indices
+    """(filaments,) the token at which each filament starts."""
     dimensions: int
 
     @cached_property
     def heads(self) -> Tokens:
-        return self.tokens.select((self.first_items[:, None] + np.arange(3, dtype=np.int32)).ravel(), 3)
+        return self._leading(3)
 
     @cached_property
     def ends(self) -> Tokens:
         """A row of two points for each filament."""
-        return self.tokens.select((self.first_items[:, None] + np.arange(2, dtype=np.int32)).ravel(), 2)
+        return self._leading(2)
+
+    def _leading(self, width: int) -> Tokens:
+        items: Indices = np.add.outer(self.first_items, np.arange(width, dtype=np.int32))
+        return self.tokens.select(items.ravel(), width)
 
     @property
-    def sample_counts(self) -> Array:
+    def sample_counts(self) -> Integers:
         return self.heads.integers[2::3]
 
-    def sample_items(self, filaments: Array, samples: Array) -> Array:
-        items: Array = (self.first_items[filaments] + 3 + samples * self.dimensions)[:, None] + np.arange(
+    def sample_items(self, filaments: Indices, samples: Indices) -> Indices:
+        """The tokens of the coordinates of sample `samples[i]` of filament `filaments[i]`, as (n, dimensions)."""
+        items: Indices = (self.first_items[filaments] + 3 + samples * self.dimensions)[:, None] + np.arange(
             self.dimensions, dtype=np.int32
         )
         return items
@@ -76,11 +83,11 @@ class Filaments:
 def read_filaments(
     parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: int, points: Points | None, end: Place
 ) -> Filaments | None:
-    """None if the filaments cannot be told apart or numbered with confidence."""
-    chain = _Chain(tokens, dimensions)
-    heads, reached = chain.follow(0, tokens.size)
+    """Read the section. Gives None if its filaments cannot be told apart or numbered with confidence."""
+    finder = _FilamentFinder(tokens, dimensions)
+    heads, reached = finder.follow(0, tokens.size)
     if reached != tokens.size or len(heads) != count.value:
-        heads, faults = chain.recover(points)
+        heads, faults = finder.recover(points)
     else:
         faults = []
     first_items = np.array(heads, np.int32)
@@ -89,7 +96,7 @@ def read_filaments(
     )
     all_numbers = check_numbers(parsed, tokens)
     if faults:
-        _report(parsed, chain, faults if all_numbers else [], end)
+        _report(parsed, finder, faults if all_numbers else [], end)
         return None
     if len(heads) != count.value:
         parsed.reading.report(FILAMENT_COUNT, count_mismatch(count.value, len(heads), "filament", count.place, end))
@@ -106,7 +113,9 @@ def read_filaments(
     return filaments
 
 
-class _Chain:
+class _FilamentFinder:
+    """Finds the line that starts each filament."""
+
     def __init__(self, tokens: Tokens, dimensions: int) -> None:
         self.tokens, self.dimensions = tokens, dimensions
         firsts = tokens.offsets[:-1][tokens.widths == 3]
@@ -117,13 +126,9 @@ class _Chain:
         self.declared = np.full(tokens.size + 1, -1, np.int32)
         self.declared[firsts] = np.minimum(tokens.select(firsts + 2).integers, tokens.size)
 
-    def follow(self, item: int, stop: int) -> tuple[list[int], int]:
-        """The heads that the counts lead to from `item`, and where they lead last."""
-        heads, declared, dimensions = [], self.declared.data, self.dimensions
-        while item < stop and (samples := declared[item]) >= 0:
-            heads.append(item)
-            item += 3 + samples * dimensions
-        return heads, item
+    def follow(self, item: int, stop: int) -> Chain:
+        """The filaments that the sample counts lead through, from the token `item` up to the token `stop`."""
+        return follow_counts(self.declared.data.__getitem__, item, stop, head=3, stride=self.dimensions)
 
     def recover(self, points: Points | None) -> tuple[list[int], list[tuple[int, int]]]:
         """The heads, and for each filament whose count is off its first item and the next one's."""
@@ -137,27 +142,29 @@ class _Chain:
                 faults.append((found[-1] if found and len(anchors) == 2 else start, stop))
         return heads, faults
 
-    def _anchors(self, points: Points | None) -> Array:
+    def _anchors(self, points: Points | None) -> Indices:
+        """The first tokens of the lines that start a filament for certain, whatever the counts say."""
         tokens = self.tokens
-        items: Array = self.shaped[self.shaped + 3 + self.dimensions <= tokens.size]
+        items: Indices = self.shaped[self.shaped + 3 + self.dimensions <= tokens.size]
         if points is None:
             # The writer indents samples and not heads.
-            unindented: Array = items[as_array(tokens.text.data)[tokens.starts[items] - 1] == ord("\n")]
+            unindented: Indices = items[as_array(tokens.text.data)[tokens.starts[items] - 1] == ord("\n")]
             return items if self.dimensions != 3 else unindented if len(unindented) < len(items) else items[:0]
         first, second = (tokens.select(items + column).integers for column in (0, 1))
         linked = resolve(edge_keys(first, second), edge_keys(points.owners, points.destinations.integers)) >= 0
         known = linked & (first >= 0) & (first < len(points.links))
         items, first = items[known], first[known]
         sample = items[:, None] + 3 + np.arange(self.dimensions)
-        anchored: Array = items[~tokens.differ(sample, points.rows, points.position_items(first)).any(axis=1)]
+        anchored: Indices = items[~tokens.differ(sample, points.rows, points.position_items(first)).any(axis=1)]
         return anchored
 
 
-def _report(parsed: ParsedFile, chain: _Chain, faults: list[tuple[int, int]], end: Place) -> None:
-    tokens, dimensions = chain.tokens, chain.dimensions
+def _report(parsed: ParsedFile, finder: _FilamentFinder, faults: list[tuple[int, int]], end: Place) -> None:
+    """Blame a line of the wrong width in each faulty filament, or else its sample count."""
+    tokens, dimensions = finder.tokens, finder.dimensions
     first, last = (tokens.offsets.searchsorted(column) for column in np.array(faults, np.int32).reshape(-1, 2).T)
     ragged = np.append(np.flatnonzero(tokens.widths % dimensions), len(tokens))
-    culprit = np.where(chain.declared[tokens.offsets[first]] < 0, first, ragged[ragged.searchsorted(first + 1)])
+    culprit = np.where(finder.declared[tokens.offsets[first]] < 0, first, ragged[ragged.searchsorted(first + 1)])
 
     def describe_line(fault: int) -> Finding:
         row = culprit[fault]

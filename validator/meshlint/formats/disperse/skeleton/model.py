@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Reals
 from meshlint.constraints.counts import listed_here
 from meshlint.core.format import Reading
 from meshlint.core.place import Place
@@ -27,7 +27,7 @@ _MOST_SAMPLES_DRAWN = 24
 
 @dataclass(frozen=True)
 class Skeleton:
-    """A section is None where it is broken, which has been reported."""
+    """The sections of a skeleton. One that is broken has been reported, and is None."""
 
     parsed: ParsedFile
     dimensions: int
@@ -41,7 +41,7 @@ class Skeleton:
 
     @cached_property
     def is_rebuilt(self) -> bool:
-        """Rebuilding renumbers the points but not their pairs, and may join any two types."""
+        """Whether skelconv has rebuilt the skeleton, which renumbers points but not pairs, and may join any types."""
         if self.points is None or any("(RB)" in comment.text for comment in self.parsed.comments):
             return True
         return bool(
@@ -63,8 +63,8 @@ class Skeleton:
             return None
         ends = filaments.ends.integers.reshape(-1, 2)
 
-        def coordinates(vertices: Array) -> Array:
-            """A sample is known by the negated number of its first token."""
+        def coordinates(vertices: Indices) -> Reals:
+            """(n, dimensions) positions of critical points, or for a negative number of the sample at that token."""
             found = np.empty((len(vertices), self.dimensions))
             found[vertices >= 0] = points.rows.reals(points.position_items(vertices[vertices >= 0]))
             found[vertices < 0] = filaments.tokens.reals(np.arange(self.dimensions) - vertices[vertices < 0, None])

@@ -8,7 +8,7 @@ import numpy as np
 from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.indexing import offsets_of, ranges
 from meshlint.arrays.ragged import Layout
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.constraints.counts import count_mismatch
 from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, fold
@@ -72,12 +72,13 @@ class Points:
         return self.column(-2)
 
     @cached_property
-    def owners(self) -> Array:
+    def owners(self) -> Indices:
         """The point of each link."""
         return self.links.spread(np.arange(len(self.links), dtype=np.int32))
 
-    def position_items(self, points: Array) -> Array:
-        items: Array = points[:, None] * self.width + np.arange(1, self.width - 3, dtype=np.int32)
+    def position_items(self, points: Indices) -> Indices:
+        """The tokens of `rows` that hold the position of each of these points, as (n, dimensions)."""
+        items: Indices = np.add.outer(points * self.width, np.arange(1, self.width - 3, dtype=np.int32))
         return items
 
     def link_place(self, link: int) -> Place:
@@ -85,7 +86,7 @@ class Points:
 
 
 def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Word, end: Place) -> Points | None:
-    """None if the points cannot be told apart or numbered with confidence."""
+    """Read the section. Gives None if its points cannot be told apart or numbered with confidence."""
     heads = _head_rows(tokens)
     parsed.name_section(
         "points", count.place.start, lambda at: int(tokens.offsets[heads].searchsorted(tokens.item_at(at), "right")) - 1
@@ -144,8 +145,8 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
     return points if all(verdicts) else None
 
 
-def _head_rows(tokens: Tokens) -> Array:
-    """A point's line is wide. So is a line of links, but only right after a point's line."""
+def _head_rows(tokens: Tokens) -> Indices:
+    """The rows that start a critical point: those of four numbers or more, except a line of links right after one."""
     wide = tokens.widths >= 4
     wide[:1] = True
     runs = run_starts(wide)

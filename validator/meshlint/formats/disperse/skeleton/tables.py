@@ -53,7 +53,7 @@ def read_table(
     owners: tuple[int, Remark] | None,
     end: Place,
 ) -> DataTable | None:
-    """`owners` is the number of rows wanted, if known, and where it comes from. None if the table is broken."""
+    """Read a data section, or give None if it is broken. `owners` is the number of rows wanted, and its source."""
     flaws = flaws_of(parsed, tokens)
     numeric = flaws[tokens.offsets[:-1]] != WORD
     named = int(np.argmax(numeric)) if numeric.any() else len(tokens)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from meshlint.arrays.spans import as_array, has_text
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, editing, fold
 from meshlint.core.place import Edit, Place
 from meshlint.core.rule import rule
@@ -85,7 +85,7 @@ def attribute_spelling(model: InmostFile) -> Findings:
         )
 
 
-def _sections(model: InmostFile) -> tuple[Array, Array, Array, Array]:
+def _sections(model: InmostFile) -> tuple[Indices, Indices, Indices, Indices]:
     """The elements that hold data, and for each CDATA section its holder's index there and its range."""
     document, tree = model.document, model.document.tree
     holders = document.of_type("nodes", "connections", "set", "dataSet")

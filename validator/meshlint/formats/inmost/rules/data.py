@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.arrays.indexing import ranges
 from meshlint.arrays.spans import as_array, find_all
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Mask
 from meshlint.constraints.counts import listed_here
 from meshlint.constraints.indices import bad_index, one_based_hint, out_of_range
 from meshlint.constraints.unique import unique
@@ -19,12 +19,12 @@ from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import revealed
 
 
-def _wrong_sizes(data: DataSet) -> Array:
+def _wrong_sizes(data: DataSet) -> Mask:
     """A mask of the items. In dense data one item may serve several elements."""
     totals, size = data.items.totals, data.tag.size
     if size is None:
         return np.zeros(len(totals), bool)
-    wrong: Array = (totals != size) & (np.arange(len(totals)) % 2 == 1) if data.is_sparse else totals % size != 0
+    wrong: Mask = (totals != size) & (np.arange(len(totals)) % 2 == 1) if data.is_sparse else totals % size != 0
     return wrong
 
 
@@ -108,7 +108,7 @@ def _wrong_length(data: DataSet, found: int, wanted: int) -> Finding:
     )
 
 
-def _indices(data: DataSet) -> tuple[Array, Tokens]:
+def _indices(data: DataSet) -> tuple[Indices, Tokens]:
     """The items that give the indices of sparse data, and their first tokens."""
     items = data.items
     numbers = np.arange(0, len(items.starts) if data.is_sparse and len(items.starts) % 2 == 0 else 0, 2)
@@ -172,7 +172,7 @@ def _second_entries(tokens: Tokens, noun: str) -> Findings:
     )
 
 
-def variables(data: DataSet) -> tuple[Array, Array]:
+def variables(data: DataSet) -> tuple[Indices, Indices]:
     """For each value of a `Variable` tag, the token that declares its derivatives, and how many are listed."""
     patterns, atoms = data.items.patterns, data.items.atoms
     if data.tag.type != "variable" or patterns is None:
@@ -193,7 +193,7 @@ def derivatives(model: InmostFile) -> Findings:
         yield from _derivatives(data.items.atoms, *variables(data))
 
 
-def _derivatives(atoms: Tokens, heads: Array, found: Array) -> Findings:
+def _derivatives(atoms: Tokens, heads: Indices, found: Indices) -> Findings:
     declared = atoms.select(heads)
     indices = atoms.select(np.repeat(heads, found) + 2 * ranges(np.ones(len(heads), int), found))
 

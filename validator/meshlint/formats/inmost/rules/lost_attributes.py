@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from meshlint.arrays.spans import has_text
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, Fix, editing, fold
 from meshlint.core.place import Edit, Place
 from meshlint.core.rule import rule
@@ -15,9 +15,9 @@ from meshlint.formats.inmost.model import InmostFile
 from meshlint.formats.inmost.rules.sets import set_trees
 
 
-def _attributes(model: InmostFile, type: str, name: str, test: Callable[[str], object] = lambda _: True) -> Array:
+def _attributes(model: InmostFile, type: str, name: str, test: Callable[[str], object] = lambda _: True) -> Indices:
     attributes = model.document.valid_attribute(model.document.of_type(type), name)
-    found: Array = attributes[model.document.values_where(attributes, lambda value: test(value.strip().lower()))]
+    found: Indices = attributes[model.document.values_where(attributes, lambda value: test(value.strip().lower()))]
     return found
 
 

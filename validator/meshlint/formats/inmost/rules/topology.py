@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from meshlint.arrays.rows import second_occurrence
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.formats.inmost.complex import SOLID_FACES
@@ -21,13 +21,13 @@ _FLAT = 1e-9  # of the product of a cell's three extents, so that a thin layer i
 def _elements(
     mesh: MeshElement,
     kind: str,
-    hits: Array,
+    hits: Mask | Indices,
     say: Callable[[Connections, int], str],
     hint: str | None = None,
-    others: Array | None = None,
+    others: Indices | None = None,
 ) -> Findings:
     """`others` has a row of related elements for each hit."""
-    numbers = np.flatnonzero(hits) if hits.dtype == bool else hits
+    numbers = np.flatnonzero(hits) if hits.dtype == bool else hits.astype(np.intp)
 
     def describe(hit: int) -> Finding:
         number, rivals = int(numbers[hit]), [] if others is None else others[hit].tolist()
@@ -156,7 +156,7 @@ def crowded_face(model: InmostFile) -> Findings:
         )
 
 
-def _volume_signs(corners: Array) -> Array:
+def _volume_signs(corners: Reals) -> Reals:
     """-1, 0 or 1 for each solid, or NaN; `corners` is indexed by axis, node and solid."""
     corners = corners - corners[:, :1]
     volumes = np.zeros(corners.shape[2])
@@ -165,7 +165,7 @@ def _volume_signs(corners: Array) -> Array:
         u, v = corners[:, face[2]] - corners[:, face[0]], corners[:, face[-1]] - corners[:, face[1]]
         centre = corners[:, face].mean(axis=1)
         volumes += sum(centre[a] * (u[b] * v[c] - u[c] * v[b]) for a, b, c in ((0, 1, 2), (1, 2, 0), (2, 0, 1)))
-    signs: Array = np.sign(volumes) * ~(np.abs(volumes) <= _FLAT * np.ptp(corners, axis=1).prod(axis=0))
+    signs: Reals = np.sign(volumes) * ~(np.abs(volumes) <= _FLAT * np.ptp(corners, axis=1).prod(axis=0))
     return signs
 
 

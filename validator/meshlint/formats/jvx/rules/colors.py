@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.indexing import pick
 from meshlint.arrays.ragged import Layout
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.constraints.widths import rows_against_lists
 from meshlint.core.finding import Finding, Findings, Remark, fold
 from meshlint.core.rule import rule
@@ -18,7 +18,7 @@ from meshlint.text.scanner import SIGNED
 _COMPONENTS = {"grey": 1, "rgb": 3, "rgba": 4}
 
 
-def _colors(model: JvxFile) -> Iterator[tuple[Array, Layout, Array]]:
+def _colors(model: JvxFile) -> Iterator[tuple[Indices, Layout, Indices]]:
     """The elements that have a colour type, which colours belong to each, and those colours' elements."""
     items = ItemLists(model.document, model.document.of_type("colors"), "c", "colour")
     yield items.lists, items.layout, items.elements
@@ -42,7 +42,7 @@ def color_components(model: JvxFile) -> Findings:
         yield from _components(model, *colors)
 
 
-def _components(model: JvxFile, typed: Array, layout: Layout, colors: Array) -> Findings:
+def _components(model: JvxFile, typed: Indices, layout: Layout, colors: Indices) -> Findings:
     document, tree = model.document, model.tree
     types = tree.attribute(typed, "type")
     codes, names = tree.distinct_values(types)
@@ -81,7 +81,7 @@ def color_range(model: JvxFile) -> Findings:
         yield from _range(model, layout, colors)
 
 
-def _range(model: JvxFile, layout: Layout, colors: Array) -> Findings:
+def _range(model: JvxFile, layout: Layout, colors: Indices) -> Findings:
     tokens = model.document.tokens(colors)
     wrong = (tokens.integers < 0) | (tokens.integers > 255)
     fractions = np.flatnonzero(tokens.kinds > SIGNED)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.constraints.counts import not_one_to_one
 from meshlint.core.finding import Finding, Findings, each
 from meshlint.core.rule import once_per_document, rule
@@ -32,14 +32,14 @@ class _Pairing:
     topic: str
     items: ItemLists
     owners: ItemLists
-    geometry: Array
-    wanted: Array
+    geometry: Indices
+    wanted: Integers
     per_owner: float = 1
 
     @property
-    def wrong(self) -> Array:
+    def wrong(self) -> Mask:
         """An empty list holds only styling."""
-        wrong: Array = (self.items.counts > 0) & (self.wanted != UNKNOWN) & (self.items.counts != self.wanted)
+        wrong: Mask = (self.items.counts > 0) & (self.wanted != UNKNOWN) & (self.items.counts != self.wanted)
         return wrong
 
 
@@ -92,7 +92,7 @@ def _mismatches(model: JvxFile) -> dict[str, list[Finding]]:
     """By topic. Lists that are off by the same number point to one fault in their owners, which is told once."""
     found: dict[str, list[Finding]] = defaultdict(list)
     pairings = _pairings(model)
-    told: dict[int, Array] = defaultdict(lambda: np.full(len(model.geometries), np.nan))
+    told: dict[int, Indices] = defaultdict(lambda: np.full(len(model.geometries), np.nan))
     for number, pairing in enumerate(pairings):
         surplus, earlier = _surplus(pairing), told[id(pairing.owners)]
         new = pairing.wrong & (surplus != earlier[pairing.geometry])
@@ -102,14 +102,14 @@ def _mismatches(model: JvxFile) -> dict[str, list[Finding]]:
     return found
 
 
-def _surplus(pairing: _Pairing) -> Array:
+def _surplus(pairing: _Pairing) -> Reals:
     """For how many owners each list has items too many; NaN if it is right."""
     return np.where(
         pairing.wrong, np.round((pairing.items.counts - pairing.wanted) / max(pairing.per_owner, 1)), np.nan
     )
 
 
-def _findings(model: JvxFile, pairing: _Pairing, hits: Array, later: list[_Pairing]) -> Findings:
+def _findings(model: JvxFile, pairing: _Pairing, hits: Mask, later: list[_Pairing]) -> Findings:
     items, owners = pairing.items, pairing.owners
 
     def describe(index: int) -> Finding:

@@ -7,7 +7,7 @@ import numpy as np
 from meshlint.arrays.blocks import joined
 from meshlint.arrays.grouping import duplicates_in, grouped, majority, run_starts
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.constraints.counts import count_mismatch
 from meshlint.constraints.widths import rows_against_lists
 from meshlint.core.finding import Finding, Findings, each, fold
@@ -129,7 +129,7 @@ def _num_mismatch(items: ItemLists, impossible: bool) -> Findings:
     return each(wrong & ((declared >= 1 << 31) == impossible), describe)
 
 
-def _against_dim(items: ItemLists, declarations: Array, where: Array | bool = True) -> Findings:
+def _against_dim(items: ItemLists, declarations: Indices, where: Indices | bool = True) -> Findings:
     document, tree = items.document, items.document.tree
     dims = document.valid_attribute(declarations, "dim")
     wanted = np.where(where, document.integers(dims), -1)

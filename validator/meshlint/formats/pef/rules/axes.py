@@ -7,7 +7,7 @@ import numpy as np
 from meshlint.arrays.grouping import majority
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import amount, quote
@@ -16,7 +16,7 @@ from meshlint.formats.pef.exchange import Exchange
 _GEOMETRIES = ("lineType", "gridSurfaceType", "volumeType")
 
 
-def _systems(exchange: Exchange, holders: Array) -> Array:
+def _systems(exchange: Exchange, holders: Indices) -> Indices:
     """A number for the coordinate system of each location or frame: its entity, or one past all elements for an
     `instance`, or -1."""
     tree = exchange.tree
@@ -27,12 +27,12 @@ def _systems(exchange: Exchange, holders: Array) -> Array:
     return np.where(codes >= 0, pick(outside, codes), exchange.target(tree.child(systems, "instance-ref")))
 
 
-def _system_of_axis(exchange: Exchange, axes: Array) -> Array:
+def _system_of_axis(exchange: Exchange, axes: Integers) -> Indices:
     return exchange.target(exchange.part(axes, "coordinate_system", "instance-ref"))
 
 
 @once_per_document
-def _axis_frames(exchange: Exchange) -> tuple[Array, Array]:
+def _axis_frames(exchange: Exchange) -> tuple[Indices, Indices]:
     """The leaf frames of the geometries, and each one's reference to its axis."""
     leaves = exchange.tree.children(exchange.sound(*_GEOMETRIES), "leafFrame")
     return leaves, exchange.tree.child(leaves, "coordAxis-ref")
@@ -42,12 +42,12 @@ def _axis_frames(exchange: Exchange) -> tuple[Array, Array]:
 class _Uses:
     """The locations and geometries whose system and dimension are known."""
 
-    elements: Array
+    elements: Indices
     """The `coordinates`, or the geometry's frame."""
-    dimensions: Array
-    axes: Array
+    dimensions: Integers
+    axes: Integers
     """The number of axis entities that the file has for the system."""
-    witness: Array
+    witness: Indices
     """A use of the same system that has the dimension to go by."""
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from meshlint.arrays.grouping import grouped
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.finding import Findings
 from meshlint.core.rule import rule
 from meshlint.core.wording import did_you_mean, quote, series
@@ -21,7 +21,7 @@ def _model(exchange: Exchange) -> DataModel:
     return load(path) if path else {}
 
 
-def _attributes(exchange: Exchange) -> Iterator[tuple[str, dict[str, AttributeType], str, Array]]:
+def _attributes(exchange: Exchange) -> Iterator[tuple[str, dict[str, AttributeType], str, Indices]]:
     """For each pair of a known entity and an attribute: the entity, its attributes, the name, and the elements."""
     if model := _model(exchange):
         tree, attributes = exchange.tree, exchange.attributes

@@ -7,7 +7,7 @@ import numpy as np
 from meshlint.arrays.grouping import majority
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.spans import has_text
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers
 from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
@@ -20,7 +20,7 @@ from meshlint.xml.xsd.attributes import is_xml_machinery
 _NAME = re.compile(r"[^\W\d][\w.\xb7-]*")
 
 
-def datatypes(exchange: Exchange, elements: Array) -> Array:
+def datatypes(exchange: Exchange, elements: Indices) -> Indices:
     """A number for each element's datatype. The two forms of a reference are one, and so are a topology's parts."""
     names = [local(name).removesuffix("-ref") for name in exchange.tree.names]
     numbers: dict[str, int] = {}
@@ -28,7 +28,7 @@ def datatypes(exchange: Exchange, elements: Array) -> Array:
         numbers.setdefault("unstructured_3d_topology" if name.startswith("a3d") else name, len(numbers))
         for name in names
     ]
-    found: Array = np.array(table)[exchange.tree.name[elements]]
+    found: Indices = np.array(table)[exchange.tree.name[elements]]
     return found
 
 
@@ -149,7 +149,7 @@ def repeated_attribute(exchange: Exchange) -> Findings:
     )
 
 
-def _outliers(exchange: Exchange, values: Array, groups: Array, message: str) -> Findings:
+def _outliers(exchange: Exchange, values: Integers, groups: Integers, message: str) -> Findings:
     tree, types = exchange.tree, datatypes(exchange, values)
     usual = majority(groups, types)
 

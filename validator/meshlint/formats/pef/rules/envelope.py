@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Mask
 from meshlint.core.finding import Finding, Findings
 from meshlint.core.place import Place
 from meshlint.core.rule import once_per_document, rule
@@ -29,7 +29,7 @@ def _namespace_of_root(tree: Tree) -> str:
 
 
 @once_per_document
-def foreign(exchange: Exchange) -> Array:
+def foreign(exchange: Exchange) -> Mask:
     """A mask of the elements that are not in the root's namespace."""
     tree, own = exchange.tree, _namespace_of_root(exchange.tree)
     prefixes = [name.rpartition(":")[0] for name in tree.names]

@@ -8,7 +8,7 @@ from meshlint.arrays.grouping import duplicates_in, majority
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import offsets_of, pick
 from meshlint.arrays.ragged import Layout
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import once_per_document, rule
@@ -25,17 +25,17 @@ _DETAILED_TYPES = {"FT_LINE": 1, "FT_SURFACE": 2, "EGRID_1DNODE": 1, "EGRID_2DNO
 class Grids:
     """The lines, surfaces, volumes, elements and samples whose descriptors can be read."""
 
-    holders: Array
-    descriptions: Array
+    holders: Indices
+    descriptions: Indices
     """The parent of each one's descriptors."""
     layout: Layout
-    descriptors: Array
-    wanted: Array
+    descriptors: Indices
+    wanted: Integers
     """The number of descriptors that each must have."""
 
     @property
-    def sound(self) -> Array:
-        right: Array = self.layout.widths == self.wanted
+    def sound(self) -> Mask:
+        right: Mask = self.layout.widths == self.wanted
         return right
 
 
@@ -157,7 +157,7 @@ def doubtful_grid(exchange: Exchange) -> Findings:
     yield from _misordered(exchange, samples=True)
 
 
-def _lists(exchange: Exchange, grids: Grids, name: str) -> tuple[Array, Array, Array]:
+def _lists(exchange: Exchange, grids: Grids, name: str) -> tuple[Indices, Indices, Reals]:
     """The valid lists of this name, their grids, and the length that each must have."""
     document, tree = exchange.document, exchange.tree
     counts = document.integers(document.valid_attribute(grids.descriptors, "count"), 0).astype(float)

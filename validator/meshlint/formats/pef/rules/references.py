@@ -9,7 +9,7 @@ import numpy as np
 
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.finding import Findings
 from meshlint.core.rule import rule
 from meshlint.core.wording import did_you_mean
@@ -19,7 +19,7 @@ from meshlint.formats.pef.schema import SCHEMA
 _NEIGHBOURS = 100
 
 
-def _nearest_id(exchange: Exchange, ids: Array, prefix: str = "") -> Callable[[str], str | None]:
+def _nearest_id(exchange: Exchange, ids: Indices, prefix: str = "") -> Callable[[str], str | None]:
     """A slip leaves the start or the end of an id intact, so only its neighbours in two sortings are compared."""
 
     @cache
@@ -37,7 +37,7 @@ def _nearest_id(exchange: Exchange, ids: Array, prefix: str = "") -> Callable[[s
     return hint
 
 
-def _references(exchange: Exchange, type: str) -> tuple[Array, Array]:
+def _references(exchange: Exchange, type: str) -> tuple[Indices, Indices]:
     """The `refTo` attributes of the elements of an XSD type, and their targets."""
     elements = exchange.document.of_type(type)
     attributes = exchange.tree.attribute(elements, "refTo")
@@ -117,7 +117,7 @@ def incomplete_instance(exchange: Exchange) -> Findings:
     yield from exchange.repeated_values(names[named], "the key {} is given twice", mix(tree.parent[keys[named]]))
 
 
-def _units(exchange: Exchange, form: str) -> Array:
+def _units(exchange: Exchange, form: str) -> Indices:
     """The references to units that are `proper`, `bare`, `outside` or `unknown`."""
     known = set(exchange.tree.distinct_values(exchange.unit_ids)[1])
 
@@ -127,7 +127,7 @@ def _units(exchange: Exchange, form: str) -> Array:
             return "proper" if value.strip().startswith("#") else "bare"
         return "outside" if not value.startswith("#") and ("#" in value or "://" in value) else "unknown"
 
-    found: Array = exchange.unit_references[
+    found: Indices = exchange.unit_references[
         exchange.document.values_where(exchange.unit_references, lambda value: form_of(value) == form)
     ]
     return found

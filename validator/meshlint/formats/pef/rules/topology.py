@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Keys
 from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import once_per_document, rule
@@ -36,7 +36,7 @@ class _Numbered:
         self.numbers = document.tokens_of_values(self.attributes).integers
         self.kinds = np.array([_KIND_OF.get(local(name), 0) for name in tree.names])[tree.name[self.elements]]
         self.topologies = tree.parent[tree.parent[self.elements] if references else self.elements]
-        self.keys: Array = mix(self.topologies.astype(np.int64) * len(_KINDS) + self.kinds) + self.numbers.astype(
+        self.keys: Keys = mix(self.topologies.astype(np.int64) * len(_KINDS) + self.kinds) + self.numbers.astype(
             np.uint64
         )
 

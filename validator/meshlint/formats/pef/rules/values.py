@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Reals
 from meshlint.constraints.finite import finite_coordinates
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
@@ -16,7 +16,7 @@ _BINARY = re.compile(r"%[01]+|(?:[0-9A-Fa-f]{2})*+|(?:[A-Za-z0-9+/]{4})*+(?:[A-Z
 _STRING_BASED = ("booleanType", "logicalType", "yearType", "monthType", "dayType", "hourType", "minuteType")
 
 
-def _parts(exchange: Exchange, parents: Array, name: str) -> tuple[Array, Array]:
+def _parts(exchange: Exchange, parents: Indices, name: str) -> tuple[Indices, Reals]:
     """Each parent's child of this name, and its value or NaN."""
     elements = exchange.part(parents, name)
     return elements, exchange.document.numbers(elements)

@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices, Mask
 from meshlint.constraints.indices import index_range
 from meshlint.constraints.unique import unique
 from meshlint.core.finding import Findings
@@ -14,7 +14,7 @@ from meshlint.formats.xit.table import Listing
 from meshlint.text.tokens import Tokens
 
 
-def _indices(listing: Listing, into: Listing, rows: Array, *, counted: bool) -> Findings:
+def _indices(listing: Listing, into: Listing, rows: Mask, *, counted: bool) -> Findings:
     if not into.is_whole or listing.tokens.integers.max(initial=0) < len(into.items):
         return iter(())
     where = listing.tokens.spread(rows)
@@ -48,7 +48,7 @@ def location_index_range(table: XitFile) -> Findings:
             yield from _locations(*table.located(tag), listing)
 
 
-def _locations(rows: Array, tokens: Tokens, into: Listing) -> Findings:
+def _locations(rows: Indices, tokens: Tokens, into: Listing) -> Findings:
     return index_range(tokens, len(into.items), into.noun, lambda row: f"isovertex {rows[row]}", into.count_place)
 
 
@@ -83,7 +83,7 @@ def duplicate_isovertex(table: XitFile) -> Findings:
         yield from _duplicates(table, *table.located(tag))
 
 
-def _duplicates(table: XitFile, rows: Array, tokens: Tokens) -> Findings:
+def _duplicates(table: XitFile, rows: Indices, tokens: Tokens) -> Findings:
     codes, labels = table.tree.distinct_texts(table.labels[rows])
     keys = mix(tokens.integers) + pick(np.array([hash(label.strip()) for label in labels], np.int64), codes, 0).astype(
         np.uint64

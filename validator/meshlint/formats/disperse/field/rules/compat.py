@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.spans import as_array, find_all
-from meshlint.arrays.types import Array
+from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, editing, fold, overwriting
 from meshlint.core.place import Edit
 from meshlint.core.rule import rule
@@ -159,7 +159,7 @@ def long_line(field: Field) -> Findings:
     values, most = field.values, _MOST_VALUES_ON_A_LINE
     rows = indices_of(values.widths > most)
 
-    def breaks() -> Array:
+    def breaks() -> Indices:
         return joined([values.starts[values.offsets[row] + most : values.offsets[row + 1] : most] - 1 for row in rows])
 
     def describe(row: int) -> Finding:
