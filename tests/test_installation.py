@@ -63,6 +63,7 @@ def test_the_tutorial_plugin_is_short_and_works(tmp_path, plugin):
         "b": ("3 0 1", "4 0 1"),
         "c": ("3 1 0", "3 2 0"),
         "d": ("3 1 0", "3 one 0"),
+        "e": ("0 1 0\n", "2 0 0\n"),
         "sound": ("", ""),
     }
     write(tmp_path, {f"{name}.off": mesh.replace(*fault) for name, fault in faults.items()})
@@ -73,7 +74,8 @@ def test_the_tutorial_plugin_is_short_and_works(tmp_path, plugin):
         "b.off:6:1: error[off/face-size] face 0 is miscounted",
         "c.off:2:1: error[off/line-count] 5 lines are declared, but 4 are listed",
         "d.off:2:3: error[off/syntax] expected a count, but found `one`",
-        "Checked 5 files: 4 errors.",
+        "e.off:6:1: warning[off/zero-area-face] face 0 has no area: 0, where over 1e-06 is needed for its size",
+        "Checked 6 files: 4 errors, 1 warning.",
     ]
 
 

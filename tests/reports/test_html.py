@@ -9,9 +9,9 @@ from support import CORPUS, corpus, edited, run, write
 
 HOSTILE = "</script><img src=x onerror=document.title=1>"
 NAME = "'\"><img src=x onerror=document.title=2>.xml"
-# These are about sets, single points or lists, and have no shape to draw.
+# These are about sets or lists, and have no shape to draw.
 UNDRAWN = {"inmost/set-cycle", "inmost/set-link-conflict", "inmost/set-link-one-way", "disperse/bbox-extent"}
-UNDRAWN |= {"jvx/unused-point", "ndnet/unused-vertex", "xit/polytope-repeat", "xit/unproven"}
+UNDRAWN |= {"xit/polytope-repeat", "xit/unproven"}
 UNDRAWN_FILES = {"missing-facet.xit", "wrong-side-declared.xit"}
 
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
+import numpy.typing as npt
 
 from meshlint.arrays.blocks import blocks, blockwise
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import ranges
-from meshlint.arrays.types import NOTHING, Indices, Integers, Keys, Mask, Reals
+from meshlint.arrays.types import NOTHING, Indices, Integers, Item, Keys, Mask, Reals
 
 
 def run_starts(*columns: Integers | Mask) -> Indices:
@@ -20,10 +21,10 @@ def run_starts(*columns: Integers | Mask) -> Indices:
     return np.flatnonzero(changed)
 
 
-def distinct(values: Integers) -> Integers:
+def distinct(values: npt.NDArray[Item]) -> npt.NDArray[Item]:
     """The sorted distinct values. Several times faster than `numpy.unique` on large input."""
     ordered = np.sort(values)
-    return ordered[run_starts(ordered)]
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
 def factorize(keys: Integers) -> tuple[Indices, Indices]:

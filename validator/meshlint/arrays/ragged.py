@@ -1,13 +1,13 @@
 """Rows of unequal length, held as one flat array and row offsets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import numpy.typing as npt
 
-from meshlint.arrays.blocks import BLOCK, blocks
+from meshlint.arrays.blocks import BLOCK, blocks, joined
 from meshlint.arrays.grouping import grouped
 from meshlint.arrays.indexing import offsets_of, ranges
 from meshlint.arrays.types import Indices, Integers, Item, Mask
@@ -80,6 +80,13 @@ class Ragged(Layout):
     @staticmethod
     def of_matrix(matrix: Indices) -> "Ragged":
         return Ragged(np.arange(len(matrix) + 1, dtype=np.int32) * matrix.shape[1], matrix.ravel())
+
+    @staticmethod
+    def concatenated(parts: Sequence["Ragged"]) -> "Ragged":
+        """The rows of all parts, one part after another."""
+        if len(parts) == 1:
+            return parts[0]
+        return Ragged.of_widths(joined([part.values for part in parts]), joined([part.widths for part in parts]))
 
     def row(self, index: int) -> Indices:
         return self.values[self.offsets[index] : self.offsets[index + 1]]

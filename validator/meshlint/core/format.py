@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from meshlint.core.finding import Finding
@@ -28,6 +29,8 @@ class Reading:
     """The rules whose findings kept others from running, each with those others; None stands for any."""
     also_read: list[Path] = field(default_factory=list)
     """The other files that this one names, and that were read with it."""
+    is_shown: Callable[[Rule], bool] = lambda _: True
+    """Whether the user will see a rule's findings. A note that is not shown is not worked out."""
 
     def report(self, rule: Rule, findings: Finding | Iterable[Finding]) -> None:
         for finding in [findings] if isinstance(findings, Finding) else findings:
@@ -65,8 +68,12 @@ class Format:
     """For the raw first bytes of a relative that cannot be checked, advice on how to convert it."""
     options: Sequence[FileOption] = ()
 
+    @cached_property
+    def _premises(self) -> set[Rule]:
+        return {earlier for rule in self.rules for earlier in rule.after}
+
     def check(self, reading: Reading) -> None:
-        """Read the file and run every rule. Selection comes later, so ignoring a rule never lifts its gate."""
+        """Read the file and run the rules. Selection comes later, so ignoring a rule never lifts its gate."""
         document = self.read(reading)
         # What a reader refuses, every later rule passes over.
         refusals = [rule for rule in reading.found if rule.severity == "error" or rule.id.endswith("/unknown-element")]
@@ -80,5 +87,6 @@ class Format:
             for cause in causes[rule]:
                 if (held_back := reading.gates.setdefault(cause, [])) is not None:
                     held_back.append(rule)
-            if rule.check and not causes[rule]:
+            is_needed = rule.severity != "note" or rule in self._premises or reading.is_shown(rule)
+            if rule.check and is_needed and not causes[rule]:
                 reading.report(rule, rule.check(document))

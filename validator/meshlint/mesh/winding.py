@@ -1,5 +1,7 @@
 """Finds the polygons of a surface that are wound against the rest."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from meshlint.arrays.blocks import joined
@@ -7,6 +9,25 @@ from meshlint.arrays.hashing import edge_keys
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.types import NOTHING, Indices, Mask
+
+
+class Winding(NamedTuple):
+    """The polygons of a surface that do not fit the direction of the rest."""
+
+    wrong: Indices = NOTHING
+    """Those to reverse; the ones at the edge of a reversed patch come first."""
+    against: Indices = NOTHING
+    """In step with `wrong`, a neighbour that each disagrees with, or -1 inside a reversed patch."""
+    one_sided: Indices = NOTHING
+    """One polygon of each surface that cannot be oriented."""
+
+
+def following_corners(faces: Ragged) -> Indices:
+    """(corners,) the point after each corner of each polygon."""
+    following = np.roll(faces.values, -1)
+    filled = faces.widths > 0
+    following[faces.offsets[1:][filled] - 1] = faces.values[faces.offsets[:-1][filled]]
+    return following
 
 
 def _directed_edges(faces: Ragged) -> Indices:
@@ -41,19 +62,15 @@ def components(count: int, first: Indices, second: Indices) -> Indices:
     return roots
 
 
-def miswound(faces: Ragged) -> tuple[Indices, Indices]:
-    """The faces to reverse, and for each a neighbour that it disagrees with, or -1 inside a reversed patch.
-
-    The smaller side of each connected surface is blamed. A surface that cannot be oriented, such as a Moebius strip,
-    has no wrong side and is passed over; so is an edge of three or more faces.
-    """
+def examine_winding(faces: Ragged) -> Winding:
+    """Blame the smaller side of each connected surface. An edge of three or more polygons joins nothing."""
     ordered = _directed_edges(faces)
     ordered.sort(kind="stable")  # a merge sort gains from faces that follow the order of their points
     if not (ordered[1:] == ordered[:-1]).any():
-        return NOTHING, NOTHING
+        return Winding()
     pairs = _manifold_pairs(ordered)
     if not (pairs & (ordered[1:] == ordered[:-1])).any():
-        return NOTHING, NOTHING
+        return Winding()
     clash = (ordered[1:] == ordered[:-1])[pairs]
     del ordered
     owners = faces.spread(np.arange(len(faces), dtype=np.int32))[np.argsort(_directed_edges(faces))]
@@ -73,4 +90,5 @@ def miswound(faces: Ragged) -> tuple[Indices, Indices]:
     neighbour[left], neighbour[right] = right, left
     on_seam = flagged(len(faces), joined([left, right]))[wrong]
     wrong = joined([wrong[on_seam], wrong[~on_seam]])
-    return wrong, neighbour[wrong]
+    seams = right[own[right] == other[right]]
+    return Winding(wrong, neighbour[wrong], seams[np.unique(own[seams], return_index=True)[1]])

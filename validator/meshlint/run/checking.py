@@ -151,7 +151,8 @@ def _fix(job: Job, format: Format, reading: Reading) -> tuple[Reading, int, str]
 
 
 def _read(job: Job, format: Format, source: Source) -> Reading:
-    reading = Reading(source, job.config.limits, job.path, job.config.options)
+    policy = Policy(job.config, job.path, format.name)
+    reading = Reading(source, job.config.limits, job.path, job.config.options, is_shown=policy.shows)
     try:
         with np.errstate(all="ignore"):  # a file's own infinities are its rules' business
             format.check(reading)

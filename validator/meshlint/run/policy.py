@@ -19,6 +19,9 @@ class Policy:
     format: str | None
     silenced: Iterable[str] = ()
 
+    def shows(self, rule: Rule) -> bool:
+        return self.severity(rule) is not None
+
     def severity(self, rule: Rule) -> Severity | None:
         """None if the rule's findings are not shown."""
         config = self.config

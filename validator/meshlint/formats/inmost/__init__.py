@@ -2,9 +2,9 @@
 
 from meshlint.core.format import Format
 from meshlint.core.rule import rules_in
-from meshlint.formats.inmost import connections, counts, datasets, includes, language, nodes, repetition
+from meshlint.formats.inmost import connections, counts, datasets, includes, language, mesh, nodes, repetition
 from meshlint.formats.inmost.model import read
-from meshlint.formats.inmost.rules import compat, data, lost_attributes, lost_data, sets, topology
+from meshlint.formats.inmost.rules import compat, data, lost_attributes, lost_data, sets
 from meshlint.formats.inmost.schema import SCHEMA
 
 FORMAT = Format(
@@ -22,12 +22,12 @@ FORMAT = Format(
             nodes,
             connections,
             datasets,
-            topology,
             sets,
             data,
             compat,
             lost_attributes,
             lost_data,
         ),
+        *mesh.RULES,
     ),
 )

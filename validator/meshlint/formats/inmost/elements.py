@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.arrays.types import Integers
-from meshlint.formats.inmost.complex import Complex
 from meshlint.formats.inmost.connections import Connections, read_block
 from meshlint.formats.inmost.counts import checked_count
 from meshlint.formats.inmost.language import read_items
@@ -72,7 +71,3 @@ class MeshElement:
     @cached_property
     def set_numbers(self) -> dict[str | None, int]:
         return {self.markup.value(element, "Name"): number for number, element in reversed(list(enumerate(self.sets)))}
-
-    @cached_property
-    def complex(self) -> Complex:
-        return Complex(self.blocks)

@@ -46,6 +46,9 @@ class Markup:
         value = self.value(element, name, default)
         return value and value.strip()
 
+    def is_true(self, element: int, name: str) -> bool:
+        return self.word(element, name) in TRUE
+
     def integer(self, element: int, name: str, default: int | None = None) -> int | None:
         value = self.word(element, name)
         return None if value is None else parse_int(value) if value else default

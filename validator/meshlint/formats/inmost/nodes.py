@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.constraints.finite import finite_coordinates
+from meshlint.arrays.indexing import ranges
 from meshlint.core.finding import Finding
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount
@@ -13,6 +13,9 @@ from meshlint.formats.inmost.language import DataItems, read_items
 from meshlint.formats.inmost.markup import Markup
 from meshlint.text.lines import Lines
 from meshlint.text.tokens import Tokens
+
+_MOST_EXPANSION = 4
+"""Repetitions are written out up to this many coordinates for each byte of the file."""
 
 NODE_COORDINATES = Rule(
     "inmost/node-coordinates",
@@ -23,15 +26,6 @@ NODE_COORDINATES = Rule(
     "<Nodes><![CDATA[ 0 0 0  1 0 ]]>",
     "<Nodes><![CDATA[ 0 0 0  1 0 0 ]]>",
 )
-NON_FINITE = Rule(
-    "inmost/non-finite-coordinate",
-    "warning",
-    "value",
-    "Every coordinate is finite.",
-    "The reader accepts `nan` and `inf`, which spoil the volume of every cell at the node.",
-    "0 nan 0",
-    "0 1 0",
-)
 
 
 @dataclass(frozen=True)
@@ -40,7 +34,7 @@ class Nodes:
     dimensions: int | None
     count: int | None = None
     coordinates: Tokens | None = None
-    """A row for each node, unless repetitions would have to be expanded."""
+    """A row for each node, unless they are broken or repetitions make them too many."""
 
 
 def read_nodes(markup: Markup, element: int) -> Nodes:
@@ -50,15 +44,22 @@ def read_nodes(markup: Markup, element: int) -> Nodes:
     items = read_items(markup.document.reading, markup.tree.text, markup.spans([element]), "real", set_size)
     if items.broken.any() or not dimensions or markup.is_unsure(element):
         return Nodes(element, dimensions)
-    total, atoms = int(items.totals.sum()), items.atoms
-    is_plain = bool((items.value_ends == items.ends).all())
+    total = int(items.totals.sum())
     if total % dimensions or (declared and total != declared * dimensions and total in (2 * declared, 3 * declared)):
         markup.report(NODE_COORDINATES, _leftover(markup, Nodes(element, dimensions, declared), attribute, items))
         return Nodes(element, dimensions)
-    if is_plain:
-        markup.report(NON_FINITE, finite_coordinates(atoms, lambda item: f"node {item // dimensions}"))
     count = checked_count(markup, element, total // dimensions, "node")
-    return Nodes(element, dimensions, count, atoms.select(slice(None), dimensions) if is_plain and count else None)
+    can_expand = 0 < total <= _MOST_EXPANSION * len(markup.tree.text.data)
+    return Nodes(element, dimensions, count, _expanded(items, dimensions) if count and can_expand else None)
+
+
+def _expanded(items: DataItems, dimensions: int) -> Tokens:
+    """The coordinates with their repetitions written out, in a row for each node."""
+    if (items.value_ends == items.ends).all():
+        return items.atoms.select(slice(None), dimensions)
+    first_atoms = items.atoms.starts.searchsorted(items.starts)
+    repeats = np.where(items.lengths > 0, items.multipliers, 0)
+    return items.atoms.select(ranges(np.repeat(first_atoms, repeats), np.repeat(items.lengths, repeats)), dimensions)
 
 
 def _leftover(markup: Markup, nodes: Nodes, attribute: str, items: DataItems) -> Finding:

@@ -2,8 +2,9 @@
 
 from meshlint.core.format import Format
 from meshlint.core.rule import rules_in
+from meshlint.formats.jvx import mesh
 from meshlint.formats.jvx.model import read
-from meshlint.formats.jvx.rules import colors, compat, correspondence, counts, neighbours, topology
+from meshlint.formats.jvx.rules import colors, compat, correspondence, counts, indices, neighbours
 from meshlint.formats.jvx.schema import SCHEMA
 
 FORMAT = Format(
@@ -11,6 +12,6 @@ FORMAT = Format(
     title="JavaView geometry",
     detect=SCHEMA.detect,
     read=read,
-    rules=(*SCHEMA.rules, *rules_in(counts, correspondence, colors, topology, neighbours, compat)),
+    rules=(*SCHEMA.rules, *rules_in(counts, correspondence, colors, indices, neighbours, compat), *mesh.RULES),
     extensions=(".jvx",),
 )

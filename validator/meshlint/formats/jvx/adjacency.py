@@ -10,7 +10,7 @@ from meshlint.arrays.blocks import blockwise, indices_of
 from meshlint.arrays.grouping import resolve, unpaired
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import flagged, pick
-from meshlint.arrays.rows import across
+from meshlint.arrays.rows import across, repeated_members
 from meshlint.arrays.types import NOTHING, Indices, Keys, Mask
 from meshlint.formats.jvx.items import IndexLists, ItemLists
 
@@ -63,7 +63,7 @@ class Neighbours:
     def side(self, item: int) -> list[int]:
         """The points of the edge or triangle that an entry lies across."""
         row = self.links.tokens.row_of(item)
-        corners = np.roll(self.members.cells.rows.row(self.cell[row]), self.links.tokens.offsets[row] - item)
+        corners = np.roll(self.members.rows.row(self.cell[row]), self.links.tokens.offsets[row] - item)
         return [int(corner) for corner in corners[1 : 4 if self.members.tag == "tet" else 3]]
 
     def target(self, items: Indices) -> Indices:
@@ -96,16 +96,16 @@ class Neighbours:
 
     def _sound_rows(self) -> Mask:
         """(rows,) whether no other rule has blamed a row or its cell."""
-        cells = self.members.cells
+        rows = self.members.rows
         blamed = self.links.invalid | self.wrong_length | self.links.tokens.rows_with(self.outside)
-        sound: Mask = ~blamed & (cells.rows.widths[self.cell] > 0) & ~cells.degenerate[self.cell]
+        sound: Mask = ~blamed & ((rows.widths > 0) & ~repeated_members(rows))[self.cell]
         return sound
 
     def _side_keys(self, rows: Indices) -> Keys:
         """(entries,) a key for the points of the side that each entry lies across; 0 outside these rows."""
         tokens = self.links.tokens
         sides = np.zeros(tokens.size, np.uint64)
-        for numbers, corners in self.members.cells.rows.take(self.cell[rows]).matrices():
+        for numbers, corners in self.members.rows.take(self.cell[rows]).matrices():
             keys = mix(corners)
             if self.members.tag == "tet":
                 opposite = across(np.add, keys)[:, None] - keys
@@ -124,12 +124,12 @@ class Neighbours:
 
         entries = indices_of(tokens.spread(sound_rows) & (tokens.integers >= 0))
         lone = entries[unpaired(blockwise(link_keys, np.uint64, entries))]
-        is_sound_cell = flagged(len(self.members.cells.rows), self.cell[sound_rows])
+        is_sound_cell = flagged(len(self.members.rows), self.cell[sound_rows])
         return lone[is_sound_cell[self.target(lone)]]
 
     def _facing(self, items: Indices, sides: Keys) -> Indices:
         """For each entry, the entry that the cell it names has across the same side; -1 if it has no such side."""
-        is_named = flagged(len(self.members.cells.rows), self.target(items))
+        is_named = flagged(len(self.members.rows), self.target(items))
         candidates = np.flatnonzero(self.links.tokens.spread(is_named[self.cell]))
         wanted = mix(sides[items]) + mix(self.target(items))
         offered = mix(sides[candidates]) + mix(self._owner(candidates))

@@ -7,10 +7,9 @@ import numpy as np
 
 from meshlint.arrays.indexing import offsets_of, pick
 from meshlint.arrays.ragged import Layout, Ragged
-from meshlint.arrays.types import Indices, Integers, Mask, Reals
+from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.constraints.indices import out_of_range
 from meshlint.core.place import Place
-from meshlint.mesh.cells import Cells
 from meshlint.text.tokens import Tokens
 from meshlint.xml.xsd.document import XmlDocument
 
@@ -66,8 +65,12 @@ class ItemLists:
         refused: Mask = self.document.bad_value[self.elements]
         return refused
 
+    def label(self, row: int) -> str:
+        """A row's number within its own list."""
+        return str(row - self.layout.offsets[self.layout.row_of(row)])
+
     def name(self, row: int) -> str:
-        return f"{self.noun} {row - self.layout.offsets[self.layout.row_of(row)]}"
+        return f"{self.noun} {self.label(row)}"
 
     def place(self, row: int) -> Place:
         return self.document.tree.text_place(self.elements[row])
@@ -77,15 +80,6 @@ class ItemLists:
         element = self.lists[owner] if self.lists[owner] >= 0 else fallback[owner]
         tree = self.document.tree
         return tree.text.place(tree.start[element], tree.content_start[element])
-
-    def coordinates(self, rows: Indices) -> Reals:
-        chosen = self.tokens.take(rows)
-        width = max(1, min(int(chosen.widths.max()), 8))
-        padded = np.zeros((len(rows), width))
-        values = np.split(chosen.reals(), chosen.offsets[1:-1])
-        for index in range(len(rows)):
-            padded[index, : min(width, chosen.widths[index])] = values[index][:width]
-        return padded
 
 
 @dataclass(frozen=True)
@@ -108,15 +102,10 @@ class IndexLists(ItemLists):
         return outside & ~self.tokens.spread(self.invalid) if self.invalid.any() else outside
 
     @cached_property
-    def cells(self) -> Cells:
-        """Points are numbered through all geometries."""
+    def rows(self) -> Ragged:
+        """The points of each item, numbered through all geometries; nothing for an item that is broken."""
         points, vertices = self.points, self.tokens.integers
         broken = self.invalid | self.tokens.rows_with(self.outside) | self.layout.spread(self.point_counts == UNKNOWN)
         if len(self.lists) > 1:
             vertices = vertices + self.per_token(points.layout.offsets[:-1])
-        rows = Ragged(self.tokens.offsets, vertices.astype(np.int32, copy=False)).blanked(broken)
-
-        def vertex_name(vertex: int) -> str:
-            return points.name(vertex).rpartition(" ")[2]
-
-        return Cells(self.tokens, rows, self.name, "point", points.coordinates, vertex_name, self.tag == "tet")
+        return Ragged(self.tokens.offsets, vertices.astype(np.int32, copy=False)).blanked(broken)

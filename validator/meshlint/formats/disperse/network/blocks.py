@@ -60,6 +60,9 @@ class SimplexBlock:
     """One row for each item; no rows if they cannot be told apart."""
     count_is_sure: bool
 
+    def name(self, row: int) -> str:
+        return f"{self.noun} {row}"
+
 
 def noun_of(type: int) -> str:
     return _NOUNS[type] if type < len(_NOUNS) else f"{type}-simplex"

@@ -1,12 +1,8 @@
 """A network as arrays."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
-import numpy as np
-
-from meshlint.arrays.types import Indices, Reals
-from meshlint.constraints.indices import out_of_range
+from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
 from meshlint.formats.disperse.box import check_box, check_box_spelling
@@ -15,8 +11,6 @@ from meshlint.formats.disperse.network.data import DataField, name_rows, read_fi
 from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.shared_rules import SYNTAX
 from meshlint.formats.disperse.values import WORD, check_whole, flaws_of
-from meshlint.mesh.cells import Cells
-from meshlint.text.scanner import SIGNED
 from meshlint.text.tokens import Tokens
 
 GRAMMAR = grammar("ndnet")
@@ -31,21 +25,6 @@ class Network:
     fields: list[DataField]
     body_comments: Indices
     """The offset of each `#` after the vertex count and before the data."""
-
-    @cached_property
-    def cells(self) -> list[Cells]:
-        return [self._cells(block) for block in self.blocks]
-
-    def _cells(self, block: SimplexBlock) -> Cells:
-        tokens = block.tokens
-        broken = (tokens.kinds > SIGNED) | out_of_range(tokens.integers, self.vertices.count)
-        rows = tokens.rows.blanked(tokens.rows_with(broken))
-        return Cells(tokens, rows, lambda row: f"{block.noun} {row}", "vertex", self._coordinates, are_simplices=True)
-
-    def _coordinates(self, vertices: Indices) -> Reals:
-        if vertices.max() >= len(self.vertices.tokens):
-            return np.full((len(vertices), 1), np.nan)
-        return self.vertices.tokens.take(vertices).reals().reshape(len(vertices), -1)
 
 
 def read(reading: Reading) -> Network | None:

@@ -108,7 +108,7 @@ def _wrong_length(data: DataSet, found: int, wanted: int) -> Finding:
     )
 
 
-def _indices(data: DataSet) -> tuple[Indices, Tokens]:
+def sparse_indices(data: DataSet) -> tuple[Indices, Tokens]:
     """The items that give the indices of sparse data, and their first tokens."""
     items = data.items
     numbers = np.arange(0, len(items.starts) if data.is_sparse and len(items.starts) % 2 == 0 else 0, 2)
@@ -126,7 +126,7 @@ def sparse_index(model: InmostFile) -> Findings:
 
 
 def _sparse_indices(data: DataSet) -> Findings:
-    numbers, tokens = _indices(data)
+    numbers, tokens = sparse_indices(data)
     whole, count = tokens.kinds <= SIGNED, data.count
     wrong = ~whole if count is None else ~whole | out_of_range(tokens.integers, count)
     for index in np.flatnonzero(as_array(tokens.text.data)[tokens.starts] == ord("'")) if data.kind == "Sets" else ():
@@ -162,7 +162,7 @@ def repeated_index(model: InmostFile) -> Findings:
     The reader silently keeps the last.
     """
     for data in model.datasets:
-        tokens = _indices(data)[1]
+        tokens = sparse_indices(data)[1]
         yield from _second_entries(tokens.select(np.flatnonzero(tokens.kinds <= SIGNED)), data.noun)
 
 

@@ -8,7 +8,9 @@ from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, series
 from meshlint.formats.jvx.adjacency import Neighbours
+from meshlint.formats.jvx.mesh import ANALYSES
 from meshlint.formats.jvx.model import JvxFile
+from meshlint.mesh.sketches import element_sketch
 
 
 @rule(
@@ -94,7 +96,7 @@ def neighbour_wrong_edge(model: JvxFile) -> Findings:
     JavaView accepts any list, and then finds boundaries, and walks the mesh, wrongly.
     """
     for lists in model.neighbours:
-        yield from _links(lists, mutual=False)
+        yield from _links(model, lists, mutual=False)
 
 
 @rule(
@@ -110,10 +112,10 @@ def neighbour_not_mutual(model: JvxFile) -> Findings:
     Otherwise a walk over the mesh can cross the edge in one direction only.
     """
     for lists in model.neighbours:
-        yield from _links(lists, mutual=True)
+        yield from _links(model, lists, mutual=True)
 
 
-def _links(lists: Neighbours, *, mutual: bool) -> Findings:
+def _links(model: JvxFile, lists: Neighbours, *, mutual: bool) -> Findings:
     astray, one_way, facing = lists.faults
     items, tokens, members = one_way if mutual else astray, lists.links.tokens, lists.members
 
@@ -124,9 +126,7 @@ def _links(lists: Neighbours, *, mutual: bool) -> Findings:
             int(lists.target(items[hit : hit + 1])[0]),
             lists.side(item),
         )
-        where = (
-            f"the {'edge' if len(side) == 2 else 'side'} through points {series(map(members.cells.vertex_name, side))}"
-        )
+        where = f"the {'edge' if len(side) == 2 else 'side'} through points {series(map(members.points.label, side))}"
         claim, name = f"{members.name(cell)} names {members.name(other)} across {where}", members.name(other)
         if mutual:
             message = f"{claim}, but {name} has {tokens.word(facing[hit])} there"
@@ -144,8 +144,9 @@ def _links(lists: Neighbours, *, mutual: bool) -> Findings:
                 if len(side) == 2
                 else "entry k lies opposite corner k"
             )
-        return Finding(
-            message, tokens.place(item), related, hint, sketch=lambda: members.cells.sketch(cell, other, marked=side)
-        )
+        (analysis,) = ANALYSES(model)
+        first = len(model.faces.elements) if members is model.tetrahedra else 0
+        sketch = element_sketch(analysis, analysis.cells, first + cell, [first + other], marked=side)
+        return Finding(message, tokens.place(item), related, hint, sketch=sketch)
 
     return fold(np.arange(len(items)), describe)

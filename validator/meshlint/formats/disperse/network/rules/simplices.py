@@ -2,9 +2,6 @@
 
 import re
 
-import numpy as np
-
-from meshlint.arrays.rows import unused
 from meshlint.constraints.indices import index_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
@@ -57,48 +54,9 @@ def vertex_index_range(network: Network) -> Findings:
     netconv exits with 0, and mse crashes.
     """
     vertices = network.vertices
-    for cells in network.cells if vertices.count_is_sure else ():
-        whole = cells.tokens.kinds <= SIGNED
-        yield from index_range(cells.tokens, vertices.count, "vertex", cells.name, vertices.count_place, where=whole)
-
-
-@rule("ndnet/degenerate-simplex", "warning", "topology", bad="6 0 6", good="6 0 9")
-def degenerate_simplex(network: Network) -> Findings:
-    """No simplex names a vertex twice.
-
-    DisPerSE accepts it, and computes on a complex that is none.
-    """
-    for cells in network.cells:
-        yield from cells.repeated_vertices()
-
-
-@rule("ndnet/duplicate-simplex", "warning", "topology", bad="6 0 9\n0 9 6", good="6 0 9\n0 6 8")
-def duplicate_simplex(network: Network) -> Findings:
-    """No two simplices have the same vertices.
-
-    DisPerSE accepts them, and finds a cavity between the two.
-    """
-    for cells in network.cells:
-        yield from cells.duplicate_cells()
-
-
-@rule("ndnet/coordinate-range", "warning", "value", bad="1e39 0", good="1e30 0")
-def coordinate_range(network: Network) -> Findings:
-    """Every coordinate is finite and fits a 32-bit float.
-
-    DisPerSE stores coordinates in 32 bits, so a larger one becomes infinite.
-    """
-    tokens = network.vertices.tokens
-    items = tokens.beyond(float(np.finfo(np.float32).max))
-
-    def describe(item: int) -> Finding:
-        message = (
-            f"vertex {tokens.row_of(item)} has the coordinate {quote(tokens.word(item))}, "
-            "which is no finite 32-bit float"
-        )
-        return Finding(message, tokens.place(item))
-
-    return fold(items, describe)
+    for block in network.blocks if vertices.count_is_sure else ():
+        whole = block.tokens.kinds <= SIGNED
+        yield from index_range(block.tokens, vertices.count, "vertex", block.name, vertices.count_place, where=whole)
 
 
 @rule(
@@ -145,24 +103,6 @@ def _flags(field: DataField, type: int) -> Findings:
             f"the flag {quote(tokens.word(item))} is not a whole number from 0 to 255", tokens.place(item)
         ),
     )
-
-
-@rule("ndnet/unused-vertex", "note", "topology", bad="4 vertices, and only `0 1 2`", good="3 vertices, and `0 1 2`")
-def unused_vertex(network: Network) -> Findings:
-    """Every vertex belongs to a simplex, if there are any.
-
-    DisPerSE's own output has unused vertices, but in a mesh of yours one may be the sign of a lost simplex.
-    """
-    vertices = network.vertices
-    whole = all(
-        len(cells.rows) == block.count and cells.rows.widths.all()
-        for cells, block in zip(network.cells, network.blocks, strict=True)
-    )
-    if network.blocks and whole and len(vertices.tokens) == vertices.count:
-        free = unused(vertices.count, *(cells.rows.values for cells in network.cells))
-        yield from fold(
-            free, lambda vertex: Finding(f"vertex {vertex} belongs to no simplex", vertices.tokens.row_place(vertex))
-        )
 
 
 @rule(

@@ -1,0 +1,88 @@
+"""Hands a network to the mesh rules."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from meshlint.constraints.indices import out_of_range
+from meshlint.formats.disperse.network.blocks import SimplexBlock
+from meshlint.formats.disperse.network.model import Network
+from meshlint.formats.disperse.parsing import words
+from meshlint.formats.disperse.values import WORD, flaws_of
+from meshlint.mesh import shapes
+from meshlint.mesh.catalogue import LISTED_FACE_RULES, NORMAL_RULES, Choice, mesh_rules
+from meshlint.mesh.model import Cells, Mesh, MeshPoints
+from meshlint.text.numbers import parse_real
+from meshlint.text.scanner import OTHER, SIGNED
+
+_SHAPES = (shapes.CHAIN, shapes.SEGMENT, shapes.POLYGON, shapes.TETRAHEDRON)
+
+
+def meshes(network: Network) -> Iterator[Mesh]:
+    vertices, dimensions = network.vertices, network.dimensions.value
+    tokens = vertices.tokens
+    points = replace(MeshPoints.of(tokens, "vertex"), largest=float(np.finfo(np.float32).max))
+    if tokens.kinds.max(initial=0) == OTHER:
+        points = replace(points, refused=tokens.rows_with(flaws_of(network.parsed, tokens) == WORD))
+    are_known = len(tokens) == vertices.count
+    count = vertices.count
+    if not are_known:
+        highest = max((int(block.tokens.integers.max(initial=0)) for block in network.blocks), default=0)
+        count = min(count, highest + 1, len(network.parsed.text.data))
+        points = replace(points, count=count, positions=None)
+    extent = [parse_real(word.text.encode()) for word in words(network.parsed.part("box"), "NUMBER")][dimensions:]
+    if len(extent) != dimensions:
+        extent = [0.0] * dimensions
+    # A type that is too high, or is given twice, is a fault of its own.
+    blocks = {block.type: block for block in network.blocks if block.type <= dimensions}.values()
+    yield Mesh(
+        points,
+        [_cells(block, count) for block in blocks],
+        complete=are_known and len(blocks) == len(network.blocks) and all(len(b.tokens) == b.count for b in blocks),
+        polygons_are_cells=dimensions == 2,
+        period=np.array(extent),
+    )
+
+
+def _cells(block: SimplexBlock, count: int) -> Cells:
+    tokens = block.tokens
+    broken = (tokens.kinds > SIGNED) | out_of_range(tokens.integers, count)
+    return Cells(
+        _SHAPES[block.type] if block.type < len(_SHAPES) else shapes.HIGHER_SIMPLEX,
+        tokens.rows.blanked(tokens.rows_with(broken)),
+        block.name,
+        tokens.row_place,
+        lambda row, position: tokens.place(tokens.offsets[row] + position),
+    )
+
+
+RULES = mesh_rules(
+    "ndnet",
+    meshes,
+    {
+        "repeated-vertex": Choice(
+            "warning", "DisPerSE accepts it, and computes on a complex that is none.", "degenerate-simplex"
+        ),
+        "duplicate-face": Choice(
+            "warning", "DisPerSE accepts them, and finds a cavity between the two.", "duplicate-simplex"
+        ),
+        "non-finite-coordinate": Choice(
+            "warning", "DisPerSE stores coordinates in 32 bits, so a larger one becomes infinite.", "coordinate-range"
+        ),
+        "unused-point": Choice(
+            "note", "DisPerSE's own output has unused vertices, but one may show a lost simplex.", "unused-vertex"
+        ),
+        "crowded-face": Choice("warning", "mse assumes a manifold, in which a face joins two simplices at most."),
+        "zero-area-face": Choice("note", "The walls that DisPerSE extracts and smooths have such triangles."),
+        "folded-cell": Choice(
+            "note", "A network does not say whether it is periodic, and simplices that wrap around the box overlap."
+        ),
+    },
+    # A simplex has no direction, and no face of it can cross itself.
+    without=(
+        *LISTED_FACE_RULES,
+        *NORMAL_RULES,
+        *("inconsistent-winding", "inverted-cell", "self-crossing-face", "collapsed-face"),
+    ),
+)

@@ -1,0 +1,134 @@
+"""Hands each `Mesh` element to the mesh rules."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from meshlint.arrays.grouping import run_starts
+from meshlint.arrays.ragged import Ragged
+from meshlint.arrays.types import Mask
+from meshlint.core.finding import Findings
+from meshlint.core.limits import CHECK_ENDED
+from meshlint.formats.inmost.connections import Connections
+from meshlint.formats.inmost.elements import MeshElement
+from meshlint.formats.inmost.markup import KINDS
+from meshlint.formats.inmost.model import InmostFile
+from meshlint.formats.inmost.rules.data import sparse_indices
+from meshlint.mesh import shapes, topology
+from meshlint.mesh.catalogue import NORMAL_RULES, Choice, analyses_of, mesh_rules
+from meshlint.mesh.model import Cells, Mesh, MeshPoints
+
+_SOLIDS = {4: shapes.TETRAHEDRON, 5: shapes.PYRAMID, 6: shapes.WEDGE, 8: shapes.HEXAHEDRON}
+_MADE_OF: dict[str, Literal["points", "edges", "faces"]] = {"Nodes": "points", "Edges": "edges", "Faces": "faces"}
+
+
+def meshes(model: InmostFile) -> Iterator[Mesh]:
+    for element in model.meshes:
+        if not (points := _points(element)):
+            yield Mesh(MeshPoints.of(element.members.atoms.select(slice(0))), [], complete=False)
+            continue
+        # In 2D a face is a segment, which has two members: nodes, or edges of one node each.
+        face_widths = [block.rows.widths for block in element.blocks["Faces"]]
+        is_plane = sum(int(np.count_nonzero(widths == 2) - np.count_nonzero(widths > 2)) for widths in face_widths) > 0
+        counts = {kind: sum(len(block.rows) for block in blocks) for kind, blocks in element.blocks.items()}
+        yield Mesh(
+            points,
+            [cells for block in element.blocks["Cells"] for cells in _cells(block, is_plane)],
+            [_whole(block, shapes.SEGMENT if is_plane else shapes.POLYGON) for block in element.blocks["Faces"]],
+            [_whole(block, shapes.SEGMENT) for block in element.blocks["Edges"]],
+            complete=all(element.listed[kind][0] == count for kind, count in counts.items()),
+            polygons_are_cells=True,
+            faces_with_data=partial(_faces_with_data, model, element, counts["Faces"]),
+        )
+
+
+def _points(element: MeshElement) -> MeshPoints | None:
+    nodes, place = element.nodes, element.listed["Nodes"][1]
+    if nodes.coordinates is not None:
+        return MeshPoints.of(nodes.coordinates, "node")
+    # A few bytes of repetition can stand for any number of nodes, so only those up to the last one used count.
+    blocks = (block for blocks in element.blocks.values() for block in blocks if block.member_kind == "Nodes")
+    count = max((int(block.rows.values.max(initial=-1)) + 1 for block in blocks), default=0)
+    reading = element.markup.document.reading
+    if nodes.count and CHECK_ENDED not in reading.found:
+        reading.give_up(f"since repetitions stand for {nodes.count:,} nodes", place)
+    if count > len(reading.source.data):
+        return None
+    return MeshPoints(count, None, lambda _: place, lambda *_: ("", place), "node")
+
+
+def _whole(block: Connections, shape: shapes.Shape) -> Cells:
+    ranks = np.arange(block.first, block.first + len(block.rows), dtype=np.int32) if block.kind == "Cells" else None
+    return Cells(shape, block.rows, block.name, block.place, made_of=_MADE_OF[block.member_kind], ranks=ranks)
+
+
+def _cells(block: Connections, is_plane: bool) -> Iterator[Cells]:
+    if not block.is_solid:
+        yield _whole(block, shapes.POLYHEDRON if block.member_kind == "Faces" and not is_plane else shapes.POLYGON)
+        return
+    widths = block.rows.widths
+    for width in np.unique(widths[run_starts(widths)]).tolist():
+        yield _solids(block, width)
+
+
+def _solids(block: Connections, width: int) -> Cells:
+    """The records that have this many nodes. A width of 0 is that of the broken ones."""
+    rows = np.flatnonzero(block.rows.widths == width)
+    members: Ragged = block.rows if len(rows) == len(block.rows) else block.rows.take(rows)
+    shape = _SOLIDS.get(width, shapes.TETRAHEDRON)
+    return Cells(
+        shape,
+        members,
+        lambda row: block.name(rows[row]),
+        lambda row: block.place(rows[row]),
+        directed=True,
+        ranks=rows + block.first,
+    )
+
+
+def _faces_with_data(model: InmostFile, element: MeshElement, count: int) -> Mask:
+    found = np.zeros(count, bool)
+    for dataset in model.datasets:
+        if dataset.mesh is element and dataset.kind == "Faces":
+            described = sparse_indices(dataset)[1].integers if dataset.is_sparse else np.arange(count)
+            found[described[(described >= 0) & (described < count)]] = True
+    members = element.member_references
+    offsets = np.array([model.markup.integer(one, "Offset", 0) or 0 for one in element.sets], np.int64)
+    numbers = (members.positions.integers - offsets[members.rows])[members.kinds == KINDS.index("Faces")]
+    found[numbers[(numbers >= 0) & (numbers < count)]] = True
+    return found
+
+
+def _edge_order(model: InmostFile) -> Findings:
+    for element, analysis in zip(model.meshes, ANALYSES(model), strict=True):
+        if not model.markup.is_true(element.element, "RepairOrientation"):
+            yield from topology.edge_order(analysis)
+
+
+ANALYSES = analyses_of(meshes)
+_SILENT = "INMOST loads it without a word"
+_RULES = mesh_rules(
+    "inmost",
+    meshes,
+    {
+        "repeated-vertex": Choice("warning", f"{_SILENT}, and builds a collapsed element.", "repeated-member"),
+        "duplicate-face": Choice(
+            "warning",
+            "INMOST makes one an alias of the other, so their data overwrite each other.",
+            "duplicate-element",
+        ),
+        "crowded-face": Choice("error", f"Two of the cells overlap. {_SILENT}, and fluxes cross between only two."),
+        "edge-order": Choice(
+            "warning", 'INMOST takes the nodes in the wrong order, unless the mesh has `RepairOrientation="True"`.'
+        ),
+        "flat-cell": Choice("warning", f"{_SILENT}. Its own six digits flatten cells at map coordinates."),
+        "inverted-cell": Choice("warning", f"{_SILENT}, and reports the volume as positive."),
+        "folded-cell": Choice("warning", f"{_SILENT}. It gives both a positive volume, so the total is wrong."),
+    },
+    # Polygons are cells here, and have no front side.
+    without=(*NORMAL_RULES, "crowded-edge", "zero-area-face", "inconsistent-winding"),
+)
+RULES = tuple(replace(rule, check=_edge_order) if rule.id == "inmost/edge-order" else rule for rule in _RULES)

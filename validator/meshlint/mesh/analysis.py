@@ -1,0 +1,175 @@
+"""Works out which elements of a mesh are at fault, so that one fault is blamed on one thing."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from meshlint.arrays.blocks import indices_of, joined
+from meshlint.arrays.grouping import duplicate_keys, run_starts
+from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import flagged
+from meshlint.arrays.ragged import Ragged
+from meshlint.arrays.rows import across
+from meshlint.arrays.types import NOTHING, Indices, Keys, Mask
+from meshlint.mesh.hinges import overlaps_at_hinges
+from meshlint.mesh.levels import Level
+from meshlint.mesh.shapes import CHAIN, POLYHEDRON
+from meshlint.mesh.sides import Census, ChosenSides
+from meshlint.mesh.survey import Survey
+from meshlint.mesh.winding import Winding, examine_winding
+
+
+class Meeting(NamedTuple):
+    """Sides at which cells meet wrongly."""
+
+    cells: Indices
+    """(n, k) the cells at each side, in file order."""
+    corners: Ragged
+    """The points of each side."""
+
+    def take(self, rows: Indices) -> "Meeting":
+        return Meeting(self.cells[rows], self.corners.take(rows))
+
+
+class Clashes(NamedTuple):
+    crowded: Meeting
+    """Sides of three cells or more, with a row for each cell too many."""
+    folded: Meeting
+    """Sides whose two cells lie on the same side of it."""
+    overlapping: Meeting
+    """Hinges at which two cells that share no side there overlap."""
+    any_clash: bool
+    """Whether any two cells run through a side in the same direction."""
+
+
+class Tangles(NamedTuple):
+    """The cells whose shape is wrong. A moved point spoils several cells in several ways, and only the first counts."""
+
+    crossed: Indices
+    flat: Indices
+    """Positions in `Survey.flat`."""
+    inverted: Indices
+    folded: list[Meeting]
+    overlapping: list[Meeting]
+
+
+_NO_SIDES = Ragged(np.zeros(1, np.int32), NOTHING)
+_NONE = Meeting(np.zeros((0, 3), int), _NO_SIDES), Meeting(np.zeros((0, 2), int), _NO_SIDES)
+
+
+class Analysis(Survey):
+    @property
+    def levels(self) -> list[Level]:
+        return [level for level in (self.edges, self.faces, self.cells) if level.size]
+
+    @cached_property
+    def duplicates(self) -> dict[Level, tuple[Indices, Indices]]:
+        """For each level, the elements that repeat an earlier one, and those earlier ones."""
+        found = {level: duplicate_keys(self._identities(level)) for level in self.levels}
+        return {self.cells: (NOTHING, NOTHING)} | found
+
+    def _identities(self, level: Level) -> Keys:
+        """(elements,) a key that equal elements share; 0 for one that is not to be compared."""
+        keys = np.zeros(level.size, np.uint64)
+        by_faces = level is self.cells and any(block.shape is POLYHEDRON for block in level.blocks)
+        for block, first, rows in zip(level.blocks, level.firsts, level.corners, strict=False):
+            if block.may_coincide or block.shape is CHAIN or (by_faces and block.shape.dimension == 3):
+                continue
+            for numbers, corners in rows.matrices():
+                keys[numbers + first] = self.point_keys.of_sets(corners) + np.uint64(block.shape.dimension)
+        if level is self.faces:  # a listed face is its edges, so the same points in another order are another face
+            keys[keys != 0] = (self.face_table.forward + self.face_table.backward)[keys != 0]
+        for sides in self.sides(3, ~level.open) if by_faces else ():
+            np.add.at(keys, sides.cells, mix(sides.forward + sides.backward))
+        return keys
+
+    @cached_property
+    def sound(self) -> Mask:
+        """(cells,) whether a cell is usable, closed, and no copy of another."""
+        sound = self.cells.usable & ~self.cells.open
+        sound[self.duplicates[self.cells][0]] = False
+        return sound
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether all elements are known, so that what they leave out means something."""
+        return self.mesh.complete and all(level.usable.all() and not level.open.any() for level in self.levels)
+
+    @cached_property
+    def dimensions(self) -> list[int]:
+        """Those of 2 and 3 of which there are cells."""
+        return [dimension for dimension in (2, 3) if any(self.cells.of_dimension(dimension))]
+
+    @cached_property
+    def clashes(self) -> dict[int, Clashes]:
+        return {dimension: self._clashes(dimension) for dimension in self.dimensions}
+
+    def _clashes(self, dimension: int) -> Clashes:
+        census = Census(self.sides(dimension, self.sound))
+        crowded, folded = self._meetings(census.sides_with(census.clashing)) if len(census.clashing) else _NONE
+        overlapping = _NONE[1]
+        if self.is_whole and any(
+            self.sign[first : first + len(rows)].any() for _, first, rows in self.cells.of_dimension(dimension)
+        ):
+            overlapping = Meeting(*overlaps_at_hinges(self, census.sides_with(census.single), dimension))
+        return Clashes(crowded, folded, overlapping, len(census.clashing) > 0)
+
+    def _meetings(self, sides: ChosenSides) -> tuple[Meeting, Meeting]:
+        """Sorts sides that clash into the crowded and the folded."""
+        undirected = sides.keys >> np.uint64(1)
+        order = np.lexsort((self.cells.ranks(sides.cells), undirected))
+        cells, heads = sides.cells[order], run_starts(undirected[order])
+        counts = np.diff(heads, append=len(order))
+        head_of = np.repeat(heads, counts)
+        surplus = np.flatnonzero(np.arange(len(order)) - head_of >= 2)
+        crowds = np.stack([cells[head_of[surplus]], cells[head_of[surplus] + 1], cells[surplus]], axis=1)
+        pairs = heads[counts == 2]
+        pairs = pairs[(self.sign[cells[pairs]] != 0) & (self.sign[cells[pairs + 1]] != 0)]
+        crowded = Meeting(crowds, sides.corners.take(order[surplus]))
+        folded = Meeting(np.stack([cells[pairs], cells[pairs + 1]], axis=1), sides.corners.take(order[pairs]))
+        once_for_each_cell = np.unique(crowds[:, 2], return_index=True)[1]
+        return crowded.take(once_for_each_cell), folded.take(np.lexsort(folded.cells.T))
+
+    @cached_property
+    def tangles(self) -> Tangles:
+        blamed_points = np.zeros(self.mesh.points.count, bool)
+
+        def unexplained(cells: Indices) -> Mask:
+            """Which of these cells touch nothing that was blamed before. From now on they count as blamed."""
+            if not len(cells):
+                return np.zeros(0, bool)
+            points = self.points_of(cells)
+            fresh = ~points.rows_with(blamed_points[points.values]) & self.sound[cells]
+            blamed_points[points.values[points.spread(fresh)]] = True
+            return fresh
+
+        def unexplained_pairs(meeting: Meeting) -> Meeting:
+            if not len(meeting.cells):
+                return meeting
+            return meeting.take(indices_of(across(np.logical_and, unexplained(meeting.cells.ravel()).reshape(-1, 2))))
+
+        if self.crossed_listed_faces.any():
+            blamed_points[self.faces.table.take(indices_of(self.crossed_listed_faces)).values] = True
+        crossed = indices_of(self.crossed_face >= 0)
+        crossed = crossed[unexplained(crossed)]
+        flat = np.argsort(self.flat.elements)
+        flat = flat[unexplained(self.flat.elements[flat])]
+        has_direction = [block.directed and block.shape.dimension == 3 for block in self.cells.blocks]
+        inverted = indices_of(self.cells.where(has_direction) & (self.sign < 0)) if any(has_direction) else NOTHING
+        inverted = inverted[unexplained(inverted)]
+        folds, overlaps = [], []
+        for crowded, folded, overlapping, _ in self.clashes.values():
+            unexplained(crowded.cells[:, 2])
+            folds.append(unexplained_pairs(folded))
+            overlaps.append(unexplained_pairs(overlapping))
+        return Tangles(crossed, flat, inverted, folds, overlaps)
+
+    @cached_property
+    def winding(self) -> Winding:
+        """How the polygons are wound, less those that are doubled or cross themselves."""
+        if 2 not in self.dimensions or not (self.clashes[2].any_clash or (self.sign < 0).any()):
+            return Winding()  # the search for clashes has shown that no edge is run through twice in one direction
+        passed_over = flagged(self.cells.size, joined(self.duplicates[self.cells])) | (self.crossed_face >= 0)
+        passed_over |= self.cells.where([block.shape.dimension != 2 for block in self.cells.blocks])
+        return examine_winding(self.cells.table.blanked(passed_over))

@@ -1,0 +1,85 @@
+"""The checks on the normals that a file gives. `catalogue` says what each one means."""
+
+import numpy as np
+
+from meshlint.arrays.blocks import joined
+from meshlint.arrays.indexing import flagged
+from meshlint.arrays.rows import across
+from meshlint.arrays.types import Reals
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.mesh.analysis import Analysis
+from meshlint.mesh.measures import area_vectors, dot, length, relative
+from meshlint.mesh.model import Normals
+from meshlint.mesh.sketches import element_sketch, point_sketch
+
+AGAINST = -0.1
+"""A normal points against the winding if the cosine between the two is below this; at 0 rounding would decide."""
+
+
+def _finding(analysis: Analysis, normals: Normals, hit: int, problem: str, hint: str) -> Finding:
+    owner, sketch = int(normals.owners[hit]), None
+    if owner >= 0 and normals.of_points:
+        sketch = point_sketch(analysis, owner)
+    elif owner >= 0:
+        sketch = element_sketch(analysis, analysis.cells, owner, directed=True)
+    return Finding(f"{normals.name(hit)} {problem}", normals.place(hit), hint=hint, sketch=sketch)
+
+
+def zero_normal(analysis: Analysis) -> Findings:
+    def among(normals: Normals) -> Findings:
+        problem, hint = "has the length 0, and so no direction", "work the normals out again, or leave them out"
+        return fold(
+            ~across(np.logical_or, normals.vectors.T != 0), lambda hit: _finding(analysis, normals, hit, problem, hint)
+        )
+
+    for normals in analysis.mesh.normals:
+        yield from among(normals)
+
+
+def _normals_by_winding(analysis: Analysis, *, of_points: bool) -> Reals:
+    """(3, points or cells) the direction that the winding gives; NaN at a polygon that another rule blames."""
+    cells, winding = analysis.cells, analysis.winding
+    blamed = flagged(cells.size, joined([winding.wrong, analysis.flat.elements])) | (analysis.crossed_face >= 0)
+    for meeting in analysis.tangles.folded:
+        blamed[meeting.cells] = True
+    found = np.zeros((3, analysis.mesh.points.count if of_points else cells.size))
+    for _, numbers, corners in cells.matrices(2):
+        if corners.shape[1] < 3:
+            continue
+        areas = area_vectors(relative(analysis.positions, corners))
+        areas[:, blamed[numbers]] = np.nan
+        if not of_points:
+            found[:, numbers] = areas
+            continue
+        for total, component in zip(found, areas, strict=True):
+            np.add.at(total, corners.ravel(), np.repeat(component, corners.shape[1]))
+    return found
+
+
+def _against_winding(analysis: Analysis, *, of_points: bool) -> Findings:
+    lists = [one for one in analysis.mesh.normals if one.of_points == of_points and len(one.vectors) == 3]
+    if not lists or 2 not in analysis.dimensions:
+        return
+    wanted = _normals_by_winding(analysis, of_points=of_points)
+
+    def among(normals: Normals) -> Findings:
+        own = wanted[:, normals.owners]
+        cosines = dot(own, normals.vectors) / (length(own) * length(normals.vectors))
+
+        def describe(hit: int) -> Finding:
+            angle, most = np.degrees(np.arccos([max(cosines[hit], -1), AGAINST]))
+            problem = f"is {angle:.0f} degrees from the side that the winding makes the front; {most:.0f} is the most"
+            return _finding(analysis, normals, hit, problem, "negate the normal, or reverse the order of the corners")
+
+        return fold((cosines < AGAINST) & (normals.owners >= 0), describe)
+
+    for normals in lists:
+        yield from among(normals)
+
+
+def reversed_normal(analysis: Analysis) -> Findings:
+    return _against_winding(analysis, of_points=False)
+
+
+def reversed_point_normal(analysis: Analysis) -> Findings:
+    return _against_winding(analysis, of_points=True)
