@@ -5,7 +5,7 @@ import pytest
 import meshlint
 from meshlint.core.file_rules import FATAL
 from meshlint.formats import registry
-from meshlint.xml.xsd.schema import Schema
+from meshlint.xml.parse.namespaces import local_of
 from support import CORPUS, ROOT
 
 NOT_CHECKED = ("expected.txt", "meshlint.toml", "model.xsd")
@@ -49,14 +49,15 @@ def test_an_error_of_topology_or_geometry_says_what_to_do():
 
 def test_every_rule_has_a_corpus_file():
     expected = "".join(path.read_text("utf-8") for path in CORPUS.glob("*/invalid/expected.txt"))
-    # No file can be unreadable in git, or crash meshlint on purpose: test_library.py triggers those two.
+    # No file can be unreadable in git, or crash meshlint on purpose: test_api.py triggers those two.
     assert {rule for rule in registry.rules() if f"[{rule}]" not in expected} == FATAL
 
 
 def test_every_pef_datatype_has_a_valid_and_an_invalid_file():
     from meshlint.formats.pef.schema import SCHEMA
 
-    datatypes = [name for name in SCHEMA.outline.types["anyAttribute"].children if not name.startswith("a3d")]
+    (holder,) = (type for type in SCHEMA.authority.plan.types if type.name == "anyAttribute")
+    datatypes = [name for name in map(local_of, holder.children) if not name.startswith("a3d")]
     assert len(datatypes) == 28
     for name in datatypes:
         assert f"<{name}" in (CORPUS / "pef/valid" / f"{name}.xml").read_text()
@@ -76,20 +77,3 @@ def test_each_xsd_works_by_itself_in_both_validators(format):
     for is_valid in validators:
         assert all(is_valid(etree.parse(file)) for file in VALID if file.parts[-3] == format)
         assert not is_valid(broken)
-
-
-def test_editing_an_xsd_changes_what_is_accepted(tmp_path, monkeypatch):
-    from meshlint.core.format import Reading
-    from meshlint.formats.jvx.schema import SCHEMA
-    from meshlint.text.decoding import decode
-
-    (tmp_path / "edited_schemas").mkdir()
-    (tmp_path / "edited_schemas/__init__.py").touch()
-    text = (ROOT / "schemas/jvx.xsd").read_text().replace('<xs:minLength value="3"/>', '<xs:minLength value="4"/>')
-    (tmp_path / "edited_schemas/jvx.xsd").write_text(text)
-    monkeypatch.syspath_prepend(tmp_path)
-    reading = Reading(decode((CORPUS / "jvx/valid/tent.jvx").read_bytes()))
-    Schema("edited_schemas", "jvx.xsd", "jvx-model", SCHEMA.own_rules).read(reading)
-    assert [finding.message for finding in reading.found[SCHEMA.own_rules.invalid_value]] == [
-        "`f` holds 3 numbers, but needs at least 4"
-    ]

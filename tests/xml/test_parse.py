@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from meshlint.core.format import Reading
 from meshlint.text.decoding import decode
 from meshlint.text.origin import Text
+from meshlint.xml.parse.reading import parse_xml
 from meshlint.xml.parse.wellformed import first_fault
-from meshlint.xml.xsd.schema import parse_xml
 
 TEXTS = st.lists(
     st.sampled_from(

@@ -7,12 +7,11 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import IO
 
-from meshlint.config import Config, unknown_name
-from meshlint.formats import registry
+from meshlint.config import Config
 from meshlint.models import FileReport, Report, report_of
 from meshlint.run.checking import Job, check_stream
 from meshlint.run.jobs import run_jobs
-from meshlint.run.settings import ConfigFinder
+from meshlint.run.settings import ConfigFinder, check_format
 from meshlint.run.walking import jobs_for
 
 PathName = str | os.PathLike[str]
@@ -23,17 +22,19 @@ def lint(
     *,
     format: str | None = None,
     config: Config | None = None,
+    schema: PathName | None = None,
 ) -> FileReport:
     """Check one path, bytes or binary file.
 
+    With `schema`, the source is checked against that XSD, whatever its format.
     Without `config`, a path gets the nearest configuration above it, and anything else the defaults. Raises OSError
-    if the source cannot be read, ValueError for an unknown `format`, and `ConfigError` for a bad configuration.
+    if the source cannot be read, ValueError for an unknown `format`, and `ConfigError` for a bad configuration or
+    schema.
     """
-    if format is not None and format not in registry.formats():
-        raise ValueError(unknown_name("format", format, registry.formats()))
+    overrides = {"options": {"schema": Path(schema)} if schema is not None else {}}
     if isinstance(source, str | os.PathLike):
         path = Path(os.path.abspath(source))
-        job = Job(os.fspath(source), path, ConfigFinder(config).for_folder(path.parent), format=format)
+        job = _job(os.fspath(source), path, ConfigFinder(config, overrides).for_folder(path.parent), format)
         with open(path, "rb") as stream:
             return check_stream(job, stream).report
     if isinstance(source, io.TextIOBase) or not (
@@ -41,15 +42,21 @@ def lint(
     ):
         raise TypeError("`source` must be a path, bytes, or a file opened in binary mode")
     name = getattr(source, "name", None)
-    job = Job(
+    job = _job(
         name if isinstance(name, str) and name else "<bytes>",
         None,
-        ConfigFinder(config or Config()).for_folder(Path()),
-        format=format,
+        ConfigFinder(config or Config(), overrides).for_folder(Path()),
+        format,
     )
     return check_stream(
         job, io.BytesIO(source) if isinstance(source, bytes | bytearray | memoryview) else source
     ).report
+
+
+def _job(name: str, path: Path | None, config: Config, format: str | None) -> Job:
+    if format is not None:
+        check_format(format, config)
+    return Job(name, path, config, format=format)
 
 
 def lint_paths(

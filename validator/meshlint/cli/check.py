@@ -16,7 +16,7 @@ from meshlint.models import Report, report_of
 from meshlint.reports import terminal
 from meshlint.run.baseline import baseline_of, read_baseline, without_known
 from meshlint.run.checking import Job, Outcome, check_stream, unreadable
-from meshlint.run.settings import ConfigFinder
+from meshlint.run.settings import ConfigFinder, check_format
 from meshlint.run.walking import jobs_for
 from meshlint.run.workers import check_all
 from meshlint.run.writing import why_not_replace
@@ -53,7 +53,9 @@ def check_command() -> click.Command:
 
     parameters = [
         click.Argument(["paths"], nargs=-1, type=click.Path(readable=False)),
-        click.Option(["--format"], type=click.Choice(list(registry.formats())), help="Read every file as this format."),
+        click.Option(
+            ["--format"], metavar="NAME", help="Read every file as this format; `meshlint formats` lists them."
+        ),
         flag("--skip-unknown", "Skip named files of no known format."),
         flag("--strict", "Exit with 1 on warnings too."),
         flag("--show-notes", "Also show advice that sound files may get."),
@@ -174,6 +176,11 @@ def _jobs(arguments: _Arguments, finder: ConfigFinder) -> list[Job]:
     jobs = jobs_for(names, finder, skip_unknown=arguments.skip_unknown)
     if "-" in arguments.paths:
         jobs.insert(0, Job("<stdin>", None, finder.for_folder(Path.cwd()), must_be_known=not arguments.skip_unknown))
+    for config in {id(job.config): job.config for job in jobs}.values() if arguments.format else ():
+        try:
+            check_format(arguments.format or "", config)
+        except ValueError as error:
+            raise click.UsageError(printable(str(error))) from None
     return [
         replace(
             job,

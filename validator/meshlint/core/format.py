@@ -51,6 +51,11 @@ class FileOption:
     help: str
     load: Callable[[Path], object]
     """Called before any file is checked. Raises ValueError, with a message for the user, if the file is unusable."""
+    claims: Callable[[Path, str, bytes], bool] | None = None
+    """If set, the option makes every named file one of its format, which cannot be used without it.
+
+    Given the option's file, and the name and first bytes of a file in a folder, it says whether that one is too.
+    """
 
 
 @dataclass(frozen=True)

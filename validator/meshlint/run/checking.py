@@ -99,7 +99,7 @@ def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes
 def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
     with opener() as stream:  # closed before any fix, since Windows cannot replace an open file
         content = Content(stream, job.config.limits)
-        detection = detect(content, job.name, job.format, must_be_known=job.must_be_known)
+        detection = detect(content, job.name, job.format, must_be_known=job.must_be_known, options=job.config.options)
         format = detection.format
         if format is None or not detection.readable:
             return _unchecked(job, detection, decode(content.head, partial=True).data if format else b"")

@@ -2,7 +2,9 @@
 
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 from meshlint.core import file_rules
 from meshlint.core.finding import Finding
@@ -35,8 +37,10 @@ class Detection:
     """False where the complaint is all that can be said of a file of this format."""
 
 
-def detect(content: Content, name: str, forced: str | None, *, must_be_known: bool) -> Detection:
-    """`forced` is the format that the user has named, if any."""
+def detect(
+    content: Content, name: str, forced: str | None, *, must_be_known: bool, options: Mapping[str, Path] | None = None
+) -> Detection:
+    """`forced` is the format that the user has named, if any, and `options` are those of the configuration."""
     formats = registry.formats()
     if os.path.basename(name).startswith("._") and content.head.startswith(_APPLE_DOUBLE):
         return Detection()  # macOS keeps a file's attributes in such a companion
@@ -45,6 +49,12 @@ def detect(content: Content, name: str, forced: str | None, *, must_be_known: bo
             message = f"skipped: this is a binary {format.title}"
             return Detection(None, _complaint(file_rules.NOT_CHECKED, message, advice))
     head = decode(content.head, partial=True).data
+    for format in formats.values() if options and not forced else ():
+        for option in format.options:
+            if option.claims and options and option.name in options:
+                if not (must_be_known or option.claims(options[option.name], _bare(name), head)):
+                    return Detection()
+                forced = format.name
     found = next((format for format in formats.values() if format.detect(head)), None)
     extension, promised = _promise(name)
     wanted = formats[forced] if forced else promised

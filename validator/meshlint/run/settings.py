@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from meshlint.config import Config, ConfigError, table_in
+from meshlint.config import Config, ConfigError, table_in, unknown_name
 from meshlint.core.wording import printable
 from meshlint.formats import registry
 from meshlint.text.decoding import decode
@@ -66,3 +66,13 @@ class ConfigFinder:
             except ValueError as error:
                 raise ConfigError(printable(f"{name}: {error}")) from None
         return config.model_copy(update={**overrides, "options": options, "root": root})
+
+
+def check_format(name: str, config: Config) -> None:
+    """Raises ValueError unless a format of this name can be forced under this configuration."""
+    formats = registry.formats()
+    if name not in formats:
+        raise ValueError(unknown_name("format", name, formats))
+    for option in formats[name].options:
+        if option.claims and option.name not in config.options:
+            raise ConfigError(f"the format `{name}` needs `--{option.name} FILE`")

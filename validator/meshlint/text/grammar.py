@@ -1,5 +1,6 @@
 """The Lark layer: loads grammars, and rewords what they refuse."""
 
+import hashlib
 import re
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -13,6 +14,7 @@ from meshlint.text.origin import Text
 if TYPE_CHECKING:
     from lark import Lark, Token, Tree
 
+_MOST_REMEMBERED = 4096
 _WORD = re.compile(r"\[[^\]\n]{0,40}\]|[^\s]{1,200}|\n")
 
 
@@ -42,18 +44,39 @@ class Grammar:
     """A `.lark` file in a package, built into an LALR parser on first use.
 
     `names` says what to call a terminal in a message, or "" to leave it out. A literal needs no entry.
+    `proved` is the digest of the grammar that a reader's short cuts agree with.
     """
 
-    def __init__(self, package: str, file: str, names: Mapping[str, str], start: str = "start") -> None:
+    def __init__(
+        self, package: str, file: str, names: Mapping[str, str], start: str = "start", *, proved: str = ""
+    ) -> None:
         self.package, self.file, self.names, self.start = package, file, names, start
+        self.proved = proved
         self._parsers: dict[str, Lark] = {}
+        self._refusals: dict[tuple[bytes, str], Refused | None] = {}
+
+    def source(self, name: str) -> str:
+        """The text of this grammar's file, or of one that it imports."""
+        return files(self.package).joinpath(name).read_text("utf-8")
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the grammar and its imports, less comments and blank lines."""
+        text = self.source(self.file)
+        text += "".join(self.source(f"{name}.lark") for name in re.findall(r"(?m)^%import (?!common)(\w+)", text))
+        lines = [line for line in text.splitlines() if line.strip() and not line.startswith("//")]
+        return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
+
+    @cached_property
+    def is_edited(self) -> bool:
+        return self.digest != self.proved
 
     @cached_property
     def parser(self) -> "Lark":
         from lark import Lark
 
         def load_import(_base: object, name: str) -> tuple[str, str]:
-            return name, files(self.package).joinpath(name).read_text("utf-8")
+            return name, self.source(name)
 
         # No `cache`: it would unpickle from a folder that other users can write to.
         return Lark(load_import(None, self.file)[1], parser="lalr", start=self.start, import_paths=[load_import])
@@ -82,6 +105,19 @@ class Grammar:
             literals = [literal for name in terminals if (literal := _literal(parser, name))]
             expected = list(dict.fromkeys(filter(None, (self._name(parser, name) for name in terminals))))
             raise Refused(first, last, word[0] if word else "", expected, literals) from None
+
+    def refusal(self, data: bytes, start: str) -> Refused | None:
+        """Why a rule refuses some bytes, or None. Recent answers are kept, since files repeat their patterns."""
+        if (data, start) not in self._refusals:
+            if len(self._refusals) >= _MOST_REMEMBERED:
+                self._refusals = {}
+            try:
+                self.parse(data, start)
+            except Refused as refusal:
+                self._refusals[data, start] = refusal.with_traceback(None)
+                return refusal
+            self._refusals[data, start] = None
+        return self._refusals.get((data, start))
 
     def spans(self, data: bytes) -> list[tuple[int, int]]:
         """The byte range of each named terminal, in order. Raises `Refused`."""

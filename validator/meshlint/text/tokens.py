@@ -18,7 +18,7 @@ from meshlint.text import numbers
 from meshlint.text.origin import Text
 from meshlint.text.scanner import BLANKS, OTHER, scan
 
-_STRTOD_WORD = re.compile(rb"[-+]?(?:nan|inf(?:inity)?|0x[0a-f.]+(?:p[-+]?0+)?)", re.IGNORECASE)
+_STRTOD_WORD = re.compile(rb"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|0x[0a-f.]+(?:p[-+]?0+)?)", re.IGNORECASE)
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
 

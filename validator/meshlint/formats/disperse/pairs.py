@@ -1,9 +1,11 @@
 """Persistence pairs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from meshlint.arrays.indexing import flagged
 from meshlint.arrays.records import follow_counts, nearest_first
 from meshlint.arrays.types import Mask
 from meshlint.constraints.counts import count_mismatch
@@ -17,7 +19,7 @@ from meshlint.formats.disperse.values import check_numbers
 from meshlint.text.scanner import DIGITS
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndpairs")
+GRAMMAR = grammar("ndpairs", proved="63d7578b0a049e18")
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,15 @@ def read(reading: Reading) -> Pairs | None:
             finding = Finding("expected a block's count and type, two whole numbers", tokens.row_place(0))
             reading.report(shared_rules.SYNTAX, finding)
         return None
-    return Pairs(parsed, dimensions, tokens, _find_heads(tokens, shaped, dimensions.value), all_numbers)
+    heads = _find_heads(tokens, shaped, dimensions.value)
+
+    def rows() -> Iterator[tuple[str, Tokens]]:
+        is_head = flagged(len(tokens), np.array(heads[:-1], int))
+        yield "block_head", tokens.take(np.flatnonzero(is_head))
+        yield "pair", tokens.take(np.flatnonzero(~is_head & (tokens.widths == 2)))  # `row_width` reports the others
+
+    parsed.hold_to_grammar(rows)
+    return Pairs(parsed, dimensions, tokens, heads, all_numbers)
 
 
 def _find_heads(tokens: Tokens, shaped: Mask, dimensions: int) -> list[int]:

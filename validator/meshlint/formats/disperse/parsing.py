@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -20,13 +20,20 @@ from meshlint.text.grammar import Grammar, Refused
 from meshlint.text.lines import Lines
 from meshlint.text.numbers import parse_int
 from meshlint.text.origin import Text
+from meshlint.text.rows import refused_rows
 from meshlint.text.scanner import BLANKS
 from meshlint.text.tokens import Tokens
 
 if TYPE_CHECKING:
     from lark import Token, Tree
 
-_NAMES = {"INT": "a whole number", "NUMBER": "a number", "_NL": "the end of the line", "COMMENT": "a comment"}
+_NAMES = {
+    "INT": "a whole number",
+    "INDEX": "a whole number",
+    "NUMBER": "a number",
+    "_NL": "the end of the line",
+    "COMMENT": "a comment",
+}
 _NAMES |= {"ROWS": "", "FIELDS": "", "REMARK": "", "VALUES": "values", "KEYWORD": "`ANDFIELD`", "_BOX_SEPARATOR": ""}
 _MOST_DIMENSIONS = 1000
 _HEADER_LINES = 6
@@ -36,8 +43,8 @@ SEPARATORS = BLANKS + b",;|[]"
 """What separates the numbers of a box, of the sizes and of a field's values."""
 
 
-def grammar(name: str) -> Grammar:
-    return Grammar("meshlint.grammars", f"{name}.lark", _NAMES)
+def grammar(name: str, proved: str) -> Grammar:
+    return Grammar("meshlint.grammars", f"{name}.lark", _NAMES, proved=proved)
 
 
 def starts_with(pattern: bytes) -> Callable[[bytes], bool]:
@@ -113,6 +120,12 @@ class ParsedFile:
             else replace(tokens, offsets=tokens.offsets[np.append(True, tokens.widths > 0)])
         )
 
+    def hold_to_grammar(self, rows: Callable[[], Iterable[tuple[str, Tokens]]]) -> None:
+        """Put rows to the named rules of an edited grammar, unless the reader has found an error already."""
+        if self.grammar.is_edited and not any(rule.severity == "error" for rule in self.reading.found):
+            for rule, tokens in rows():
+                self.reading.report(SYNTAX, refused_rows(self.grammar, rule, tokens))
+
     def line_place(self, line: int) -> Place:
         start = int(self.lines.starts[line])
         return self.text.place(start, start + len(self.lines.raw(line)))
@@ -139,7 +152,7 @@ def parse(reading: Reading, grammar: Grammar) -> ParsedFile | None:
     parsed = ParsedFile(reading, grammar, lines, {})
     lines.text.pointer_at = parsed.pointer_at
     _check_header_tokens(lines, reading.limits)
-    text: Text = Abridged(lines)
+    text: Text = Abridged(lines, keep_rows=grammar.is_edited)
     for _ in range(5):
         try:
             _collect(parsed, grammar.parse(text.data), text)

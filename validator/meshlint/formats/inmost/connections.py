@@ -1,6 +1,6 @@
 """Reads one `Connections` element: records of a count and that many indices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,8 +16,10 @@ from meshlint.core.rule import Rule
 from meshlint.core.wording import amount, number_hint, plural, quote, series
 from meshlint.formats.inmost import language
 from meshlint.formats.inmost.counts import checked_count
+from meshlint.formats.inmost.grammar import GRAMMAR
 from meshlint.formats.inmost.markup import NOUNS, Markup
 from meshlint.text.lines import Lines
+from meshlint.text.rows import refused_rows
 from meshlint.text.scanner import SIGNED
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import revealed
@@ -129,6 +131,8 @@ def read_block(
     if heads is None or not member_kind or offset is None or listed[member_kind][0] is None:
         return None, count
 
+    records = replace(tokens, offsets=np.append(heads, np.int32(tokens.size)))
+    markup.report(language.BAD_VALUE, refused_rows(GRAMMAR, "record", records))
     is_member = ~flagged(tokens.size, heads)
     rows = Ragged.of_widths(tokens.integers[is_member], tokens.integers[heads])
     is_solid = kind == "Cells" and member_kind == "Nodes" and markup.word(element, "Dimensions", "3") == "3"
@@ -137,9 +141,6 @@ def read_block(
     broken = _wrong_sizes(block, dimensions)
     if len(rows.values) and (int(rows.values.min()) < offset or int(rows.values.max()) >= offset + available):
         block.tokens = tokens
-        records = Tokens(
-            np.append(heads, np.int32(tokens.size)), tokens.text, tokens.starts, tokens.lengths, tokens.kinds
-        )
         markup.report(
             INDEX_RANGE,
             index_range(records, available, NOUNS[member_kind], block.name, where, first=offset, where=is_member),

@@ -13,7 +13,7 @@ from meshlint.core.wording import did_you_mean, plural, quote, series
 from meshlint.formats.inmost.counts import checked_count
 from meshlint.formats.inmost.elements import MeshElement
 from meshlint.formats.inmost.language import DataItems, read_items
-from meshlint.formats.inmost.markup import KINDS, NOUNS, TRUE, Markup
+from meshlint.formats.inmost.markup import KINDS, NOUNS, Markup
 from meshlint.text.numbers import parse_int
 
 DUPLICATE_NAME = Rule(
@@ -156,7 +156,7 @@ def _read_dataset(mesh: MeshElement, element: int, tag: Tag) -> DataSet | None:
     if target is None or sparse is None or markup.is_unsure(element):
         return None
     kind, noun, count, listed = target
-    is_sparse = sparse in TRUE if sparse else kind in tag.sparse
+    is_sparse = markup.is_true(element, "Sparse") if sparse else kind in tag.sparse
     content = markup.spans(markup.children(element, "Sets")[:1] or [element])
     set_size = np.array([np.nan if count is None else count], float)
     items = read_items(markup.document.reading, markup.tree.text, content, tag.type, set_size, sparse=is_sparse)

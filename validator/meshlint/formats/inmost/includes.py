@@ -15,9 +15,9 @@ from meshlint.core.wording import quote
 from meshlint.formats.inmost.schema import SCHEMA
 from meshlint.text.decoding import decode
 from meshlint.text.origin import EditedText, Text
+from meshlint.xml.parse.reading import parse_file, parse_xml
 from meshlint.xml.parse.tree import Tree
 from meshlint.xml.xsd.document import XmlDocument
-from meshlint.xml.xsd.schema import parse_xml
 
 UNCHECKED = Rule(
     "inmost/unchecked-include",
@@ -51,7 +51,7 @@ class _Spliced(EditedText):
 
 
 def read_with_includes(reading: Reading) -> XmlDocument | None:
-    parsed = SCHEMA.parse(reading)
+    parsed = parse_file(reading)
     if parsed is None:
         return None
     reasons: dict[Place, str | None] = {}

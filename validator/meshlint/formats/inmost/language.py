@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -18,8 +17,8 @@ from meshlint.core.wording import did_you_mean, number_hint, quote
 from meshlint.formats.inmost.grammar import GRAMMAR, MOST_REFUSALS
 from meshlint.formats.inmost.patterns import PUNCTUATION, Patterns, patterns_of
 from meshlint.formats.inmost.repetition import count_multipliers
-from meshlint.text.grammar import Refused
 from meshlint.text.origin import Text
+from meshlint.text.rows import refused_spans
 from meshlint.text.scanner import BLANKS, EXPONENT, SIGNED
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import revealed
@@ -73,6 +72,19 @@ def read_items(
     spans: two arrays (rows,), where each element's content starts and ends.
     set_sizes: (rows,) the value of `SetSize` in each, or NaN if it is not known.
     """
+    items = _split_items(reading, text, spans, type, set_sizes, sparse=sparse)
+    if GRAMMAR.is_edited and not items.broken.any():
+        is_index = (np.arange(len(items.starts)) % 2 == 0) & sparse
+        for rule, chosen in (("index", is_index), (type, ~is_index)):
+            findings = list(refused_spans(GRAMMAR, rule, items.atoms, items.starts[chosen], items.value_ends[chosen]))
+            reading.report(BAD_VALUE, findings)
+            items.broken[:] |= bool(findings)
+    return items
+
+
+def _split_items(
+    reading: Reading, text: Text, spans: tuple[Indices, Indices], type: str, set_sizes: Reals, *, sparse: bool = False
+) -> DataItems:
     starts, ends = spans
     atoms = Tokens.scan(text, starts, ends, reading.limits, BLANKS + PUNCTUATION, any_words=type == "bulk")
     numerals = {"bulk": 0, "real": EXPONENT, "variable": EXPONENT}.get(type, SIGNED)
@@ -97,15 +109,6 @@ def read_items(
     return DataItems(patterns.offsets, atoms, *columns, lengths, multipliers, rows.rows_with(refused | uncounted), kept)
 
 
-@lru_cache(4096)
-def _refusal(pattern: bytes, start: str) -> tuple[int, str] | None:
-    try:
-        GRAMMAR.parse(pattern, start)
-    except Refused as refusal:
-        return refusal.start, refusal.expected
-    return None
-
-
 def _judge(pattern: bytes, start: str) -> tuple[int, str] | None:
     """The offset at which the grammar refuses a value, and what it expected there; None if it accepts the value.
 
@@ -114,9 +117,9 @@ def _judge(pattern: bytes, start: str) -> tuple[int, str] | None:
     entries = pattern.split(b",")
     kept = [entries[0], *dict.fromkeys(entries[1:-1]), *entries[1:][-1:]]
     short = b",".join(kept)
-    if not (refusal := _refusal(short, start)):
+    if not (refusal := GRAMMAR.refusal(short, start)):
         return None
-    at, expected = refusal
+    at, expected = refusal.start, refusal.expected
     kept_entry = short.count(b",", 0, at)
     offset_in_entry = at - (short.rfind(b",", 0, at) + 1)
     if kept_entry == 0:
@@ -140,7 +143,8 @@ def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, i
     codes, texts = intern(patterns.data, patterns.starts, np.where(is_index, patterns.ends, patterns.value_ends))
     questions, firsts = factorize(2 * codes + is_index)
     refusals: dict[int, tuple[int, str]] = {}
-    for question in np.argsort(firsts).tolist():
+    # An edited grammar may tell digits apart, so `read_items` shows it the values as they are written.
+    for question in [] if GRAMMAR.is_edited else np.argsort(firsts).tolist():
         if len(refusals) >= MOST_REFUSALS:
             at = patterns.origin[patterns.starts[firsts[question]]]
             reading.give_up(f"after {MOST_REFUSALS} different bad values in this content", text.place(at))

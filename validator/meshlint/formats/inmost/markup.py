@@ -6,12 +6,12 @@ import numpy as np
 
 from meshlint.arrays.types import Indices
 from meshlint.core.place import Place
+from meshlint.formats.inmost.schema import SCHEMA
 from meshlint.text.numbers import parse_int
 from meshlint.xml.xsd.document import XmlDocument
 
-KINDS = ("Nodes", "Edges", "Faces", "Cells", "Sets", "Mesh")
-NOUNS = dict(zip(KINDS, ("node", "edge", "face", "cell", "set", "mesh"), strict=True))
-TRUE = ("True", "true", "1", "yes", "Yes", "YES", "Y")
+KINDS = SCHEMA.choices("kind")
+NOUNS = {kind: kind.lower().removesuffix("s") for kind in KINDS}
 
 
 class Markup:
@@ -47,7 +47,7 @@ class Markup:
         return value and value.strip()
 
     def is_true(self, element: int, name: str) -> bool:
-        return self.word(element, name) in TRUE
+        return self.word(element, name) in SCHEMA.choices("true")
 
     def integer(self, element: int, name: str, default: int | None = None) -> int | None:
         value = self.word(element, name)

@@ -1,11 +1,10 @@
 """The INMOST schema and the rules that it gives rise to."""
 
 from meshlint.xml.xsd.rules import schema_rules
-from meshlint.xml.xsd.schema import Schema
+from meshlint.xml.xsd.schema import Schema, shipped
 
 SCHEMA = Schema(
-    "meshlint.schemas",
-    "inmost.xsd",
+    shipped("inmost.xsd"),
     "ParallelMesh",
     schema_rules(
         "inmost",
@@ -43,4 +42,6 @@ SCHEMA = Schema(
         lenient=("unknown-attribute",),
     ),
     ignore_attribute_case=True,
+    is_shipped=True,
+    namespaces="warn",
 )

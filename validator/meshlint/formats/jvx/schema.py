@@ -1,11 +1,10 @@
 """The JVX schema and the rules that it gives rise to."""
 
 from meshlint.xml.xsd.rules import schema_rules
-from meshlint.xml.xsd.schema import Schema
+from meshlint.xml.xsd.schema import Schema, shipped
 
 SCHEMA = Schema(
-    "meshlint.schemas",
-    "jvx.xsd",
+    shipped("jvx.xsd"),
     "jvx-model",
     schema_rules(
         "jvx",
@@ -39,4 +38,6 @@ SCHEMA = Schema(
         ),
         lenient=("unknown-element", "unknown-attribute"),
     ),
+    is_shipped=True,
+    namespaces="warn",
 )

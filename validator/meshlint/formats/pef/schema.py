@@ -1,11 +1,10 @@
 """The PEF schema and the rules that it gives rise to."""
 
 from meshlint.xml.xsd.rules import schema_rules
-from meshlint.xml.xsd.schema import Schema
+from meshlint.xml.xsd.schema import Schema, shipped
 
 SCHEMA = Schema(
-    "meshlint.schemas",
-    "pef.xsd",
+    shipped("pef.xsd"),
     "PEFExchange",
     schema_rules(
         "pef",
@@ -41,4 +40,6 @@ SCHEMA = Schema(
             "<identifier><string>01A</string></identifier>",
         ),
     ),
+    is_shipped=True,
+    namespaces="ignore",
 )

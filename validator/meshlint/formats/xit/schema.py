@@ -1,11 +1,10 @@
 """The xit schema and the rules that it gives rise to."""
 
 from meshlint.xml.xsd.rules import schema_rules
-from meshlint.xml.xsd.schema import Schema
+from meshlint.xml.xsd.schema import Schema, shipped
 
 SCHEMA = Schema(
-    "meshlint.schemas",
-    "xit.xsd",
+    shipped("xit.xsd"),
     "isotable",
     schema_rules(
         "xit",
@@ -33,4 +32,6 @@ SCHEMA = Schema(
             "<s> 0 </s> <s> 1 0 2 1 </s>",
         ),
     ),
+    is_shipped=True,
+    namespaces="warn",
 )

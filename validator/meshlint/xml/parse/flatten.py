@@ -37,6 +37,11 @@ def revealed(flat: bytes) -> str:
     return flat.translate(_REVEAL).decode(errors="replace")
 
 
+def hidden(text: str) -> bytes:
+    """The flattened bytes that stand for some characters."""
+    return text.encode().translate(_HIDE)
+
+
 def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
     data, asides = text.data, Asides(text)
     start = root_start(data)

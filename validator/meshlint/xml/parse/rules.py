@@ -29,3 +29,33 @@ UNREAD_ENTITY = Rule(
     '<!ENTITY points SYSTEM "points.xml">',
     '<!ENTITY origin "0 0 0">',
 )
+
+
+UNDECLARED_PREFIX = Rule(
+    "xml/undeclared-prefix",
+    "error",
+    "syntax",
+    "Every prefix of an element or attribute is declared with `xmlns:prefix`.",
+    "A parser that knows of namespaces refuses the whole file.",
+    '<model xsi:schemaLocation="a b">',
+    '<model xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="a b">',
+)
+WRONG_NAMESPACE = Rule(
+    "xml/wrong-namespace",
+    "warning",
+    "schema",
+    "The root element is in the format's namespace, which for JVX, xit, INMOST and VTK is none.",
+    "The format's own program ignores namespaces, but to any other XML tool the file is of another format.",
+    '<jvx-model xmlns="urn:mine">',
+    "<jvx-model>",
+)
+SCHEMA_CONSTRAINT = Rule(
+    "xml/schema-constraint",
+    "error",
+    "schema",
+    "What the schema demands across elements holds: unique ids, keys and references to them, assertions, and the "
+    "proper use of `xsi:type` and `xsi:nil`.",
+    "A program that validates the file refuses it, and one that does not may follow a reference to nowhere.",
+    '<part id="a"/><part id="a"/>',
+    '<part id="a"/><part id="b"/>',
+)

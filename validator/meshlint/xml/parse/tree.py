@@ -12,7 +12,7 @@ import numpy as np
 from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.indexing import flagged, offsets_of, pick, ranges
 from meshlint.arrays.spans import intern
-from meshlint.arrays.types import Bytes, Indices, Integers, Mask
+from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.core.place import Place
 from meshlint.text.origin import Text
 from meshlint.xml.parse.flatten import revealed
@@ -29,12 +29,14 @@ class Attributes:
     """All attributes of a document, in file order. Each array has the shape (attributes,)."""
 
     names: list[str]
-    name: Bytes
+    name: Integers
     """An index into `names`."""
     owner: Indices
     """The element that has the attribute."""
     value_start: Indices
     value_end: Indices
+    supplied: int = 0
+    """This many at the end are defaults of the schema. Their values follow the document in the text."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Tree:
     text: Text
     names: list[str]
     """The distinct element names as written, with any prefix."""
-    name: Bytes
+    name: Integers
     """An index into `names`."""
     parent: Indices
     start: Indices
@@ -179,7 +181,13 @@ class Tree:
         first, last = len(content) - len(content.lstrip()), len(content.rstrip())
         return self.text.place(start + first, start + last) if last else None
 
+    def is_written(self, attribute: int) -> bool:
+        return attribute < len(self.attributes.owner) - self.attributes.supplied
+
     def value_place(self, attribute: int) -> Place:
+        if not self.is_written(attribute):
+            remark = f"{self.attribute_name(attribute)} is the schema's default"
+            return self.place(self.attributes.owner[attribute])._replace(remark=remark)
         start, end = self.attributes.value_start[attribute], self.attributes.value_end[attribute]
         return self._of_attribute(attribute, self.text.place(start, end))
 
@@ -190,6 +198,8 @@ class Tree:
         return tag_start + len(before) - len(self.attribute_name(attribute).encode()), tag_start + len(before)
 
     def attribute_place(self, attribute: int) -> Place:
+        if not self.is_written(attribute):
+            return self.value_place(attribute)
         return self._of_attribute(attribute, self.text.place(*self.attribute_span(attribute)))
 
     def _of_attribute(self, attribute: int, place: Place) -> Place:

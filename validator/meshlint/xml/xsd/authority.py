@@ -1,103 +1,130 @@
-"""Puts single questions to the XSD: is this a valid value, is this a valid row of children?
+"""A schema's plan, and xmlschema behind it for whatever the plan cannot prove.
 
-xmlschema is the authority. It takes 0.4 s to load, so lxml answers first and xmlschema is asked only about what lxml
-refuses. Both are given the same copy of the schema, in which every type can be probed by itself.
+xmlschema takes 0.4 s to load. So the plan of a shipped schema is stored beside it, and is used for as long as the
+schema is the one that it was made from.
 """
 
-from collections.abc import Sequence
+import hashlib
+import re
+from collections.abc import Callable
 from contextlib import suppress
-from copy import deepcopy
-from dataclasses import dataclass
-from functools import cached_property
-from threading import Lock
-from typing import TYPE_CHECKING
-from xml.etree.ElementTree import Element, SubElement, tostring
+from datetime import date
+from functools import cached_property, lru_cache
+from pathlib import Path
+from threading import RLock
+from typing import TYPE_CHECKING, Any
 
-from lxml import etree
-
-from meshlint.xml.xsd.outline import XS, Outline
+from meshlint.xml.parse.namespaces import local_of
+from meshlint.xml.xsd.automaton import Automaton
+from meshlint.xml.xsd.plan import Plan, Spelling
 
 if TYPE_CHECKING:
-    from xmlschema import XMLSchema
+    from meshlint.xml.xsd.planning import Planner
 
-ANY_NAME = "any.name"
-
-
-@dataclass(frozen=True)
-class Objection:
-    """Where a row of children stops fitting, and what could have stood there."""
-
-    index: int
-    expected: list[str]
-
-
-def _probe_name(type_name: str) -> str:
-    return "probe." + type_name.replace(":", ".")
-
-
-def _probe_schema(outline: Outline) -> bytes:
-    """The schema without a namespace, attributes or the types of children, and with an element for each type."""
-    schema = deepcopy(outline.schema)
-    schema.attrib.clear()
-    for node in schema.iter():
-        for slot in {"type", "base", "itemType", "memberTypes", "ref"} & node.attrib.keys():
-            names = (name.rpartition(":") for name in node.attrib[slot].split())
-            node.set(slot, " ".join(f"xs:{bare}" if prefix in ("xs", "xsd") else bare for prefix, _, bare in names))
-        if node.tag == f"{XS}element":
-            node.attrib.pop("type", None)
-        elif node.tag == f"{XS}attribute":
-            node.attrib.pop("use", None)
-        elif node.tag == f"{XS}any":
-            node.attrib.pop("namespace", None)
-    used = {name for found in outline.types.values() for name in (found.name, found.value, *found.attributes.values())}
-    used |= {node.get("name") for node in schema.findall(f"{XS}simpleType")}
-    used |= {"xs:integer", "xs:nonNegativeInteger", "xs:positiveInteger", "xs:decimal", "xs:double"}
-    for name in sorted(filter(None, used)):
-        SubElement(schema, f"{XS}element", name=_probe_name(name), type=name)
-    return tostring(schema)
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
 class Authority:
-    def __init__(self, outline: Outline) -> None:
-        self._source = _probe_schema(outline)
-        self._quick = etree.XMLSchema(etree.fromstring(self._source))
-        self._lock = Lock()  # neither validator may be shared between threads
+    """Raises ValueError, when first asked, if the schema does not compile."""
+
+    def __init__(self, path: Path, *, shipped: bool = False, compiler: Callable[[Path], Any] | None = None) -> None:
+        self.path, self._is_shipped, self._compiler = path, shipped, compiler
+        self._automata: dict[int, Automaton] = {}
+        self.lock = RLock()  # xmlschema's validators may not be shared between threads
 
     @cached_property
-    def _final(self) -> "XMLSchema":
-        from xmlschema import XMLSchema
+    def compiled(self) -> Any:
+        from meshlint.xml.xsd.compiling import compile_schema
 
-        return XMLSchema(self._source.decode(), allow="none", defuse="always")
+        return (self._compiler or compile_schema)(self.path)
 
-    def quickly_accepts(self, type_name: str, text: str) -> bool:
-        probe = etree.Element(_probe_name(type_name))
-        probe.text = text
-        with self._lock:
-            return bool(self._quick.validate(probe))
+    @cached_property
+    def _planner(self) -> "Planner":
+        from meshlint.xml.xsd.planning import Planner
 
-    def finally_accepts(self, type_name: str, text: str) -> bool:
-        probe = Element(_probe_name(type_name))
-        probe.text = text
-        with self._lock, suppress(OverflowError):  # xmlschema lets it out for a year of many digits
-            return bool(self._final.is_valid(probe))
+        return Planner(self.compiled, documented=self._is_shipped)
+
+    @cached_property
+    def stored_plan(self) -> Plan | None:
+        with suppress(OSError):
+            if self._is_shipped:
+                return Plan.from_json(self.path.with_suffix(".plan.json").read_text("utf-8"), self._digest())
+        return None
+
+    @cached_property
+    def plan(self) -> Plan:
+        return self.stored_plan or self._planner.plan
+
+    def plan_to_store(self) -> str:
+        return self._planner.plan.as_json(self._digest())
+
+    def _digest(self) -> str:
+        return hashlib.sha256(self.path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+
+    @cached_property
+    def names_by_local(self) -> dict[str, str]:
+        """The expanded name of each element that the schema declares."""
+        declared = (self.plan.elements, *(type.children for type in self.plan.types))
+        return {local_of(name): name for names in declared for name in names}
+
+    @cached_property
+    def type_numbers(self) -> dict[str, list[int]]:
+        numbers: dict[str, list[int]] = {}
+        for number, type in enumerate(self.plan.types):
+            numbers.setdefault(type.name, []).append(number)
+        return numbers
+
+    def value_named(self, name: str) -> int:
+        return next(index for index, value in enumerate(self.plan.values) if value.name == name)
+
+    def automaton(self, type: int) -> Automaton:
+        if type not in self._automata:
+            self._automata[type] = Automaton(self.plan.types[type])
+        return self._automata[type]
+
+    def is_sure_of(self, value: int, text: str) -> bool:
+        """Whether the plan by itself shows a text to be of a value type."""
+        return text.isascii() and any(_is_spelt(text, spelling) for spelling in self.plan.values[value].spellings)
+
+    def accepts(self, value: int, text: str) -> bool:
+        if self.is_sure_of(value, text):
+            return True
+        with self.lock, suppress(OverflowError):  # xmlschema lets it out for a year of many digits
+            return bool(self._planner.simple_types[value].text_is_valid(text))
         return False
 
-    def accepts_children(self, type_name: str, children: Sequence[str]) -> bool:
-        probe = etree.Element(_probe_name(type_name))
-        for child in children:
-            etree.SubElement(probe, child)
-        with self._lock:
-            return bool(self._quick.validate(probe))
+    def are_equal(self, value: int, text: str, other: str) -> bool:
+        """Whether two valid texts mean the same value."""
+        if text == other:
+            return True
+        with self.lock:
+            decode = self._planner.simple_types[value].text_decode
+            return bool(decode(text) == decode(other))
 
-    def objection(self, type_name: str, children: Sequence[str]) -> Objection | None:
-        if self.accepts_children(type_name, children):
-            return None
-        probe = Element(_probe_name(type_name))
-        probe.extend([Element(child) for child in children])
-        with self._lock:
-            for error in self._final.iter_errors(probe):
-                expected = (
-                    getattr(particle, "name", None) or ANY_NAME for particle in getattr(error, "expected", None) or ()
-                )
-                return Objection(getattr(error, "index", 0), list(dict.fromkeys(expected)))
-        return None
+
+def matches_patterns(text: str, groups: tuple[tuple[str, ...], ...]) -> bool:
+    return all(any(re.match(pattern, text) for pattern in group) for group in groups)
+
+
+def _is_spelt(text: str, spelling: Spelling) -> bool:
+    text = " ".join(text.split()) if spelling.collapses else text
+    if spelling.is_date:
+        try:
+            date.fromisoformat(text if _DATE.fullmatch(text) else "")
+        except ValueError:
+            return False
+    return (spelling.choices is None or text in spelling.choices) and matches_patterns(text, spelling.patterns)
+
+
+def authority_for(path: Path, compiler: Callable[[Path], Any] | None = None) -> Authority:
+    """The authority for a user's XSD, which is compiled once for as long as the file stays the same."""
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise ValueError(f"{path}: cannot be read: {error.strerror}") from None
+    return _cached_authority(path, compiler, (status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(16)
+def _cached_authority(path: Path, compiler: Callable[[Path], Any] | None, _version: object) -> Authority:
+    return Authority(path, compiler=compiler)

@@ -15,8 +15,10 @@ from meshlint.text.numbers import parse_int
 from meshlint.text.origin import EditedText
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import Asides
+from meshlint.xml.parse.namespaces import Namespaces
 from meshlint.xml.parse.tree import Tree
-from meshlint.xml.xsd.outline import ElementType
+from meshlint.xml.xsd.authority import Authority
+from meshlint.xml.xsd.plan import ElementType
 
 
 @dataclass
@@ -26,19 +28,38 @@ class XmlDocument:
     reading: Reading
     tree: Tree
     asides: Asides
-    types: list[ElementType]
+    authority: Authority
+    namespaces: Namespaces
+    declaration: Indices
+    """(elements,) an index into the plan's declarations, or a negative number for an element that has none."""
     type: Indices
-    """Each element's index into `types`, or -1 where the schema says nothing about it."""
-    bad_value: Mask
-    bad_attribute: Mask
-    bad_children: Mask
-    """The content is not what the schema wants, so counting the children would mislead."""
+    """(elements,) an index into `types`, or -1 where the schema says nothing about the element."""
+    needs_xmlschema: bool = False
+    """Whether the file meets something that the schema's plan cannot judge."""
+    types_are_doubtful: bool = False
+    """Whether that may also change the type of an element, or which children it can have."""
     scanned: list[tuple[Indices, Tokens]] = field(default_factory=list)
     """Ascending elements whose numbers were scanned for the schema, kept so that rules need not scan them again."""
 
+    def __post_init__(self) -> None:
+        self.bad_value: Mask = np.zeros(len(self.tree), bool)
+        self.bad_children: Mask = np.zeros(len(self.tree), bool)
+        """The content is not what the schema wants, so counting the children would mislead."""
+        self.misfit: Mask = np.zeros(len(self.tree), bool)
+        """Like `bad_children`, but not for a mere unknown child."""
+        self.incomplete: Mask = np.zeros(len(self.tree), bool)
+        """A required attribute is missing."""
+        self.bad_attribute: Mask = np.zeros(len(self.tree.attributes.name), bool)
+
+    @property
+    def types(self) -> list[ElementType]:
+        return self.authority.plan.types
+
     def of_type(self, *names: str) -> Indices:
         """The elements of these XSD types, in file order."""
-        parts = [indices_of(self.type == index) for index, found in enumerate(self.types) if found.name in names]
+        parts = [
+            indices_of(self.type == index) for name in names for index in self.authority.type_numbers.get(name, ())
+        ]
         return self.tree.in_file_order(joined(parts))
 
     def tokens(self, elements: Indices) -> Tokens:

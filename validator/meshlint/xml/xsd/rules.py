@@ -1,8 +1,8 @@
-"""The rules of XML itself, and those that any XSD gives rise to."""
+"""The rules that any XSD gives rise to."""
 
 from dataclasses import dataclass
 
-from meshlint.core.rule import Category, Rule, Severity
+from meshlint.core.rule import Category, Rule, Severity, rules_in
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,10 @@ class SchemaRules:
     missing_attribute: Rule | None
     invalid_value: Rule
     stray_text: Rule
+
+    @property
+    def all(self) -> tuple[Rule, ...]:
+        return rules_in(self)
 
 
 Example = tuple[str, str, str]
@@ -50,4 +54,20 @@ def schema_rules(
         missing_attribute and declare("missing-attribute", "Required attributes are given.", missing_attribute),
         declare("invalid-value", "Every value is of the type that the schema gives it.", invalid_value, "value"),
         declare("stray-text", "No text stands where the schema allows only elements.", stray_text),
+    )
+
+
+def general_schema_rules(family: str, lenient: tuple[str, ...] = ()) -> SchemaRules:
+    """The rules for a schema of whose program nothing is known."""
+    why = "A program that validates the file refuses it, and one that does not may "
+    return schema_rules(
+        family,
+        unknown_element=(f"{why}lose what the element holds.", "<vertx/>", "<vertex/>"),
+        unknown_attribute=(f"{why}ignore the attribute.", '<mesh unti="m">', '<mesh unit="m">'),
+        missing_element=(f"{why}crash.", "<mesh><faces/></mesh>", "<mesh><points/><faces/></mesh>"),
+        misplaced_element=(f"{why}miss the element.", "<faces/><points/>", "<points/><faces/>"),
+        missing_attribute=(f"{why}take a wrong default.", '<vertex x="0"/>', '<vertex x="0" y="1"/>'),
+        invalid_value=(f"{why}read another value.", '<vertex x="1,5"/>', '<vertex x="1.5"/>'),
+        stray_text=(f"{why}lose the text.", "<points>0 0 0</points>", "<points><p>0 0 0</p></points>"),
+        lenient=lenient,
     )

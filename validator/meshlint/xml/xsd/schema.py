@@ -1,115 +1,202 @@
 """Reads an XML file against an XSD."""
 
-import re
 from dataclasses import dataclass
-from functools import cached_property, partial
-from importlib.resources import files
-from xml.etree.ElementTree import fromstring
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
-from meshlint.core.finding import Finding
+from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.grouping import run_starts
+from meshlint.core.finding import Finding, fold
 from meshlint.core.format import Reading
-from meshlint.core.place import Place
 from meshlint.core.rule import Rule, rules_in
-from meshlint.core.wording import quote
-from meshlint.text.origin import Text
+from meshlint.core.wording import did_you_mean, quote, series
 from meshlint.xml.parse import rules as xml_rules
-from meshlint.xml.parse.entities import expand_entities
-from meshlint.xml.parse.flatten import Asides, flatten
+from meshlint.xml.parse.flatten import Asides
+from meshlint.xml.parse.namespaces import (
+    UNDECLARED,
+    Names,
+    Namespaces,
+    expanded,
+    local_of,
+    namespace_of,
+    resolve_namespaces,
+    undeclared_prefixes,
+)
 from meshlint.xml.parse.prolog import find_root
-from meshlint.xml.parse.scan import build_tree
-from meshlint.xml.parse.tree import Tree, local
-from meshlint.xml.parse.wellformed import well_formed
+from meshlint.xml.parse.reading import parse_file
+from meshlint.xml.parse.tree import Tree
 from meshlint.xml.xsd import structure
-from meshlint.xml.xsd.attributes import check_attribute_names, with_schema_case
-from meshlint.xml.xsd.authority import Authority
+from meshlint.xml.xsd.assigning import INSTANCE_TYPE, NIL, assign_types
+from meshlint.xml.xsd.attributes import AttributeCheck, with_schema_case
+from meshlint.xml.xsd.authority import Authority, authority_for
+from meshlint.xml.xsd.content import check_content_models
 from meshlint.xml.xsd.document import XmlDocument
-from meshlint.xml.xsd.outline import Outline
+from meshlint.xml.xsd.plan import UNBOUNDED
 from meshlint.xml.xsd.rules import SchemaRules
 from meshlint.xml.xsd.values import ValueCheck
 
-_SILENCER = re.compile(rb"<!--\s*meshlint:\s*ignore[\s=:\[]+(.*)-->", re.DOTALL)
+SMALL_FILE = 50_000
+"""Once xmlschema is loaded, a file of up to this many bytes costs little to put to it as well."""
+_XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema"
 
 
-def parse_xml(text: Text, reading: Reading) -> tuple[Tree, Asides] | None:
-    sound = well_formed(expand_entities(text, reading.limits), reading)
-    if sound is None:
-        return None
-    flat, asides = flatten(sound, reading)
-    for start, end in asides.comments:
-        if silencer := _SILENCER.fullmatch(sound.data, start, end):
-            reading.silencers.append((silencer[1].decode(), partial(_place_within, sound, silencer.start(1))))
-    return build_tree(flat, reading.limits), asides
-
-
-def _place_within(text: Text, origin: int, start: int, end: int) -> Place:
-    return text.place(origin + start, origin + end)._replace(pointer=None)
+def shipped(file: str) -> Path:
+    """The path of one of meshlint's own schemas."""
+    return Path(next(iter(import_module("meshlint.schemas").__path__)), file)
 
 
 @dataclass(frozen=True)
 class Schema:
-    """An XSD in a package, loaded on first use. Elements are matched by their local names."""
+    """An XSD, which is loaded on first use, and how a format applies it."""
 
-    package: str
-    file: str
-    root: str
+    path: Path
+    root: str | None
+    """The local name of the root element; None for any that the schema declares."""
     own_rules: SchemaRules
+    is_shipped: bool = False
+    """A shipped schema has a stored plan. Its format's program lets blanks stand in an empty element."""
+    namespaces: Literal["bind", "warn", "ignore"] = "bind"
+    """Unless they bind, elements are matched by their local names. `warn` then reports those in another namespace."""
     ignore_attribute_case: bool = False
 
     @property
     def rules(self) -> tuple[Rule, ...]:
-        return rules_in(xml_rules, self.own_rules)
+        return (*rules_in(xml_rules), *self.own_rules.all)
 
     @cached_property
-    def outline(self) -> Outline:
-        return Outline(fromstring(files(self.package).joinpath(self.file).read_bytes()))
+    def _shipped_authority(self) -> Authority:
+        return Authority(self.path, shipped=True)
 
-    @cached_property
+    @property
     def authority(self) -> Authority:
-        return Authority(self.outline)
+        return self._shipped_authority if self.is_shipped else authority_for(self.path)
+
+    def choices(self, type: str) -> tuple[str, ...]:
+        """The words that a simple type of the schema enumerates."""
+        return tuple(self.authority.plan.values[self.authority.value_named(type)].choices)
 
     def detect(self, head: bytes) -> bool:
         root = find_root(head)
-        return root is not None and root[1] == self.root.encode()
+        return root is not None and root[1].decode(errors="replace") == self.root
 
     def read(self, reading: Reading) -> XmlDocument | None:
-        parsed = self.parse(reading)
+        parsed = parse_file(reading)
         return parsed and self.validate(*parsed, reading)
 
-    def parse(self, reading: Reading) -> tuple[Tree, Asides] | None:
-        source = reading.source
-        if source.misdeclared and not source.bom:
-            name = {"cp1252": "Windows-1252", "latin-1": "ISO-8859-1"}.get(source.encoding, "UTF-8")
-            message = f"the file is not in the encoding that it declares or implies; it was read as {name}"
-            reading.report(xml_rules.ENCODING, Finding(message, Place(0, 0), hint=f'declare `encoding="{name}"`'))
-        if source.marks > 1:
-            message = f"the file starts with {source.marks} byte order marks, and XML allows one"
-            hint = "save it as UTF-8 without a byte order mark"
-            reading.report(xml_rules.NOT_WELL_FORMED, Finding(message, Place(0, 0), hint=hint))
-        return parse_xml(Text(source.data), reading)
-
     def validate(self, tree: Tree, asides: Asides, reading: Reading) -> XmlDocument | None:
-        if local(tree.names[tree.name[0]]) != self.root:
-            # Always an error, also where other unknown elements are not: nothing of the file can be read.
-            message = f"the root element is {quote(tree.name_of(0))}, but must be {quote(self.root)}"
-            reading.report(self.own_rules.misplaced_element, Finding(message, tree.place(0)))
-            return None
-        types = list(self.outline.types.values())
+        authority = self.authority
         if self.ignore_attribute_case:
-            tree = with_schema_case(tree, types)
-        assigned = structure.assign_types(tree, types, self.outline.roots[self.root])
-        unknown = np.flatnonzero(assigned == structure.UNKNOWN)
-        assigned[unknown] = structure.UNCHECKED
-        bad_value, bad_attribute, bad_children = (np.zeros(len(of), bool) for of in (tree, tree.attributes.name, tree))
-        document = XmlDocument(reading, tree, asides, types, assigned, bad_value, bad_attribute, bad_children)
+            tree = with_schema_case(tree, authority.plan.types)
+        written = resolve_namespaces(tree)
+        undeclared = list(undeclared_prefixes(tree, written))
+        reading.report(xml_rules.UNDECLARED_PREFIX, undeclared)
+        names = written if self.namespaces == "bind" else _by_local_names(written, authority)
+        root = self._root_declaration(tree, names, reading)
+        if root is None or (undeclared and self.namespaces == "bind"):
+            return None
+        document = XmlDocument(reading, tree, asides, authority, names, *assign_types(tree, names, authority, root))
         tree.text.pointer_at = document.pointer_at
-
-        structure.check_unknown_elements(document, unknown, self.own_rules.unknown_element)
-        structure.check_stray_text(document, self.own_rules.stray_text)
-        structure.check_content_models(document, unknown, self.authority, self.own_rules, self.outline.longest_run)
-        values = ValueCheck(document, self.outline, self.authority, self.own_rules.invalid_value)
-        for type_name, attributes in check_attribute_names(document, self.own_rules).items():
-            values.check_attributes(type_name, attributes)
-        values.check_texts()
+        if self.namespaces == "warn":
+            self._check_namespaces(document, written.elements)
+        found_before = dict(reading.found)
+        attributes = self._check_by_plan(document)
+        is_cheap = authority.stored_plan is None and len(tree.text.data) <= SMALL_FILE
+        is_parsable = not undeclared and xml_rules.UNREAD_ENTITY not in reading.found
+        if (document.needs_xmlschema or is_cheap) and is_parsable:
+            self._put_to_xmlschema(document, found_before, whole=is_cheap or document.types_are_doubtful)
+        attributes.add_defaults()
         return document
+
+    def _root_declaration(self, tree: Tree, names: Namespaces, reading: Reading) -> int | None:
+        plan, name = self.authority.plan, names.elements.distinct[names.elements.codes[0]]
+        if name in plan.elements and self.root in (None, local_of(name)):
+            return plan.elements[name]
+        if self.root is None and INSTANCE_TYPE in names.attributes.distinct:
+            return plan.undeclared
+        allowed = [one for one in plan.elements if self.root in (None, local_of(one))]
+        if namesakes := [one for one in allowed if local_of(one) == local_of(name)]:
+            found, wanted = (structure.namespace_words(namespace_of(one)) for one in (name, namesakes[0]))
+            message = f"the root element {quote(local_of(name))} is in {found}, but the schema is for {wanted}"
+            hint = "the file may be of another version of the format; if not, correct its `xmlns`"
+        else:
+            roots = [local_of(one) for one in allowed]
+            wanted = series(map(quote, roots), "or") or "one that the schema declares, and it declares none"
+            message = f"the root element is {quote(local_of(name))}, but must be {wanted}"
+            hint = did_you_mean(local_of(name), roots) or "check that this file is of the format that is meant"
+        # Always an error, also where other unknown elements are not: nothing of the file can be read.
+        if namespace_of(name) != UNDECLARED:
+            reading.report(self.own_rules.misplaced_element, Finding(message, tree.place(0), hint=hint))
+        return None
+
+    def _check_namespaces(self, document: XmlDocument, written: Names) -> None:
+        tree, namespaces = document.tree, [namespace_of(name) for name in written.distinct]
+        own, wanted = namespaces[written.codes[0]], document.authority.plan.namespace
+        if own not in (wanted, UNDECLARED):
+            found, needed = structure.namespace_words(own), structure.namespace_words(wanted)
+            hint = f'write `xmlns="{wanted}"`' if wanted else "remove the `xmlns` attribute"
+            finding = Finding(f"the file is in {found}, but the format has {needed}", tree.place(0), hint=hint)
+            document.reading.report(xml_rules.WRONG_NAMESPACE, finding)
+        is_foreign = [namespace not in (own, wanted, UNDECLARED) for namespace in namespaces]
+        if not any(is_foreign):
+            return
+        foreign = np.array(is_foreign)[written.codes] & (document.declaration >= 0)
+        foreign &= document.declaration != document.authority.plan.undeclared
+
+        def describe(element: int) -> Finding:
+            where = structure.namespace_words(namespaces[written.codes[element]])
+            message = f"{quote(tree.name_of(element))} is in {where}, and so is not the format's element of that name"
+            return Finding(message, tree.place(element), hint="remove its prefix or its `xmlns` attribute")
+
+        outermost = tree.in_file_order(indices_of(foreign & ~foreign[tree.parent]))
+        document.reading.report(self.own_rules.unknown_element, fold(outermost, describe))
+
+    def _check_by_plan(self, document: XmlDocument) -> AttributeCheck:
+        rules, plan = self.own_rules, document.authority.plan
+        heads = run_starts(document.declaration, document.type)
+        types = [type for type in np.unique(document.type[heads]).tolist() if type >= 0]
+        declarations = [plan.declarations[one] for one in np.unique(document.declaration[heads]).tolist() if one >= 0]
+        document.types_are_doubtful = (
+            any(one.type < 0 for one in declarations)
+            or any(_exceeds_plan(document, type) for type in types)
+            or not {INSTANCE_TYPE, NIL}.isdisjoint(document.namespaces.attributes.distinct)
+            or any(namespace_of(name) == _XSD_NAMESPACE for name in document.namespaces.elements.distinct)
+        )
+        document.needs_xmlschema = document.types_are_doubtful or any(one.needs_xmlschema for one in declarations)
+        structure.check_unknown_elements(document, rules.unknown_element)
+        if any(one.is_abstract for one in declarations):
+            structure.check_abstract_elements(document, rules.misplaced_element)
+        structure.check_stray_text(document, rules.stray_text, blanks_are_text=not self.is_shipped)
+        check_content_models(document, rules)
+        attributes, values = AttributeCheck(document, rules, types), ValueCheck(document, rules.invalid_value)
+        values.check_attributes(attributes.by_use)
+        values.check_texts(types)
+        values.check_ids()
+        return attributes
+
+    def _put_to_xmlschema(self, document: XmlDocument, found_before: dict[Rule, list[Finding]], *, whole: bool) -> None:
+        from meshlint.xml.xsd.fallback import ask_xmlschema
+
+        is_valid = ask_xmlschema(document, self.own_rules, is_lenient=self.is_shipped, whole=whole)
+        is_stricter = any(wildcard.declaration >= 0 for type in document.types for wildcard in type.wildcards)
+        if is_valid and whole and not is_stricter:
+            for rule in (*self.own_rules.all, xml_rules.SCHEMA_CONSTRAINT):
+                if rule not in found_before:
+                    document.reading.found.pop(rule, None)
+
+
+def _by_local_names(written: Namespaces, authority: Authority) -> Namespaces:
+    known, namespace = authority.names_by_local, authority.plan.namespace
+    names = [known.get(name) or expanded(namespace, name) for name in map(local_of, written.elements.distinct)]
+    return written._replace(elements=Names(names, written.elements.codes))
+
+
+def _exceeds_plan(document: XmlDocument, type: int) -> bool:
+    planned = document.types[type]
+    if planned.most_children == UNBOUNDED or planned.most_children > len(document.tree):
+        return planned.needs_xmlschema
+    children = document.tree.child_counts(indices_of(document.type == type))
+    return planned.needs_xmlschema or bool(children.max() > planned.most_children)

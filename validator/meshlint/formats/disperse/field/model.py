@@ -11,7 +11,7 @@ from meshlint.formats.disperse.values import check_numbers
 from meshlint.text.numbers import HUGE
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndfield")
+GRAMMAR = grammar("ndfield", proved="74cbe9e534124a26")
 MOST_SPACE_DIMENSIONS = 3
 
 
@@ -69,4 +69,5 @@ def read(reading: Reading) -> Field | None:
     )
     if not field.looks_swapped and check_box(parsed, box, dimensions, declared, flat_is_fine=has_coordinates):
         check_box_spelling(parsed, box)
+    parsed.hold_to_grammar(lambda: [("values", values)])
     return field

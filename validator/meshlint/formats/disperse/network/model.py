@@ -1,5 +1,6 @@
 """A network as arrays."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from meshlint.arrays.types import Indices
@@ -13,7 +14,7 @@ from meshlint.formats.disperse.shared_rules import SYNTAX
 from meshlint.formats.disperse.values import WORD, check_whole, flaws_of
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndnet")
+GRAMMAR = grammar("ndnet", proved="566f312c246ddf17")
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,19 @@ def read(reading: Reading) -> Network | None:
     known = {type: block for type, block in by_type.items() if not repeated or type == 0}
     fields = read_fields(parsed, parsed.rows(last + bool(marker)), known, stop is None and not repeated)
     comments = lines.ends[commented[(commented > count.line) & (commented < last)]]
-    return Network(parsed, dimensions, vertices, blocks, fields, comments)
+    network = Network(parsed, dimensions, vertices, blocks, fields, comments)
+    parsed.hold_to_grammar(lambda: _rows(network, mesh))
+    return network
+
+
+def _rows(network: Network, mesh: Tokens) -> Iterator[tuple[str, Tokens]]:
+    yield "vertex", network.vertices.tokens
+    for block in network.blocks:
+        head = mesh.item_at(block.type_place.start)
+        yield "block_head", mesh.select(slice(head, head + 2))
+        yield "simplex", block.tokens
+    for field in network.fields:
+        yield "field_values", field.values
 
 
 def _unmarked_data(parsed: ParsedFile, mesh: Tokens, coordinates: int) -> int | None:

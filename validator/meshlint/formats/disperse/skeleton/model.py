@@ -1,11 +1,12 @@
 """A skeleton as arrays."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from meshlint.arrays.indexing import ranges
 from meshlint.arrays.types import Indices, Reals
 from meshlint.constraints.counts import listed_here
 from meshlint.core.format import Reading
@@ -20,7 +21,7 @@ from meshlint.formats.disperse.skeleton.tables import DataTable, read_table
 from meshlint.mesh.drawing import Drawing, sketch_of
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndskl")
+GRAMMAR = grammar("ndskl", proved="b375436cc28a5890")
 _SECTIONS = ("points", "filaments", "point_data", "filament_data")
 _MOST_SAMPLES_DRAWN = 24
 
@@ -116,5 +117,22 @@ def read(reading: Reading) -> Skeleton | None:
         return read_table(parsed, section(name)[0], markers[name], counts[name], noun, owners, end(name))
 
     point_data = table("point_data", "critical point", len(points.links) if points else None, "points")
-    table("filament_data", "sample", int(filaments.sample_counts.sum()) if filaments else None, "filaments")
+    filament_data = table(
+        "filament_data", "sample", int(filaments.sample_counts.sum()) if filaments else None, "filaments"
+    )
+    parsed.hold_to_grammar(lambda: _rows(points, filaments, [point_data, filament_data]))
     return Skeleton(parsed, dimensions.value, points, filaments, point_data)
+
+
+def _rows(
+    points: Points | None, filaments: Filaments | None, tables: list[DataTable | None]
+) -> Iterator[tuple[str, Tokens]]:
+    if points:
+        yield "critical_point", points.rows
+        yield "link", points.link_rows
+    if filaments:
+        yield "filament", filaments.heads
+        samples = ranges(filaments.first_items + 3, filaments.sample_counts * filaments.dimensions)
+        yield "sample", filaments.tokens.select(samples, filaments.dimensions)
+    for table in filter(None, tables):
+        yield "data_row", table.rows

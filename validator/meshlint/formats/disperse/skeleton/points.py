@@ -59,6 +59,7 @@ class Points:
     links: Layout
     destinations: Tokens
     filaments: Tokens
+    link_rows: Tokens
 
     def column(self, index: int) -> Tokens:
         return self.rows.select(slice(index % self.width, None, self.width), 1)
@@ -139,6 +140,7 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
         Layout(offsets_of(lengths // 2)),
         links.select(slice(0, None, 2), 1),
         links.select(slice(1, None, 2), 1),
+        links.select(slice(None), 2),
     )
     whole = {"a type": points.types, "a pair": points.pairs, "a boundary flag": points.column(-1), "an index": links}
     verdicts = [check_whole(parsed, column, what).all() for what, column in whole.items()]

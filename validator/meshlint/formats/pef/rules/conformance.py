@@ -28,7 +28,7 @@ def _attributes(exchange: Exchange) -> Iterator[tuple[str, dict[str, AttributeTy
         for _, members in grouped(exchange.columns(attributes)):
             first = attributes[members[0]]
             if (entity := tree.name_of(tree.parent[first])) in model:
-                yield entity, model[entity], tree.name_of(first), attributes[members]
+                yield entity, model[entity].attributes, tree.name_of(first), attributes[members]
 
 
 @rule("pef/model-entity", "error", "schema", bad='<WELL_COMPLETON id="c1">', good='<WELL_COMPLETION id="c1">')
@@ -42,7 +42,12 @@ def model_entity(exchange: Exchange) -> Findings:
         unknown = exchange.entities[~tree.has_name(exchange.entities, *model) & ~foreign(exchange)[exchange.entities]]
         for _, members in islice(grouped(tree.name[unknown]), _MOST_NAMES):
             hint = did_you_mean(tree.name_of(unknown[members[0]]), model)
+            hint = hint or "use an entity of the model, or put an extension in a namespace of its own"
             yield from exchange.document.at_names(unknown[members], "the model has no entity {name}", hint)
+        abstract = tree.has_name(exchange.entities, *(name for name, entity in model.items() if entity.is_abstract))
+        yield from exchange.document.at_names(
+            exchange.entities[abstract], "{name} is abstract in the model", "use one of the entities derived from it"
+        )
 
 
 @rule("pef/model-attribute", "error", "schema", bad="<WELL><identifer>", good="<WELL><identifier>")

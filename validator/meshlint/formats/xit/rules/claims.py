@@ -4,14 +4,12 @@ import numpy as np
 
 from meshlint.core.finding import Finding, Findings
 from meshlint.core.rule import rule
-from meshlint.core.wording import amount, quote
+from meshlint.core.wording import amount
 from meshlint.formats.xit.cases import Cases, kind_of
 from meshlint.formats.xit.model import XitFile
 from meshlint.formats.xit.patches import Patches
 from meshlint.formats.xit.pictures import entry_sketch
 from meshlint.formats.xit.rules import constraints, proof
-
-_LABEL_TYPES = {"iso": "NegPos", "nep": "NegEqualsPos", "ivol": "NegStarPos"}
 
 
 @rule(
@@ -49,15 +47,12 @@ def header_claim(table: XitFile) -> Findings:
             f"but the polytope has {count:,}"
         )
         yield Finding(message, table.place("poly", "polyShape"))
-    label_type = _LABEL_TYPES.get(kind_of(table) or "")
-    if (
-        label_type
-        and table.claim("polyVertexLabelType").startswith("neg")
-        and table.claim("polyVertexLabelType") != label_type.lower()
-    ):
-        yield Finding(
-            f"the encoding and the dimensions make this {quote(label_type)}", table.claim_place("polyVertexLabelType")
-        )
+    authority, claimed = table.document.authority, table.claim("polyVertexLabelType")
+    if claimed and (kind := kind_of(table)):
+        fitting, unstated = (authority.value_named(f"{name}Labels") for name in (kind, "unstated"))
+        if not (authority.is_sure_of(fitting, claimed) or authority.is_sure_of(unstated, claimed)):
+            message = f"the encoding and the dimensions make this {authority.plan.values[fitting].wanted}"
+            yield Finding(message, table.claim_place("polyVertexLabelType"))
 
 
 @rule(

@@ -1,0 +1,4 @@
+<track>
+<stop id="a" x="0"/>
+<stop id="b" x="1.5"/>
+</track>

@@ -1,0 +1,5 @@
+<track>
+<title>Two stops</title>
+<stop id="a" x="0"/>
+<stop id="a" x="1.5"/>
+</track>

@@ -1,0 +1,45 @@
+"""From the bytes of an XML file to its tree."""
+
+import re
+from functools import partial
+
+from meshlint.core.finding import Finding
+from meshlint.core.format import Reading
+from meshlint.core.place import Place
+from meshlint.text.origin import Text
+from meshlint.xml.parse import rules as xml_rules
+from meshlint.xml.parse.entities import expand_entities
+from meshlint.xml.parse.flatten import Asides, flatten
+from meshlint.xml.parse.scan import build_tree
+from meshlint.xml.parse.tree import Tree
+from meshlint.xml.parse.wellformed import well_formed
+
+_SILENCER = re.compile(rb"<!--\s*meshlint:\s*ignore[\s=:\[]+(.*)-->", re.DOTALL)
+
+
+def parse_xml(text: Text, reading: Reading) -> tuple[Tree, Asides] | None:
+    sound = well_formed(expand_entities(text, reading.limits), reading)
+    if sound is None:
+        return None
+    flat, asides = flatten(sound, reading)
+    for start, end in asides.comments:
+        if silencer := _SILENCER.fullmatch(sound.data, start, end):
+            reading.silencers.append((silencer[1].decode(), partial(_place_within, sound, silencer.start(1))))
+    return build_tree(flat, reading.limits), asides
+
+
+def _place_within(text: Text, origin: int, start: int, end: int) -> Place:
+    return text.place(origin + start, origin + end)._replace(pointer=None)
+
+
+def parse_file(reading: Reading) -> tuple[Tree, Asides] | None:
+    source = reading.source
+    if source.misdeclared and not source.bom:
+        name = {"cp1252": "Windows-1252", "latin-1": "ISO-8859-1"}.get(source.encoding, "UTF-8")
+        message = f"the file is not in the encoding that it declares or implies; it was read as {name}"
+        reading.report(xml_rules.ENCODING, Finding(message, Place(0, 0), hint=f'declare `encoding="{name}"`'))
+    if source.marks > 1:
+        message = f"the file starts with {source.marks} byte order marks, and XML allows one"
+        hint = "save it as UTF-8 without a byte order mark"
+        reading.report(xml_rules.NOT_WELL_FORMED, Finding(message, Place(0, 0), hint=hint))
+    return parse_xml(Text(source.data), reading)
