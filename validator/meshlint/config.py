@@ -1,23 +1,20 @@
 """Configuration: its model, and how it is read and found."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator, model_validator
 
+from meshlint.core.errors import ConfigError as ConfigError
 from meshlint.core.limits import Limits
 from meshlint.core.patterns import Pattern, last_word, parse_pattern
 from meshlint.core.rule import Severity
 from meshlint.core.wording import did_you_mean, printable, quote, series
 from meshlint.formats import registry
 from meshlint.text.decoding import decode
-
-
-class ConfigError(ValueError):
-    """A configuration or baseline file cannot be used. The message says why."""
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str], advice: str = "") -> str:
@@ -27,10 +24,11 @@ def unknown_name(kind: str, name: str, known: Iterable[str], advice: str = "") -
     return f"unknown {kind} {quote(name)}; {guess or advice or 'expected ' + series(map(quote, known), 'or', 20)}"
 
 
-def check_selectors(selectors: Iterable[str]) -> None:
+def check_selectors(selectors: Iterable[str], declared: Sequence[Path] = ()) -> None:
+    """Raises ValueError. `declared` are the format files whose rules count too."""
     for selector in selectors:
-        if selector not in registry.selectors():
-            raise ValueError(unknown_name("rule", selector, registry.selectors(), "`meshlint rules` lists them"))
+        if selector != "ALL" and selector not in (known := registry.selectors(declared)):
+            raise ValueError(unknown_name("rule", selector, known, "`meshlint rules` lists them"))
 
 
 @cache
@@ -59,20 +57,42 @@ class Config(BaseModel):
     show_notes: StrictBool = False
     limits: Limits = Field(default_factory=Limits)
     options: Mapping[str, Path] = {}
+    formats: tuple[Path, ...] = ()
+    per_file_formats: Mapping[str, str] = {}
     root: Path = Path()
-    """The folder that patterns and the paths in `options` are relative to."""
+    """The folder that patterns, and the paths in `options` and `formats`, are relative to."""
 
-    @field_validator("select", "ignore", "severity")
-    @classmethod
-    def _known_selectors(cls, value: Iterable[str]) -> Iterable[str]:
-        check_selectors(value)
-        return value
+    @property
+    def format_files(self) -> tuple[Path, ...]:
+        return tuple(self.root.absolute() / path for path in self.formats)
 
-    @field_validator("per_file_ignores")
+    @model_validator(mode="after")
+    def _known_names(self) -> Self:
+        """Rules and formats may be those of `formats`, so these are checked last."""
+        known = registry.formats(self.format_files) if self.formats or self.per_file_formats else {}
+        for name in self.per_file_formats.values():
+            if name not in known:
+                raise ValueError(f"`per-file-formats`: {unknown_name('format', name, known)}")
+        ignored = [selector for selectors in self.per_file_ignores.values() for selector in selectors]
+        lists = {"select": self.select, "ignore": self.ignore, "severity": self.severity, "per-file-ignores": ignored}
+        for key, selectors in lists.items():
+            try:
+                check_selectors(selectors, self.format_files)
+            except ValueError as error:
+                raise ValueError(f"`{key}`: {error}") from None
+        return self
+
+    def format_for(self, path: Path) -> str | None:
+        """The format that `per-file-formats` gives a file. The last pattern that matches counts."""
+        return next(
+            (name for pattern, name in reversed(list(self.per_file_formats.items())) if self.matches((pattern,), path)),
+            None,
+        )
+
+    @field_validator("per_file_ignores", "per_file_formats")
     @classmethod
-    def _known_ignores(cls, value: Mapping[str, tuple[str, ...]]) -> Mapping[str, tuple[str, ...]]:
+    def _sound_keys(cls, value: Mapping[str, Any]) -> Mapping[str, Any]:
         _compiled(tuple(value))
-        check_selectors(selector for selectors in value.values() for selector in selectors)
         return value
 
     @field_validator("exclude")
@@ -121,7 +141,7 @@ def _reworded(error: Mapping[str, Any]) -> str:
         return unknown_name("key", key, [*known, *(f"options.{name}" for name in registry.options())])
     plain = {"tuple_type": "must be a list", "dict_type": "must be a table", "model_type": "must be a table"}
     message = plain.get(error["type"]) or error["msg"].removeprefix("Value error, ").replace("Input should", "must")
-    return f"`{key}`: {message}"
+    return f"`{key}`: {message}" if key else message
 
 
 def read_settings_file(path: Path, advice: str = "") -> str:

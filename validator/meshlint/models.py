@@ -22,6 +22,7 @@ class Location(_Model):
     end_line: int | None = None
     end_column: int | None = None
     pointer: str | None = Field(default=None, description="An XPath, or a path such as `/vertices/3` in a text format.")
+    member: str | None = Field(default=None, description="The member of a zip archive that the lines are counted in.")
 
 
 class Excerpt(_Model):

@@ -1,38 +1,54 @@
 """The commands that describe meshlint itself."""
 
 import json
+from pathlib import Path
 
 import click
 
-from meshlint.config import check_selectors, unknown_name
+from meshlint.config import Config, check_selectors, unknown_name
 from meshlint.formats import registry
 from meshlint.reports.reference import as_text, reference
+from meshlint.run.settings import ConfigFinder
 
 _RULE_FIELDS = ("id", "severity", "category", "fixable", "summary", "why", "bad", "good")
 
 
+_config_option = click.option(
+    "--config", type=click.Path(dir_okay=False, path_type=Path), help="Take declared formats from this configuration."
+)
+
+
+def _declared(config: Path | None) -> tuple[Path, ...]:
+    """The format files of the given configuration, or else of the current folder's."""
+    return (Config.load(config) if config else ConfigFinder().for_folder(Path.cwd())).format_files
+
+
 @click.command()
 @click.argument("rule")
-def explain(rule: str) -> None:
+@_config_option
+def explain(rule: str, config: Path | None) -> None:
     """Say what a rule checks and why, with a bad and a good example."""
-    if rule not in registry.rules():
-        raise click.UsageError(unknown_name("rule", rule, registry.rules(), "`meshlint rules` lists them"))
-    click.echo(as_text(registry.rules()[rule]), nl=False)
+    declared = _declared(config)
+    if rule not in registry.rules(declared):
+        raise click.UsageError(unknown_name("rule", rule, registry.rules(declared), "`meshlint rules` lists them"))
+    click.echo(as_text(registry.rules(declared)[rule]), nl=False)
 
 
 @click.command()
 @click.argument("selector", default="ALL")
 @click.option("--output-format", type=click.Choice(["text", "json", "markdown"]), default="text", help="How to list.")
-def rules(selector: str, output_format: str) -> None:
+@_config_option
+def rules(selector: str, output_format: str, config: Path | None) -> None:
     """List the rules, or those of one format or category."""
+    declared = _declared(config)
     try:
-        check_selectors([selector])
+        check_selectors([selector], declared)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
-    of_format = registry.formats()[selector].rules if selector in registry.formats() else ()
+    of_format = registry.formats(declared)[selector].rules if selector in registry.formats(declared) else ()
     chosen = [
         rule
-        for rule in registry.rules().values()
+        for rule in registry.rules(declared).values()
         if rule in of_format or selector in ("ALL", rule.id, rule.family, rule.category)
     ]
     if output_format == "markdown":
@@ -44,9 +60,11 @@ def rules(selector: str, output_format: str) -> None:
 
 
 @click.command()
-def formats() -> None:
+@_config_option
+def formats(config: Path | None) -> None:
     """List the formats, with the extensions that promise them."""
-    _table([[one.name, one.title, " ".join(one.extensions)] for one in registry.formats().values()])
+    declared = _declared(config)
+    _table([[one.name, one.title, " ".join(one.extensions)] for one in registry.formats(declared).values()])
 
 
 def _table(rows: list[list[str]]) -> None:

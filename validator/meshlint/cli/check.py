@@ -31,12 +31,18 @@ a crash."""
 
 
 def _selectors(_context: click.Context, _option: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
-    selectors = tuple(word for value in values for word in value.replace(",", " ").split())
-    try:
-        check_selectors(selectors)
-    except ValueError as error:
-        raise click.BadParameter(str(error)) from None
-    return selectors
+    return tuple(word for value in values for word in value.replace(",", " ").split())
+
+
+def _check_selectors(values: dict[str, Any], finder: ConfigFinder) -> None:
+    """A selector may name a rule of any format that a configuration of this run declares."""
+    for name in ("select", "ignore"):
+        for selector in values[name]:
+            if not any(selector in registry.selectors([path]) for path in finder.format_files):
+                try:
+                    check_selectors([selector], finder.format_files[:1])
+                except ValueError as error:
+                    raise click.BadParameter(str(error), param_hint=f"'--{name}'") from None
 
 
 def check_command() -> click.Command:
@@ -109,9 +115,10 @@ def _check(**values: Any) -> int:
     finder = ConfigFinder(fixed, overrides | {"options": options})
     known = arguments.baseline and read_baseline(arguments.baseline)
     jobs = _jobs(arguments, finder)
+    _check_selectors(values, finder)
     settings = [(path, "part of the configuration") for path in (*finder.files_read, arguments.config) if path]
     named = [(Path(name), "a file that is to be checked") for name in arguments.paths]
-    _protect(arguments, [*settings, *named])
+    _protect(arguments, [*settings, *named], finder)
     target = _unless_dash(arguments.write_baseline)
     earlier = read_baseline(target) if target and target.is_file() and target.stat().st_size else None
 
@@ -119,7 +126,7 @@ def _check(**values: Any) -> int:
     outcomes += check_all([job for job in jobs if job.path], arguments.jobs)
     checked = [Path(outcome.report.path) for outcome in outcomes if not outcome.report.skipped]
     included = [path for outcome in outcomes for path in outcome.also_read]
-    _protect(arguments, [(path, "a file that this run checks") for path in (*checked, *included)])
+    _protect(arguments, [(path, "a file that this run checks") for path in (*checked, *included)], finder)
     report = report_of(outcome.report for outcome in outcomes)
     fatal = _only_fatal(report)
     if arguments.write_baseline:
@@ -145,7 +152,7 @@ def _unless_dash(path: Path | None) -> Path | None:
     return None if path == Path("-") else path
 
 
-def _protect(arguments: _Arguments, inputs: list[tuple[Path, str]]) -> None:
+def _protect(arguments: _Arguments, inputs: list[tuple[Path, str]], finder: ConfigFinder) -> None:
     """Refuse an output that would replace a mesh, or one of `inputs`, which are given with what each is."""
     baselines = [(path, "the baseline") for path in (arguments.baseline, arguments.write_baseline) if path]
     outputs = (
@@ -153,7 +160,7 @@ def _protect(arguments: _Arguments, inputs: list[tuple[Path, str]]) -> None:
         ("--write-baseline", _unless_dash(arguments.write_baseline), inputs),
     )
     for option, target, protected in outputs:
-        if target and (reason := why_not_replace(target, protected)):
+        if target and (reason := why_not_replace(target, protected, finder.for_folder(target.absolute().parent))):
             raise click.UsageError(printable(f"{option} would replace {target}, but {reason}; choose another name"))
 
 

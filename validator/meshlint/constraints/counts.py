@@ -20,7 +20,8 @@ def count_mismatch(declared: int, found: int, noun: str, at: Place, ends: Place,
 
 def not_one_to_one(found: int, noun: str, wanted: int, owner: str, at: Place, owners: Place) -> Finding:
     message = f"{amount(found, noun)} for {amount(wanted, owner)}; there must be one for each"
-    return Finding(message, at, [listed_here(wanted, owner, owners)], values=(found, wanted))
+    hint = f"add the missing {plural(noun)}" if found < wanted else f"remove the surplus, or restore a lost {owner}"
+    return Finding(message, at, [listed_here(wanted, owner, owners)], hint, values=(found, wanted))
 
 
 def listed_here(count: int, noun: str, place: Place) -> Remark:

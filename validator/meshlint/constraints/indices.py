@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.constraints.counts import listed_here
-from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.finding import Finding, Findings, Remark, fold
 from meshlint.core.place import Place
 from meshlint.core.wording import plural, shorten
 from meshlint.text.tokens import Tokens
@@ -26,7 +26,26 @@ def one_based_hint(values: Integers, count: int, first: int = 0, where: Mask | b
     highest = values.max(where=where, initial=0)
     if count > 1 and highest == first + count and values.min(where=where, initial=highest) == first + 1:
         return f"the indices run from {first + 1} to {first + count}; they must start at {first}"
+    if count > 1 and highest == first + count - 2 and values.min(where=where, initial=highest) == first - 1:
+        return f"the indices run from {first - 1} to {first + count - 2}; they must start at {first}"
     return None
+
+
+def index_advice(noun: str, count: int, first: int = 0) -> str:
+    if count < 1:
+        return f"restore the {plural(noun)}, or remove what names them"
+    return (
+        f"correct the index, or restore a lost {noun}; the last one is number {first + count - 1}, not {first + count}"
+    )
+
+
+def index_finding(
+    indices: Tokens, item: int, who: str, noun: str, count: int, first: int, related: list[Remark], others: Integers
+) -> Finding:
+    """An index that names nothing. `others` are the indices of its list, which may show the cause."""
+    hint = one_based_hint(others, count, first) or index_advice(noun, count, first)
+    message = bad_index(who, indices.word(item), noun, count, first)
+    return Finding(message, indices.place(item), related, hint, values=(first, count))
 
 
 def index_range(
@@ -41,10 +60,10 @@ def index_range(
 ) -> Findings:
     """Every index names one of `count` things. `who` names a row; `where` masks the tokens to check."""
     outside = out_of_range(indices.integers, count, first) & where
-    hint = one_based_hint(indices.integers, count, first, where) if outside.any() else None
+    others = indices.integers[where] if outside.any() and where is not True else indices.integers
 
     def describe(item: int) -> Finding:
-        message = bad_index(who(indices.row_of(item)), indices.word(item), noun, count, first)
-        return Finding(message, indices.place(item), [listed_here(count, noun, listed)], hint, values=(first, count))
+        related = [listed_here(count, noun, listed)]
+        return index_finding(indices, item, who(indices.row_of(item)), noun, count, first, related, others)
 
     return fold(outside, describe)

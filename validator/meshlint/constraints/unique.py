@@ -15,5 +15,10 @@ def unique(keys: Integers, message: Callable[[int, int], str], place: Callable[[
     later, first = duplicates_in(keys)
     return fold(
         np.arange(len(later)),
-        lambda hit: Finding(message(later[hit], first[hit]), place(later[hit]), [("first here", place(first[hit]))]),
+        lambda hit: Finding(
+            message(later[hit], first[hit]),
+            place(later[hit]),
+            [("first here", place(first[hit]))],
+            "change one of the two, or remove the copy",
+        ),
     )

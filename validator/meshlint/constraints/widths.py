@@ -8,7 +8,7 @@ from meshlint.arrays.ragged import Layout
 from meshlint.arrays.types import Integers, Mask
 from meshlint.core.finding import Finding, Findings, Remark, each, fold
 from meshlint.core.place import Place
-from meshlint.core.wording import amount
+from meshlint.core.wording import amount, plural
 
 
 def row_width(
@@ -45,11 +45,13 @@ def rows_against_lists(
     noun: str,
     who: Callable[[int], str],
     place: Callable[[int], Place],
-    declaration: Callable[[int], Remark],
+    declaration: Callable[[int], Remark | None],
+    *,
+    may_blame_list: bool = True,
 ) -> Findings:
     """Every row has the width that its list declares in `wanted`, where -1 is unknown. `where` masks the rows.
 
-    If all rows of a list agree on another width, the declaration is to blame.
+    If all rows of a list agree on another width, the declaration is to blame, unless `may_blame_list` is false.
     """
     if not len(widths):
         return
@@ -57,19 +59,30 @@ def rows_against_lists(
     wrong = (wanted >= 0) & (lists.widths > 0) & ((narrowest != wanted) | (widest != wanted))
     if not wrong.any():
         return
-    unanimous = wrong & (narrowest == widest) & (lists.widths > 1) & ~lists.rows_with(~where)
+    unanimous = wrong & (narrowest == widest) & (lists.widths > 1) & ~lists.rows_with(~where) & may_blame_list
 
     def blame_list(index: int) -> Finding:
-        says, at = declaration(index)
+        says, at = declaration(index) or ("", place(lists.offsets[index]))
         message = f"{says}, but all {amount(lists.widths[index], row_noun)} have {amount(widest[index], noun)}"
         return Finding(
-            message, at, [("the first is here", place(lists.offsets[index]))], values=(widest[index], wanted[index])
+            message,
+            at,
+            [("the first is here", place(lists.offsets[index]))],
+            f"write {widest[index]} here, if the {plural(row_noun)} are right",
+            values=(widest[index], wanted[index]),
         )
 
     def blame_row(row: int) -> Finding:
         index = lists.row_of(row)
         message = f"{who(row)} has {amount(widths[row], noun)}, but needs {wanted[index]:,}"
-        return Finding(message, place(row), [declaration(index)], values=(widths[row], wanted[index]))
+        hint = (
+            f"restore the missing {noun}"
+            if widths[row] < wanted[index]
+            else "remove the surplus, or restore a lost separator"
+        )
+        return Finding(
+            message, place(row), list(filter(None, [declaration(index)])), hint, values=(widths[row], wanted[index])
+        )
 
     yield from each(unanimous, blame_list)
     rows = np.flatnonzero(where & lists.spread(wrong & ~unanimous) & (widths != lists.spread(wanted)))

@@ -72,6 +72,12 @@ class Format:
     skip: Callable[[bytes], str | None] = lambda _: None
     """For the raw first bytes of a relative that cannot be checked, advice on how to convert it."""
     options: Sequence[FileOption] = ()
+    member: str | None = None
+    """A pattern, if a file of this format may be a zip archive whose matching members are each judged."""
+    near_miss: Callable[[bytes], str | None] = lambda _: None
+    """For the first bytes of a file of no known format, why it is not of this one although it looks so."""
+    advice: Callable[[bytes], str | None] = lambda _: None
+    """For the first bytes of a named file of no known format, how to have it checked as this one, if it looks so."""
 
     @cached_property
     def _premises(self) -> set[Rule]:

@@ -1,17 +1,22 @@
-"""The installed formats and their rules."""
+"""The installed formats, those that a configuration declares, and their rules."""
 
 import os
 import site
 import sys
-from functools import cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from importlib.metadata import distributions
+from pathlib import Path
 from typing import get_args
 
 from meshlint.core import file_rules, limits
+from meshlint.core.errors import ConfigError
 from meshlint.core.format import FileOption, Format
 from meshlint.core.rule import Category, Rule, rules_in
 
 ENTRY_POINT_GROUP = "meshlint.formats"
+
+_declared_rules: dict[str, Rule] = {}
 
 
 class PluginError(Exception):
@@ -30,8 +35,7 @@ def _installation_folders() -> set[str]:
 
 
 @cache
-def formats() -> dict[str, Format]:
-    """The built-in formats, then the plug-ins, by name."""
+def _installed() -> dict[str, Format]:
     installed = distributions(path=[entry for entry in sys.path if _is_trusted(entry)])
     entries = {
         (e.name, e.value): e for package in installed for e in package.entry_points.select(group=ENTRY_POINT_GROUP)
@@ -49,17 +53,45 @@ def formats() -> dict[str, Format]:
     return found
 
 
-@cache
-def rules() -> dict[str, Rule]:
-    declared = [*rules_in(file_rules, limits), *(rule for format in formats().values() for rule in format.rules)]
-    return {rule.id: rule for rule in sorted(declared, key=lambda rule: rule.id)}
+def formats(declared: Sequence[Path] = ()) -> dict[str, Format]:
+    """By name: those of the format files `declared`, the built-in ones, and the plug-ins. Raises `ConfigError`."""
+    if not declared:
+        return _installed()
+    from meshlint.formats.declared import load_format
+
+    found: dict[str, Format] = {}
+    for path in dict.fromkeys(declared):
+        format = load_format(path)
+        if format.name in found or format.name in _installed() or format.name in _RESERVED:
+            raise ConfigError(f"{path}: `name`: `{format.name}` is taken already; choose another")
+        found[format.name] = format
+        _declared_rules.update(_by_id(tuple(format.rules)))
+    return found | _installed()
+
+
+_RESERVED = ("file", "xml", "limit", "internal", "disperse", *get_args(Category))
+
+
+@lru_cache(64)
+def _by_id(declared: tuple[Rule, ...]) -> dict[str, Rule]:
+    return dict(sorted({rule.id: rule for rule in reversed(declared)}.items()))
+
+
+def rules(declared: Sequence[Path] = ()) -> dict[str, Rule]:
+    of_formats = (rule for format in formats(declared).values() for rule in format.rules)
+    return _by_id((*rules_in(file_rules, limits), *of_formats))
+
+
+def rule_with(id: str) -> Rule | None:
+    """A rule of any format that this process has loaded, as a report of several configurations needs it."""
+    return _declared_rules.get(id) or rules().get(id)
 
 
 def options() -> dict[str, FileOption]:
     return {option.name: option for format in formats().values() for option in format.options}
 
 
-@cache
-def selectors() -> frozenset[str]:
+def selectors(declared: Sequence[Path] = ()) -> frozenset[str]:
     """Every word that can choose rules."""
-    return frozenset(("ALL", *rules(), *formats(), *(rule.family for rule in rules().values()), *get_args(Category)))
+    known = rules(declared)
+    return frozenset(("ALL", *known, *formats(declared), *(one.family for one in known.values()), *get_args(Category)))

@@ -133,7 +133,7 @@ def _excerpt(location: Location, excerpt: Excerpt | None) -> str:
 
 
 def _explanation(rule_id: str) -> str:
-    if not (rule := registry.rules().get(rule_id)):
+    if not (rule := registry.rule_with(rule_id)):
         return ""
     examples = f"<pre><span>bad</span>{escape(rule.bad)}</pre><pre><span>good</span>{escape(rule.good)}</pre>"
     return (

@@ -20,7 +20,7 @@ Json = dict[str, Any]
 def sarif(report: Report) -> str:
     found = [(file.path, diagnostic) for file in report.files for diagnostic in file.diagnostics]
     ids = sorted({diagnostic.rule for _, diagnostic in found})
-    rules = [_rule(registry.rules()[id]) if id in registry.rules() else {"id": id} for id in ids]
+    rules = [_rule(rule) if (rule := registry.rule_with(id)) else {"id": id} for id in ids]
     run: Json = {
         "tool": {"driver": {"name": "meshlint", "version": VERSION, "rules": rules}},
         "columnKind": "unicodeCodePoints",

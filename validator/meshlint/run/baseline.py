@@ -87,7 +87,7 @@ def _entries(outcome: Outcome) -> dict[str, _Known]:
 
 def _was_judged(rule_id: str, outcome: Outcome) -> bool:
     """Whether the run would have shown the rule's findings in this file."""
-    rule = registry.rules().get(rule_id)
+    rule = registry.rule_with(rule_id)
     if rule is None or outcome.report.skipped or not outcome.policy.severity(rule):
         return False
     return not outcome.gates

@@ -1,6 +1,7 @@
 """Checks one file, from its bytes to its report. Whatever goes wrong becomes a diagnostic."""
 
 import traceback
+import zipfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ import numpy as np
 
 from meshlint.config import Config
 from meshlint.core import file_rules
+from meshlint.core.errors import ConfigError
 from meshlint.core.finding import Finding
 from meshlint.core.format import Format, Reading
 from meshlint.core.limits import FILE_SIZE, LimitExceeded
@@ -19,12 +21,13 @@ from meshlint.core.rule import Rule
 from meshlint.core.source import Source
 from meshlint.core.wording import shorten
 from meshlint.models import FileReport
-from meshlint.run.containers import Content
+from meshlint.run.containers import DAMAGE, Content
 from meshlint.run.damage import merge_conflict
 from meshlint.run.detection import Complaint, Detection, damage_of, detect
 from meshlint.run.diagnosing import diagnose
 from meshlint.run.diffs import unified_diff
 from meshlint.run.fixing import repair
+from meshlint.run.members import unpacked
 from meshlint.run.policy import Policy
 from meshlint.run.silencing import apply_silencers
 from meshlint.run.writing import replace_unchanged
@@ -90,7 +93,7 @@ def failure(job: Job, rule: Rule, message: str, hint: str) -> Outcome:
 def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
     try:
         return _check(job, opener)
-    except OSError:
+    except (OSError, ConfigError):
         raise
     except Exception as error:
         return _unchecked(job, Detection(None, _as_complaint(error)))
@@ -99,8 +102,11 @@ def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes
 def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
     with opener() as stream:  # closed before any fix, since Windows cannot replace an open file
         content = Content(stream, job.config.limits)
-        detection = detect(content, job.name, job.format, must_be_known=job.must_be_known, options=job.config.options)
+        forced = job.format or (job.config.format_for(job.path) if job.path else None)
+        detection = detect(content, job.name, forced, job.config, must_be_known=job.must_be_known)
         format = detection.format
+        if format and content.archive and detection.by_members:
+            return _check_members(job, format, content.archive)
         if format is None or not detection.readable:
             return _unchecked(job, detection, decode(content.head, partial=True).data if format else b"")
         try:
@@ -119,9 +125,51 @@ def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
         reading, fixed, diff = _fix(job, format, reading)
     if detection.complaint:
         reading.report(*detection.complaint)
+    return _outcome(job, format, reading, can_fix=can_fix, fixed=fixed, diff=diff)
+
+
+def _check_members(job: Job, format: Format, archive: zipfile.ZipFile) -> Outcome:
+    """One outcome for all members. Each diagnostic names its own."""
+    outcomes = []
+    try:
+        for name, data in unpacked(archive, format.member or "", job.config.limits):
+            outcomes.append(_outcome(job, format, _read(replace(job, path=None), format, decode(data)), member=name))
+    except ConfigError:
+        raise
+    except LimitExceeded as error:
+        outcomes.append(_unchecked(job, Detection(format, _as_complaint(error))))
+    except DAMAGE as error:
+        finding = Finding(f"the archive cannot be unpacked: {error}", Place(0, 0), hint="write or copy it again")
+        outcomes.append(_unchecked(job, Detection(format, (file_rules.DAMAGED_ARCHIVE, finding))))
+    diagnostics = tuple(one for outcome in outcomes for one in outcome.report.diagnostics)
+    incomplete = any(outcome.report.incomplete for outcome in outcomes)
+    report = FileReport(
+        path=_shown(job), format=format.name, diagnostics=diagnostics, strict=job.config.strict, incomplete=incomplete
+    )
+    hit_keys = tuple(keys for outcome in outcomes for keys in outcome.hit_keys)
+    gates = frozenset(gate for outcome in outcomes for gate in outcome.gates)
+    return Outcome(report, Policy(job.config, job.path, format.name), hit_keys=hit_keys, gates=gates)
+
+
+def _outcome(
+    job: Job,
+    format: Format,
+    reading: Reading,
+    *,
+    can_fix: bool = False,
+    fixed: int = 0,
+    diff: str = "",
+    member: str | None = None,
+) -> Outcome:
     policy = Policy(job.config, job.path, format.name, frozenset(reading.silenced))
     diagnostics, hit_keys = diagnose(
-        reading.found, reading.source.data, policy, can_fix=can_fix, sketches=job.sketches, keys=job.for_baseline
+        reading.found,
+        reading.source.data,
+        policy,
+        can_fix=can_fix,
+        sketches=job.sketches,
+        keys=job.for_baseline,
+        member=member,
     )
     gates = _gates(reading, policy)
     report = FileReport(
@@ -156,6 +204,8 @@ def _read(job: Job, format: Format, source: Source) -> Reading:
     try:
         with np.errstate(all="ignore"):  # a file's own infinities are its rules' business
             format.check(reading)
+    except ConfigError:
+        raise
     except Exception as error:
         rule, finding = _as_complaint(error)
         reading.report(rule, finding)
@@ -164,7 +214,7 @@ def _read(job: Job, format: Format, source: Source) -> Reading:
     if errors and (conflict := merge_conflict(source.data, errors)):
         # With both sides of a conflict in the file, all else that was found is a symptom.
         reading.found, reading.gates = {file_rules.MERGE_CONFLICT: [conflict]}, {file_rules.MERGE_CONFLICT: None}
-    apply_silencers(reading)
+    apply_silencers(reading, job.config.format_files)
     return reading
 
 

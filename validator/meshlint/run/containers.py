@@ -16,7 +16,7 @@ _CHUNK = 1 << 20
 _ARCHIVE = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<xz>\xfd7zXZ\0)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))|(?P<zip>PK\x03\x04)"
 )
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
+DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
 class Content:
@@ -27,6 +27,7 @@ class Content:
         self._limits, self._buffer = limits, io.BytesIO()
         self._origin = stream.tell() if stream.seekable() else None
         self.packed = False
+        self.archive: zipfile.ZipFile | None = None
         self.damage: str | None = None
         self.obstacle: str | None = None
         """Why a sound archive was not opened."""
@@ -64,13 +65,13 @@ class Content:
                 self._stream = self._only_member(stream)
             else:
                 self._stream = lzma.LZMAFile(stream) if kind == "xz" else bz2.BZ2File(stream)  # noqa: SIM115
-        except _DAMAGE as error:
+        except DAMAGE as error:
             self.damage = str(error)
         self._fill(_HEAD)
         self.head = self._buffer.getvalue()
 
     def _only_member(self, stream: IO[bytes]) -> IO[bytes]:
-        archive = zipfile.ZipFile(stream)
+        archive = self.archive = zipfile.ZipFile(stream)
         members = [one for one in archive.infolist() if not one.is_dir() and not one.filename.startswith("__MACOSX/")]
         if len(members) != 1:
             self.obstacle = f"it is a zip archive of {len(members):,} files, and only one with a single file is opened"
@@ -86,7 +87,7 @@ class Content:
             while not self.damage and (missing := size - self._buffer.tell()) > 0:
                 if not self._buffer.write(read(min(missing, _CHUNK)) or b""):
                     break
-        except _DAMAGE as error:
+        except DAMAGE as error:
             if not self.packed:
                 raise
             self.damage = "it is cut short" if isinstance(error, EOFError) else str(error)

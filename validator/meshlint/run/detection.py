@@ -2,19 +2,22 @@
 
 import os
 import re
+import zipfile
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
+from meshlint.config import Config
 from meshlint.core import file_rules
 from meshlint.core.finding import Finding
-from meshlint.core.format import Format
+from meshlint.core.format import FileOption, Format
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import quote
 from meshlint.formats import registry
-from meshlint.run.containers import Content
+from meshlint.run.containers import DAMAGE, Content
 from meshlint.run.damage import buried_format, merge_conflict
+from meshlint.run.members import head_of, matching
 from meshlint.text.decoding import decode
 from meshlint.xml.parse.prolog import find_root
 
@@ -35,13 +38,13 @@ class Detection:
     complaint: Complaint | None = None
     readable: bool = True
     """False where the complaint is all that can be said of a file of this format."""
+    by_members: bool = False
+    """Whether the file is a zip archive whose members are each judged."""
 
 
-def detect(
-    content: Content, name: str, forced: str | None, *, must_be_known: bool, options: Mapping[str, Path] | None = None
-) -> Detection:
-    """`forced` is the format that the user has named, if any, and `options` are those of the configuration."""
-    formats = registry.formats()
+def detect(content: Content, name: str, forced: str | None, config: Config, *, must_be_known: bool) -> Detection:
+    """`forced` is the format that the user has named, if any."""
+    formats = registry.formats(config.format_files)
     if os.path.basename(name).startswith("._") and content.head.startswith(_APPLE_DOUBLE):
         return Detection()  # macOS keeps a file's attributes in such a companion
     for format in formats.values():
@@ -49,22 +52,24 @@ def detect(
             message = f"skipped: this is a binary {format.title}"
             return Detection(None, _complaint(file_rules.NOT_CHECKED, message, advice))
     head = decode(content.head, partial=True).data
-    for format in formats.values() if options and not forced else ():
-        for option in format.options:
-            if option.claims and options and option.name in options:
-                if not (must_be_known or option.claims(options[option.name], _bare(name), head)):
-                    return Detection()
-                forced = format.name
-    found = next((format for format in formats.values() if format.detect(head)), None)
-    extension, promised = _promise(name)
+    for format, option in _claiming_options(config) if not forced else ():
+        if not (must_be_known or (option.claims and option.claims(config.options[option.name], _bare(name), head))):
+            return Detection()
+        forced = format.name
+    extension, promised = _promise(name, formats)
     wanted = formats[forced] if forced else promised
+    if content.archive and (
+        by_members := _by_members(content.archive, [wanted] if wanted else list(formats.values()), wanted)
+    ):
+        return by_members
+    found = next((format for format in (wanted, *formats.values()) if format and format.detect(head)), None)
     if found and wanted and found is not wanted and not forced:
         message = f"the extension {quote(extension)} promises the format {wanted.name}, but the content is {found.name}"
         return Detection(found, _complaint(file_rules.WRONG_FORMAT, message, "rename the file"))
     may_be_xml_mesh = _bare(name).endswith(".xml") and not _has_whole_root_name(head)
     if found or (content.damage and (wanted or must_be_known or may_be_xml_mesh)):
         return Detection(wanted or found, damage_of(content))
-    if not wanted and (damaged := _under_damage(head, name, must_be_known)):
+    if not wanted and (damaged := _under_damage(head, name, must_be_known, formats)):
         return damaged
     obstacle = content.obstacle or _obstacle(head)
     if wanted and obstacle:
@@ -72,25 +77,52 @@ def detect(
         return Detection(None, _complaint(file_rules.WRONG_FORMAT, message, "restore the file, or rename it"))
     if wanted:
         return Detection(wanted)  # its reader can say exactly what is wrong
+    near_miss = next(filter(None, (format.near_miss(head) for format in formats.values())), None)
     if must_be_known:
-        message = "the file is of no known format" + (f": {obstacle}" if obstacle else "")
-        hint = "`meshlint formats` lists the formats; `--skip-unknown` skips others"
+        message = "the file is of no known format" + (f": {cause}" if (cause := obstacle or near_miss) else "")
+        advice = next(filter(None, (format.advice(head) for format in formats.values())), None)
+        hint = advice or "`meshlint formats` lists the formats; `--skip-unknown` skips others"
         return Detection(None, _complaint(file_rules.UNKNOWN_FORMAT, message, hint))
+    if near_miss:
+        hint = "if it is of another version of the format, declare that too; if not, exclude it"
+        return Detection(None, _complaint(file_rules.NOT_CHECKED, f"skipped: {near_miss}", hint))
     if may_be_xml_mesh:
         message = f"skipped: this may be a mesh, but {obstacle or 'no root element was found in it'}"
         return Detection(None, _complaint(file_rules.NOT_CHECKED, message, "restore the file, or exclude it"))
     return Detection()
 
 
-def kind_of_mesh(content: Content, name: str) -> str | None:
+def _claiming_options(config: Config) -> list[tuple[Format, FileOption]]:
+    formats = registry.formats().values() if config.options else ()
+    return [
+        (one, option) for one in formats for option in one.options if option.claims and option.name in config.options
+    ]
+
+
+def _by_members(archive: zipfile.ZipFile, formats: list[Format], wanted: Format | None) -> Detection | None:
+    """The format that judges the members of this archive one by one, if there is one."""
+    for format in (format for format in formats if format.member):
+        members = matching(archive, format.member or "")
+        if format is wanted and not members:
+            message = f"this is no {format.name} file: no member of the archive matches {quote(format.member or '')}"
+            return Detection(None, _complaint(file_rules.WRONG_FORMAT, message, "restore the file, or rename it"))
+        with suppress(*DAMAGE):
+            heads = (decode(head_of(archive, one, 1 << 16), partial=True).data for one in members[:100])
+            if format is wanted or any(map(format.detect, heads)):
+                return Detection(format, by_members=True)
+    return None
+
+
+def kind_of_mesh(content: Content, name: str, config: Config) -> str | None:
     """The format that a file is of, sound or damaged, or that its name promises."""
-    binary = next((format for format in registry.formats().values() if format.skip(content.head)), None)
-    format = binary or detect(content, name, None, must_be_known=False).format or _promise(name)[1]
+    formats = registry.formats(config.format_files)
+    binary = next((format for format in formats.values() if format.skip(content.head)), None)
+    format = binary or detect(content, name, None, config, must_be_known=False).format or _promise(name, formats)[1]
     return format.name if format else None
 
 
-def is_named_like_a_mesh(name: str) -> bool:
-    return _promise(name)[1] is not None or _bare(name).endswith(_SHARED_SUFFIXES)
+def is_named_like_a_mesh(name: str, formats: Mapping[str, Format]) -> bool:
+    return _promise(name, formats)[1] is not None or _bare(name).endswith(_SHARED_SUFFIXES)
 
 
 def damage_of(content: Content) -> Complaint | None:
@@ -105,11 +137,11 @@ def _has_whole_root_name(head: bytes) -> bool:
     return root is not None and root.end() < len(head)
 
 
-def _under_damage(head: bytes, name: str, must_be_known: bool) -> Detection | None:
+def _under_damage(head: bytes, name: str, must_be_known: bool, formats: Mapping[str, Format]) -> Detection | None:
     """One of our formats below a conflict marker or stray text. Prose or other XML that quotes one is not."""
     starts_with_conflict = re.match(rb"\s*(?:<\?xml[^>]*>\s*)?<{7}", head)
-    could_be_mesh = (must_be_known or is_named_like_a_mesh(name)) and not find_root(head)
-    if not (starts_with_conflict or could_be_mesh) or not (buried := buried_format(head, registry.formats().values())):
+    could_be_mesh = (must_be_known or is_named_like_a_mesh(name, formats)) and not find_root(head)
+    if not (starts_with_conflict or could_be_mesh) or not (buried := buried_format(head, formats.values())):
         return None
     format, stray_text = buried
     if b"<<<<<<<" in head[: stray_text.related[0][1].start]:
@@ -127,10 +159,17 @@ def _bare(name: str) -> str:
     return _ARCHIVE_SUFFIX.sub("", name.lower())
 
 
-def _promise(name: str) -> tuple[str, Format | None]:
+def _promise(name: str, formats: Mapping[str, Format]) -> tuple[str, Format | None]:
     """The extension of a name that promises a format, and that format."""
-    extensions = ((extension, format) for format in registry.formats().values() for extension in format.extensions)
-    return next((pair for pair in extensions if _bare(name).endswith(pair[0].lower())), ("", None))
+    extensions = ((extension, format) for format in formats.values() for extension in format.extensions)
+    return next(
+        (
+            pair
+            for pair in extensions
+            if (_bare(name).endswith(pair[0].lower()) or name.lower().endswith(pair[0].lower()))
+        ),
+        ("", None),
+    )
 
 
 def _obstacle(head: bytes) -> str | None:

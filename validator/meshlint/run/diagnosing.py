@@ -22,6 +22,7 @@ def diagnose(
     can_fix: bool = False,
     sketches: bool = False,
     keys: bool = False,
+    member: str | None = None,
 ) -> tuple[tuple[Diagnostic, ...], tuple[tuple[str, ...], ...]]:
     """The diagnostics in file order, and with `keys` for each one the keys by which a baseline knows its hits."""
     shown = [
@@ -31,7 +32,7 @@ def diagnose(
         for finding in capped(findings)
     ]
     shown.sort(key=lambda item: (item[2].place.start, item[0].id))
-    locator = Locator(data, (place for _, _, finding in shown for place in _places(finding)))
+    locator = Locator(data, (place for _, _, finding in shown for place in _places(finding)), member)
 
     def related(message: str, place: Place) -> Related:
         return Related(
@@ -44,7 +45,7 @@ def diagnose(
             rule=rule.id,
             severity=severity,
             category=rule.category,
-            message=_worded(finding.message, finding.place),
+            message=_worded(finding.message, finding.place) + (printable(f" (in {member})") if member else ""),
             location=locator.location(finding.place),
             related=tuple(related(*remark) for remark in (*finding.related, *finding.more_hits)),
             hint=finding.hint and printable(finding.hint),

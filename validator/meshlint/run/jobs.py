@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 
+from meshlint.core.errors import ConfigError
 from meshlint.core.file_rules import INTERNAL_ERROR
 from meshlint.run.checking import Job, Outcome, check_path, failure
 
@@ -42,6 +43,8 @@ def run_jobs(
         for batch, future in submitted:
             try:
                 outcomes = future.result()
+            except ConfigError:
+                raise
             except Exception as error:
                 outcomes = [recover(job, error) for job in batch]
             yield from outcomes

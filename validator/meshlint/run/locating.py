@@ -18,8 +18,8 @@ _WINDOW = 4 * _WIDTH
 class Locator:
     """Works out all the places of one file in a single pass over it."""
 
-    def __init__(self, data: bytes, places: Iterable[Place]) -> None:
-        self.data = data
+    def __init__(self, data: bytes, places: Iterable[Place], member: str | None = None) -> None:
+        self.data, self._member = data, member and printable(member)
         self.positions: dict[int, tuple[int, int]] = {}
         done, line, column = 0, 1, 1
         for offset in sorted({offset for place in places for offset in place[:2]}):
@@ -33,7 +33,9 @@ class Locator:
     def location(self, place: Place) -> Location:
         (line, column), (end_line, end_column) = self.positions[place.start], self.positions[place.end]
         pointer = place.pointer and printable(place.pointer)
-        return Location(line=line, column=column, end_line=end_line, end_column=end_column, pointer=pointer)
+        return Location(
+            line=line, column=column, end_line=end_line, end_column=end_column, pointer=pointer, member=self._member
+        )
 
     def excerpt(self, place: Place) -> Excerpt | None:
         if not self.data:

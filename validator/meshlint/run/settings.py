@@ -16,6 +16,8 @@ class ConfigFinder:
     def __init__(self, fixed: Config | None = None, overrides: Mapping[str, Any] | None = None) -> None:
         self.files_read: list[Path] = []
         """The configuration files that were found, and the files that their options name."""
+        self.format_files: list[Path] = []
+        """The format files of all configurations that were used."""
         self._overrides = overrides or {}
         self._fixed = fixed and self._prepared(fixed)
         self._by_folder: dict[Path, Config] = {}
@@ -59,7 +61,8 @@ class ConfigFinder:
         overrides["ignore"] = (*(() if "select" in overrides else config.ignore), *overrides.get("ignore", ()))
         root = config.root.absolute()
         options = {name: root / path for name, path in config.options.items()} | overrides.get("options", {})
-        self.files_read += options.values()
+        self.files_read += [*options.values(), *config.format_files]
+        self.format_files += config.format_files
         for name, path in options.items():
             try:
                 registry.options()[name].load(path)
@@ -70,7 +73,7 @@ class ConfigFinder:
 
 def check_format(name: str, config: Config) -> None:
     """Raises ValueError unless a format of this name can be forced under this configuration."""
-    formats = registry.formats()
+    formats = registry.formats(config.format_files)
     if name not in formats:
         raise ValueError(unknown_name("format", name, formats))
     for option in formats[name].options:

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from meshlint.config import Config
 from meshlint.core.patterns import Pattern, last_word, parse_pattern
+from meshlint.formats import registry
 from meshlint.run.checking import Job
 from meshlint.run.detection import is_named_like_a_mesh
 from meshlint.run.settings import ConfigFinder
@@ -53,14 +55,18 @@ def _walk(name: str, folder: Path, finder: ConfigFinder, ignores: Ignores) -> It
         if is_folder:
             yield from _walk(shown, path, finder, ignores)
         else:
-            yield Job(shown, path, config, must_be_known=False, passed_over=_why_not_open(entry))
+            yield Job(shown, path, config, must_be_known=False, passed_over=_why_not_open(entry, config))
 
 
-def _why_not_open(entry: os.DirEntry[str]) -> str | None:
+def _why_not_open(entry: os.DirEntry[str], config: Config) -> str | None:
     try:
         mode = entry.stat().st_mode
     except OSError:
-        return None if is_named_like_a_mesh(entry.name) else "it is a link that leads nowhere"
+        return (
+            None
+            if is_named_like_a_mesh(entry.name, registry.formats(config.format_files))
+            else "it is a link that leads nowhere"
+        )
     if stat.S_ISDIR(mode):
         return "it is a link to a folder"
     return None if stat.S_ISREG(mode) else "it is a pipe or a device"  # opening a pipe would wait for ever

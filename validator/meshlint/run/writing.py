@@ -10,12 +10,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from meshlint.config import Config
 from meshlint.core.limits import LimitExceeded, Limits
 from meshlint.run.containers import Content
 from meshlint.run.detection import kind_of_mesh
 
 
-def why_not_replace(target: Path, inputs: Iterable[tuple[Path, str]]) -> str | None:
+def why_not_replace(target: Path, inputs: Iterable[tuple[Path, str]], config: Config) -> str | None:
     """Why no report may be written to `target`. `inputs` are the files that the run reads, each with what it is."""
     for path, role in inputs:
         if _are_one_file(target, path):
@@ -27,7 +28,7 @@ def why_not_replace(target: Path, inputs: Iterable[tuple[Path, str]]) -> str | N
     with suppress(OSError, LimitExceeded), open(target, "rb") as stream:
         content = Content(stream, Limits())
         for name in (target.name, Path(os.path.realpath(target)).name):
-            if kind := kind_of_mesh(content, name):
+            if kind := kind_of_mesh(content, name, config):
                 return f"it is a file of the format {kind}"
     return None
 

@@ -79,7 +79,13 @@ class Grammar:
             return name, self.source(name)
 
         # No `cache`: it would unpickle from a folder that other users can write to.
-        return Lark(load_import(None, self.file)[1], parser="lalr", start=self.start, import_paths=[load_import])
+        return Lark(
+            load_import(None, self.file)[1],
+            parser="lalr",
+            start=self.start,
+            import_paths=[load_import],
+            propagate_positions=not self.package,
+        )
 
     def _parser_for(self, start: str) -> "Lark":
         from lark import Lark

@@ -107,6 +107,16 @@ class Tokens(Layout):
             vars(part)["integers"] = self.integers[items]
         return part
 
+    def regrouped(self, offsets: Indices) -> "Tokens":
+        """The same tokens in other rows."""
+        return self._part(slice(None), offsets)
+
+    def words(self) -> Mask:
+        """(items,) whether a token is no number, not even as `nan` or `inf` are."""
+        odd: Mask = self.kinds == OTHER
+        odd[odd] = ~self._spelt_for_strtod(np.flatnonzero(odd))
+        return odd
+
     def take(self, rows: Indices) -> "Tokens":
         return self._part(self.items_of(rows), offsets_of(self.widths[rows]))
 

@@ -1,8 +1,10 @@
-"""The JVX schema and the rules that it gives rise to."""
+"""The JVX schema, the rules that it gives rise to, and those of `format.toml`."""
 
+from meshlint.constraints.adopting import built_in_rules
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped
 
+DECLARED = built_in_rules(__file__)
 SCHEMA = Schema(
     shipped("jvx.xsd"),
     "jvx-model",

@@ -5,7 +5,7 @@ from meshlint.core.rule import rules_in
 from meshlint.formats.pef.data_model import OPTION
 from meshlint.formats.pef.exchange import read
 from meshlint.formats.pef.rules import axes, conformance, entities, envelope, frames, references, topology, values
-from meshlint.formats.pef.schema import SCHEMA
+from meshlint.formats.pef.schema import DECLARED, SCHEMA
 
 # No extension is promised: `.pef` also names POSC's older format, which is not XML, and camera files.
 FORMAT = Format(
@@ -13,6 +13,10 @@ FORMAT = Format(
     title="POSC Exchange File, XML",
     detect=SCHEMA.detect,
     read=read,
-    rules=(*SCHEMA.rules, *rules_in(envelope, entities, references, values, frames, axes, topology, conformance)),
+    rules=(
+        *SCHEMA.rules,
+        *DECLARED.values(),
+        *rules_in(envelope, entities, references, values, frames, axes, topology, conformance),
+    ),
     options=(OPTION,),
 )

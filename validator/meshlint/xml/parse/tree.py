@@ -79,6 +79,9 @@ class Tree:
             codes.setdefault(local(name), []).append(code)
         return codes
 
+    def uses_name(self, name: str) -> bool:
+        return name in self._codes
+
     def has_name(self, elements: Indices | slice, *names: str) -> Mask:
         wanted = [code for name in names for code in self._codes.get(name, ())]
         found: Mask = flagged(len(self.names), np.array(wanted, int))[self.name[elements]]
@@ -154,6 +157,12 @@ class Tree:
         """A key that elements share if they have the same parent and the same name."""
         keys: Integers = self.parent[elements].astype(np.int64) * len(self.names) + self.name[elements]
         return keys
+
+    def ranks(self, elements: Indices) -> tuple[Integers, Integers]:
+        """Keys that sort elements in file order, and for each the key before which all that it holds sorts."""
+        depths = self.levels.searchsorted(elements, "right")
+        starts = self.start[elements].astype(np.int64) << 16 | depths
+        return starts, np.maximum(self.end[elements].astype(np.int64) << 16, starts + 1)
 
     def in_file_order(self, elements: Indices) -> Indices:
         return elements[np.argsort(self.start[elements], kind="stable")]

@@ -17,6 +17,7 @@ from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import Asides
 from meshlint.xml.parse.namespaces import Namespaces
 from meshlint.xml.parse.tree import Tree
+from meshlint.xml.xsd.assigning import UNKNOWN
 from meshlint.xml.xsd.authority import Authority
 from meshlint.xml.xsd.plan import ElementType
 
@@ -70,7 +71,7 @@ class XmlDocument:
                 return tokens if len(known) == len(elements) else tokens.take(np.arange(first, first + len(elements)))
         tree = self.tree
         ends = np.where(tree.child_counts(elements) > 0, tree.content_start[elements], tree.content_end[elements])
-        return Tokens.scan(tree.text, tree.content_start[elements], ends, self.reading.limits)
+        return Tokens.scan(tree.text, tree.content_start[elements], ends, self.reading.limits, any_words=True)
 
     def tokens_of_values(self, attributes: Indices) -> Tokens:
         """One row for each attribute."""
@@ -78,6 +79,15 @@ class XmlDocument:
         return Tokens.scan(
             self.tree.text, known.value_start[attributes], known.value_end[attributes], self.reading.limits
         )
+
+    def is_unknown(self, elements: Indices) -> Mask:
+        """Whether the schema has no place for each element in its parent."""
+        unknown: Mask = self.declaration[elements] == UNKNOWN
+        return unknown
+
+    def may_repeat(self, element: int) -> bool:
+        parent_type = self.type[self.tree.parent[element]]
+        return bool(parent_type < 0 or self.tree.name_of(element) in self.types[parent_type].repeatable)
 
     def usable(self, elements: Indices) -> Mask:
         """A mask of the elements that are present and hold a valid value."""

@@ -1,4 +1,4 @@
-"""Repeated elements, `num` attributes, and items against their dimension."""
+"""Repeated elements, `num` attributes, and the shapes of vectors and matrices."""
 
 import re
 
@@ -7,7 +7,6 @@ import numpy as np
 from meshlint.arrays.blocks import joined
 from meshlint.arrays.grouping import duplicates_in, grouped, majority, run_starts
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Indices
 from meshlint.constraints.counts import count_mismatch
 from meshlint.constraints.widths import rows_against_lists
 from meshlint.core.finding import Finding, Findings, each, fold
@@ -17,19 +16,8 @@ from meshlint.formats.jvx.items import UNKNOWN, ItemLists
 from meshlint.formats.jvx.model import CELL_SETS, JvxFile
 from meshlint.text.numbers import parse_int
 
-_LISTS = {
-    "points": ("p", "point"),
-    "lines": ("l", "line"),
-    "faces": ("f", "face"),
-    "edges": ("e", "edge"),
-    "tetras": ("tet", "tetrahedron"),
-    "colors": ("c", "colour"),
-    "normals": ("n", "normal"),
-    "vectors": ("v", "vector"),
-    "thicknesses": ("th", "thickness"),
-    "neighbours": ("nb", "neighbour row"),
-    "textures": ("t", "texture coordinate"),
-}
+_NOUNS = {"p": "point", "l": "line", "f": "face", "e": "edge", "tet": "tetrahedron", "c": "colour", "n": "normal"}
+_NOUNS |= {"v": "vector", "th": "thickness", "nb": "neighbour row", "t": "texture coordinate"}
 
 
 @rule("jvx/several-sets", "error", "schema", bad="<lineSet/><faceSet/>", good="<faceSet/>")
@@ -102,9 +90,15 @@ def impossible_num(model: JvxFile) -> Findings:
 
 
 def _nums(model: JvxFile, *, impossible: bool) -> Findings:
-    for name, (tag, noun) in _LISTS.items():
-        if len(lists := model.document.of_type(name)):
-            yield from _num_mismatch(ItemLists(model.document, lists, tag, noun), impossible)
+    """A list is any element to which the schema gives a `num`, and its items are its first child that may repeat."""
+    document, tree = model.document, model.tree
+    if "num" not in tree.attributes.names:
+        return
+    owners = tree.attributes.owner[tree.attributes.name == tree.attributes.names.index("num")]
+    for type, members in grouped(document.type[owners]):
+        if type >= 0 and "num" in document.types[type].attributes:
+            for tag in document.types[type].repeatable[:1]:
+                yield from _num_mismatch(ItemLists(document, owners[members], tag, _NOUNS.get(tag, "item")), impossible)
 
 
 def _num_mismatch(items: ItemLists, impossible: bool) -> Findings:
@@ -127,65 +121,6 @@ def _num_mismatch(items: ItemLists, impossible: bool) -> Findings:
 
     wrong = (nums >= 0) & (declared != items.counts) & (items.counts != UNKNOWN)
     return each(wrong & ((declared >= 1 << 31) == impossible), describe)
-
-
-def _against_dim(items: ItemLists, declarations: Indices, where: Indices | bool = True) -> Findings:
-    document, tree = items.document, items.document.tree
-    dims = document.valid_attribute(declarations, "dim")
-    wanted = np.where(where, document.integers(dims), -1)
-    return rows_against_lists(
-        items.layout,
-        items.tokens.widths,
-        wanted,
-        ~items.invalid,
-        items.noun,
-        "coordinate",
-        items.name,
-        items.place,
-        lambda owner: (f"`dim` is {wanted[owner]}", tree.value_place(dims[owner])),
-    )
-
-
-@rule(
-    "jvx/point-dimension",
-    "error",
-    "count",
-    bad='<pointSet dim="3"> ... <p>0 1</p>',
-    good='<pointSet dim="3"> ... <p>0 1 0</p>',
-)
-def point_dimension(model: JvxFile) -> Findings:
-    """Every point has `dim` coordinates.
-
-    JavaView takes the dimension from the first point, and silently pads or cuts the others.
-    """
-    return _against_dim(model.points, model.point_sets)
-
-
-@rule(
-    "jvx/normal-dimension",
-    "error",
-    "count",
-    bad='<pointSet dim="3"> ... <n>0 1</n>',
-    good='<pointSet dim="3"> ... <n>0 1 0</n>',
-    after=[point_dimension],
-)
-def normal_dimension(model: JvxFile) -> Findings:
-    """Every normal has as many coordinates as a point.
-
-    Otherwise it is no direction in the geometry's space.
-    """
-    for sets in (model.point_sets, *model.sets.values()):
-        yield from _against_dim(model.items(sets, "normals", "n", "normal"), model.point_sets)
-
-
-@rule("jvx/texture-dimension", "error", "count", bad='<textures dim="2"><t>0</t>', good='<textures dim="2"><t>0 1</t>')
-def texture_dimension(model: JvxFile) -> Findings:
-    """Every texture coordinate has the `dim` of its list.
-
-    Otherwise the texture is laid on wrongly.
-    """
-    lists = model.document.of_type("textures")
-    return _against_dim(ItemLists(model.document, lists, "t", "texture coordinate"), lists)
 
 
 @rule("jvx/vector-dimension", "error", "count", bad="<v>0 0 1</v><v>0 1</v>", good="<v>0 0 1</v><v>0 1 0</v>")

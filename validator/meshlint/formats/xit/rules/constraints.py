@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from meshlint.constraints.counts import count_mismatch
 from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, quote
 from meshlint.formats.xit.model import XitFile
+from meshlint.formats.xit.schema import DECLARED
 from meshlint.formats.xit.table import Listing
 
 
@@ -38,24 +38,6 @@ def version_elements(table: XitFile) -> Findings:
                 [("it belongs in here", tree.place(owner))],
             )
             break
-
-
-@rule(
-    "xit/list-count",
-    "error",
-    "count",
-    bad="<numEdges> 5 </numEdges>, and 6 edges",
-    good="<numEdges> 6 </numEdges>, and 6 edges",
-)
-def list_count(table: XitFile) -> Findings:
-    """There are as many vertices, edges, facets, isovertices and entries as declared.
-
-    After a count that is too low, the reader silently builds a wrong table.
-    """
-    for listing in table.listings:
-        if listing.declared is not None and not listing.is_whole:
-            ends = table.tree.end_place(listing.element)
-            yield count_mismatch(listing.declared, len(listing.items), listing.noun, listing.count_place, ends)
 
 
 @rule(
@@ -170,7 +152,7 @@ def entry_length(table: XitFile) -> Findings:
     "count",
     bad="BINARY, 4 vertices and 81 entries",
     good="BASE3, 4 vertices and 81 entries",
-    after=[list_count],
+    after=[DECLARED["list-count"]],
 )
 def wrong_encoding(table: XitFile) -> Findings:
     """A `BINARY` table does not have exactly the entries of a `BASE3` one, nor the other way round.

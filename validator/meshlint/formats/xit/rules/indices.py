@@ -36,23 +36,6 @@ def vertex_index_range(table: XitFile) -> Findings:
 
 
 @rule(
-    "xit/location-index-range", "error", "index", bad="6 edges, and <inE> 6 </inE>", good="6 edges, and <inE> 5 </inE>"
-)
-def location_index_range(table: XitFile) -> Findings:
-    """Every isovertex lies in a vertex, edge or facet that exists.
-
-    The reader loads the table silently, and the isosurface program reads past its arrays.
-    """
-    for tag, listing in {"inV": table.vertices, "inE": table.edges, "inF": table.facets}.items():
-        if listing.is_whole:
-            yield from _locations(*table.located(tag), listing)
-
-
-def _locations(rows: Indices, tokens: Tokens, into: Listing) -> Findings:
-    return index_range(tokens, len(into.items), into.noun, lambda row: f"isovertex {rows[row]}", into.count_place)
-
-
-@rule(
     "xit/isovertex-index-range",
     "error",
     "index",

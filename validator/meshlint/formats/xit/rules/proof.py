@@ -12,11 +12,12 @@ from meshlint.formats.xit.model import XitFile
 from meshlint.formats.xit.patches import Fault
 from meshlint.formats.xit.pictures import entry_sketch
 from meshlint.formats.xit.rules import constraints, indices, polytope
+from meshlint.formats.xit.schema import DECLARED
 from meshlint.formats.xit.verdicts import Verdicts
 
 PREMISES = (
     constraints.simplex_dimension,
-    indices.location_index_range,
+    DECLARED["location-index-range"],
     indices.duplicate_isovertex,
     constraints.wrong_encoding,
     polytope.polytope_edges,

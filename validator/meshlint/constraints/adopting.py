@@ -1,0 +1,120 @@
+"""Makes rules of what a format file declares."""
+
+import tomllib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from meshlint.constraints import declared_counts, declared_references
+from meshlint.constraints.declarations import MeshDeclaration, RuleDeclaration, declaration_of
+from meshlint.constraints.declared_mesh import DeclaredMesh
+from meshlint.constraints.nodes import Document, nodes_of
+from meshlint.constraints.paths import NodePath
+from meshlint.constraints.scopes import Scopes
+from meshlint.core.finding import Finding, Findings
+from meshlint.core.rule import Category, Rule, once_per_document
+from meshlint.mesh.catalogue import LISTED_FACE_RULES, NORMAL_RULES, Choice, mesh_rules
+
+_CHECKS: dict[str, tuple[Callable[[Scopes, RuleDeclaration], Findings], Category, str, str, str]] = {
+    "count": (
+        declared_counts.count, "count", "{declared} gives the number of {items}{values}.",
+        '<points n="3"><p/><p/></points>', '<points n="2"><p/><p/></points>',
+    ),
+    "width": (declared_counts.width, "count", "Every {rows} has {width} values.", "<p>0 0</p>", "<p>0 0 1</p>"),
+    "one-to-one": (
+        declared_counts.one_to_one, "count", "There is one {items} for each {owners}.",
+        "<p/><p/> <normal/>", "<p/><p/> <normal/><normal/>",
+    ),
+    "index": (
+        declared_references.index, "index", "Every value of {values} names one of {items}{size}, counted from {first}.",
+        "<p/><p/><p/> <f>0 1 3</f>", "<p/><p/><p/> <f>0 1 2</f>",
+    ),
+    "unique": (
+        declared_references.unique, "reference", "No value of {values} occurs twice.",
+        '<p id="1"/><p id="01"/>', '<p id="1"/><p id="2"/>',
+    ),
+    "reference": (
+        declared_references.reference, "reference", "Every value of {values} is one of {keys}.",
+        '<p id="a"/> <use ref="b"/>', '<p id="a"/> <use ref="a"/>',
+    ),
+}  # fmt: skip
+"""For each check: its function and category, and the summary and examples of a rule that gives none."""
+_WHY = "A program that trusts the file reads the wrong data, or crashes."
+_NOT_DECLARABLE = (*LISTED_FACE_RULES, *NORMAL_RULES, "inverted-cell", "collapsed-face")
+
+
+def declared_rules(
+    family: str, declarations: Sequence[RuleDeclaration], document_of: Callable[[Any], Document]
+) -> dict[str, Rule]:
+    """The rules by their names. Declarations with one id are one rule, which the first of them describes."""
+    by_id: dict[str, list[RuleDeclaration]] = {}
+    for declaration in declarations:
+        by_id.setdefault(declaration.id, []).append(declaration)
+    rules = {}
+    for id, (first, *others) in by_id.items():
+        _, category, pattern, bad, good = _CHECKS[first.check]
+        keys = {
+            key: f"`{value.text}`" if isinstance(value, NodePath) else value or "" for key, value in vars(first).items()
+        }
+        summary = first.summary or pattern.format(**keys | {"first": first.first})
+        check = partial(_check, [first, *others], document_of)
+        texts = (" ".join(summary.split()), " ".join((first.why or _WHY).split()), first.bad or bad, first.good or good)
+        rules[id] = Rule(f"{family}/{id}", first.severity, category, *texts, check=check)
+    return rules
+
+
+def _check(declarations: list[RuleDeclaration], document_of: Callable[[Any], Document], model: object) -> Findings:
+    nodes = nodes_of(document_of(model))
+    for declaration in declarations:
+        if not nodes.may_find(declaration.within, declaration.declared or declaration.rows or declaration.values):
+            continue
+        scopes = Scopes(nodes, declaration.within)
+        if len(scopes):
+            hint = declaration.hint or declarations[0].hint
+            findings = list(_CHECKS[declaration.check][0](scopes, declaration))
+            yield from (_with_hint(finding, hint) for finding in (*scopes.complaints, *findings))
+
+
+def _with_hint(finding: Finding, hint: str | None) -> Finding:
+    return replace(finding, hint=hint) if hint else finding
+
+
+def built_in_rules(module_file: str) -> dict[str, Rule]:
+    """The rules of the `format.toml` beside a module, for a format whose model has an `XmlDocument` as `document`."""
+    declared = declaration_of(tomllib.loads(Path(module_file).with_name("format.toml").read_text("utf-8")))
+    return declared_rules(declared.name, declared.rules, lambda model: model.document)
+
+
+def declared_mesh_rules(family: str, declared: MeshDeclaration) -> list[Rule]:
+    def build(document: Document) -> DeclaredMesh:
+        return DeclaredMesh(nodes_of(document), declared)
+
+    build.__name__ = f"mesh-{id(declared)}"
+    built, severities = once_per_document(build), declared.severity or {}
+    choices = {name: Choice(severity) for name, severity in severities.items() if severity != "off"}
+    without = [*_NOT_DECLARABLE, *severities.keys() - choices.keys()]
+    return [
+        Rule(
+            f"{family}/mesh-row",
+            "error",
+            "count",
+            "Every point of the mesh is a row of numbers. A face has three corners or more, and a tetrahedron four.",
+            _WHY,
+            "face: 0 1",
+            "face: 0 1 2",
+            check=lambda document: built(document).bad_rows,
+        ),
+        Rule(
+            f"{family}/mesh-corner",
+            "error",
+            "index",
+            "Every corner of the mesh that no other rule has judged names a point.",
+            _WHY,
+            "points: 0 0, 1 0, 0 1\nface: 0 1 3",
+            "points: 0 0, 1 0, 0 1\nface: 0 1 2",
+            check=lambda document: built(document).bad_corners,
+        ),
+        *mesh_rules(family, lambda document: built(document).meshes, choices, without=without),
+    ]
