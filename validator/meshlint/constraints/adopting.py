@@ -61,7 +61,14 @@ def declared_rules(
         summary = first.summary or pattern.format(**keys | {"first": first.first})
         check = partial(_check, [first, *others], document_of)
         texts = (" ".join(summary.split()), " ".join((first.why or _WHY).split()), first.bad or bad, first.good or good)
-        rules[id] = Rule(f"{family}/{id}", first.severity, category, *texts, check=check)
+        rules[id] = Rule(
+            f"{family}/{id}",
+            first.severity,
+            category,
+            *texts,
+            check=check,
+            holds_back=first.check in ("count", "width"),
+        )
     return rules
 
 

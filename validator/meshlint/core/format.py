@@ -101,3 +101,5 @@ class Format:
             is_needed = rule.severity != "note" or rule in self._premises or reading.is_shown(rule)
             if rule.check and is_needed and not causes[rule]:
                 reading.report(rule, rule.check(document))
+                if rule.holds_back and rule in reading.found:
+                    reading.gates[rule] = None

@@ -32,6 +32,8 @@ class Rule:
     fixable: bool = False
     check: Check | None = None
     after: tuple["Rule", ...] = ()
+    holds_back: bool = False
+    """Whether its findings make later rules pass over whole lists, although those do not name it in `after`."""
 
     @property
     def family(self) -> str:

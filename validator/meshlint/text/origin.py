@@ -3,6 +3,9 @@
 from bisect import bisect_right
 from collections.abc import Callable
 
+import numpy as np
+
+from meshlint.arrays.types import Indices
 from meshlint.core.place import Edit, Place
 
 
@@ -17,7 +20,7 @@ class Text:
         start = int(start)
         return Place(start, start if end is None else int(end), self.pointer_at(start))
 
-    def edited(self, edits: list[Edit]) -> "Text":
+    def edited(self, edits: list[Edit]) -> "EditedText":
         return EditedText(self, edits)
 
 
@@ -46,6 +49,19 @@ class EditedText(Text):
         edit = self.edits[index]
         beyond = offset - self.edit_starts[index] - len(edit.replacement)
         return (edit.start, edit.end) if beyond < 0 else (edit.end + beyond, edit.end + beyond + 1)
+
+    def original_end(self, end: int) -> int:
+        return self.original_range(end - 1)[1]
+
+    def moved(self, offsets: Indices) -> Indices:
+        """Where these offsets of the original, which are in no edit or at its start, are in this text."""
+        old_ends = np.array([0, *(edit.end for edit in self.edits)])
+        new_ends = np.array(
+            [0, *(at + len(edit.replacement) for at, edit in zip(self.edit_starts, self.edits, strict=True))]
+        )
+        before = old_ends.searchsorted(offsets, "right") - 1
+        moved: Indices = offsets + (new_ends - old_ends)[before]
+        return moved
 
     def place(self, start: int, end: int | None = None) -> Place:
         first = self.original_range(int(start))[0]

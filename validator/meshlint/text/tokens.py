@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.arrays.blocks import blocks
+from meshlint.arrays.blocks import blocks, blockwise, indices_of
 from meshlint.arrays.indexing import offsets_of
 from meshlint.arrays.ragged import Layout, Ragged
-from meshlint.arrays.spans import gather, hashes, intern, judge_distinct
-from meshlint.arrays.types import Indices, Integers, Keys, Mask, Reals
+from meshlint.arrays.spans import find_all, gather, hashes, intern, judge_distinct
+from meshlint.arrays.types import NOTHING, Indices, Integers, Keys, Mask, Reals
 from meshlint.core.limits import TOKEN_LENGTH, LimitExceeded, Limits
 from meshlint.core.place import Place
 from meshlint.text import numbers
@@ -124,6 +124,19 @@ class Tokens(Layout):
         """These rows, without a copy of their tokens."""
         offsets = self.offsets[first : last + 1]
         return self._part(slice(offsets[0], offsets[-1]), offsets - offsets[0])
+
+    def rows_spanning(self, byte: bytes) -> Indices:
+        """The rows that have this byte between their first token and their last."""
+        if self.size <= len(self):
+            return NOTHING
+        marks = find_all(self.text.data, byte, int(self.starts.min()), int(self.starts.max()))
+
+        def spans(first_items: Indices, next_items: Indices) -> Mask:
+            first, last = self.starts.take(first_items, mode="clip"), self.starts.take(next_items - 1, mode="clip")
+            following = marks.take(marks.searchsorted(first), mode="clip")
+            return (following > first) & (following < last)
+
+        return indices_of(blockwise(spans, np.bool_, self.offsets[:-1], self.offsets[1:])) if len(marks) else NOTHING
 
     def item_at(self, offset: int, width: int = 1) -> int:
         """The last token, or group of `width` tokens, that starts at or before a byte offset; else -1."""

@@ -43,6 +43,17 @@ BOX_SPELLING = Rule(
 )
 
 
+COMMENTED_BOX = Rule(
+    "disperse/bbox-in-comment",
+    "warning",
+    "compat",
+    "In a network or field without a box, no comment of the header holds `BBOX`.",
+    "DisPerSE silently ignores a box behind `#`, as `numpy.savetxt` writes one, and refuses one in a second comment.",
+    "# BBOX [0 0] [8 8]",
+    "BBOX [0 0] [8 8]",
+)
+
+
 def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, *, flat_is_fine: bool = True) -> bool:
     """Whether there is a box of the right size."""
     if not box:
@@ -88,13 +99,24 @@ def check_box_spelling(parsed: ParsedFile, box: Part) -> None:
     for remark in words(box, "REMARK"):
         message = "DisPerSE refuses a `BBOX` line that goes on after the box"
         parsed.reading.report(BOX_SPELLING, Finding(message, remark.place, hint="move this to the comment line"))
-    start, end = box[0].place.start, words(box, "NUMBER")[-1].place.end
+    start, end = box[0].place.start, parsed.line_place(box[0].line).end
     if (tab := parsed.text.data.find(b"\t", start, end)) >= 0:
-        fix = editing(lambda: [Edit(start, end, parsed.text.data[start:end].replace(b"\t", b" "))])
+        fix = editing(lambda: [Edit(start, end, parsed.text.data[start:end].replace(b"\t", b" ").rstrip())])
         finding = Finding(
             "DisPerSE refuses a tab in the `BBOX` line", parsed.text.place(tab, tab + 1), hint="write a blank", fix=fix
         )
         parsed.reading.report(BOX_SPELLING, finding)
+
+
+def check_commented_box(parsed: ParsedFile, box: Part) -> None:
+    """DisPerSE looks for the box in the line after the first comment, and for nothing but the word in it."""
+    first, second, *_ = *parsed.comments, None, None
+    if first and not box and re.search(r"BBOX[\s\[]+[-+.\d]", first.text):
+        message, hint = "this box stands behind `#`, so DisPerSE ignores it", "put it on a line of its own, without `#`"
+        parsed.reading.report(COMMENTED_BOX, Finding(message, first.place, hint=hint))
+    elif first and second and not box and second.line == first.line + 1 and "BBOX" in second.text:
+        message = "DisPerSE takes a second comment with the word `BBOX` for the box, and refuses the file"
+        parsed.reading.report(COMMENTED_BOX, Finding(message, second.place, hint="remove the `#`, or the whole line"))
 
 
 def blank_lines(parsed: ParsedFile, gaps: Iterable[tuple[int, str]]) -> Findings:

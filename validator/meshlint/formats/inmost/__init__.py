@@ -4,7 +4,7 @@ from meshlint.core.format import Format
 from meshlint.core.rule import rules_in
 from meshlint.formats.inmost import connections, counts, datasets, includes, language, mesh, nodes, repetition
 from meshlint.formats.inmost.model import read
-from meshlint.formats.inmost.rules import compat, data, lost_attributes, lost_data, sets
+from meshlint.formats.inmost.rules import compat, data, lost_attributes, lost_data, scrambling, sets
 from meshlint.formats.inmost.schema import SCHEMA
 
 FORMAT = Format(
@@ -27,6 +27,7 @@ FORMAT = Format(
             compat,
             lost_attributes,
             lost_data,
+            scrambling,
         ),
         *mesh.RULES,
     ),

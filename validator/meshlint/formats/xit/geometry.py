@@ -80,3 +80,17 @@ class Polytope:
         gaps = np.abs((first - first.mean(axis=0))[:, None] - (second - second.mean(axis=0))).max(axis=2)
         moved = dict(zip(self.facets[facet], np.array(self.facets[onto])[gaps.argmin(axis=1)].tolist(), strict=True))
         return moved if (gaps.min(axis=1) < _TOLERANCE).all() else None
+
+    def symmetries(self, facet: int) -> list[dict[int, int]]:
+        """Each way to turn or mirror a facet of a 3D polytope onto itself, as where each of its vertices goes."""
+        vertices = self.facets[facet]
+        offsets = self.coordinates[vertices] - self.coordinates[vertices].mean(axis=0)
+        first, second = np.linalg.svd(offsets)[2][:2]
+        loop = np.array(vertices)[np.argsort(np.arctan2(offsets @ second, offsets @ first))]
+
+        def distances(order: Indices) -> Reals:
+            return np.asarray(np.linalg.norm(self.coordinates[order][:, None] - self.coordinates[order], axis=2))
+
+        images = (np.roll(loop[::direction], shift) for direction in (1, -1) for shift in range(len(loop)))
+        fitting = (image for image in images if np.abs(distances(image) - distances(loop)).max() < _TOLERANCE)
+        return [dict(zip(loop.tolist(), image.tolist(), strict=True)) for image in fitting]

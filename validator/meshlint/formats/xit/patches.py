@@ -19,9 +19,8 @@ _FLAT = 1e-11
 class Fault(IntEnum):
     """In the order in which they are looked for. An entry has only its first."""
 
-    NONE, UNREADABLE, REPEATED, NOT_CUT, UNUSED, DUPLICATE, BRANCHED, HOLE, IN_FACET, CROSSING, CRACK, TURNED = range(
-        12
-    )
+    NONE, UNREADABLE, REPEATED, NOT_CUT, UNUSED, DUPLICATE, BRANCHED, HOLE, IN_FACET, CROSSING = range(10)
+    GAP, CRACK, TURNED, INSIDE_OUT, ASYMMETRIC = range(10, 15)
 
 
 @dataclass(frozen=True)

@@ -46,15 +46,22 @@ class Traces:
     Equal traces have equal keys, so there is no false alarm. Different ones share a key once in 4 billion times.
     """
 
-    def __init__(self, cases: Cases) -> None:
+    def __init__(self, cases: Cases, *, symmetric: bool = False) -> None:
+        """With `symmetric`, only facets that have no translate are compared, each with itself turned and mirrored."""
         self.cases = cases
         self.families = self._families() if cases.table.simplex_dimension else []
+        if symmetric:
+            applies = cases.kind == "iso" and cases.polytope.dimension == 3
+            lone = [
+                family[0] for family in self.families if applies and len(family) == 1 and len(family[0].vertices) > 3
+            ]
+            self.families = [self._copies(side.facet) for side in lone]
         self.sides = [side for family in self.families for side in family]
         self._isovertices = joined([side.isovertices for side in self.sides]).astype(np.int32)
         self._isovertex_keys = mix(self._isovertices)
         self._signs = np.array([side.sign for side in self.sides], np.int8)
         self._keys = np.zeros((2, len(self.sides), len(cases.table.entries.items)), np.uint32)
-        self.keys = {side.facet: self._keys[:, index] for index, side in enumerate(self.sides)}
+        self.keys = {id(side): self._keys[:, index] for index, side in enumerate(self.sides)}
 
     def _families(self) -> list[list[_Side]]:
         """The facets, grouped with those that they are translates of, and so glued to in a grid."""
@@ -70,6 +77,14 @@ class Traces:
             else:
                 families.append([_Side(facet, vertices, np.arange(len(self.cases.ends)), 1)])
         return families
+
+    def _copies(self, facet: int) -> list[_Side]:
+        copies = []
+        for moved in self.cases.polytope.symmetries(facet):
+            origin_of = {target: vertex for vertex, target in moved.items()}
+            vertices = [origin_of[target] for target in self.cases.polytope.facets[facet]]
+            copies.append(_Side(facet, vertices, self._renumbered(moved), 1))
+        return copies
 
     def _renumbered(self, moved: dict[int, int]) -> Indices:
         """(isovertices,) the isovertex that each one becomes when vertices are moved like this, or -1."""
@@ -132,7 +147,7 @@ class Traces:
                 number *= base
                 number += digits[:, vertex]
         states = by_side.ravel()
-        keys = joined([self.keys[side.facet][int(oriented), entries] for side in family])
+        keys = joined([self.keys[id(side)][int(oriented), entries] for side in family])
         key_by_states = np.zeros(base ** len(family[0].vertices), np.uint32)
         key_by_states[states] = keys
         all_agree = (key_by_states[states] == keys).all()

@@ -6,6 +6,7 @@ from meshlint.arrays.blocks import BLOCK, indices_of
 from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.types import Indices
 from meshlint.formats.xit.cases import Cases
+from meshlint.formats.xit.equalities import Equalities
 from meshlint.formats.xit.patches import Fault, Faults, Patches
 from meshlint.formats.xit.traces import Traces
 
@@ -30,18 +31,24 @@ class Verdicts:
         self.faults.kind[~table.entries.counted(width)] = self.faults.kind[tokens.rows_of(outside)] = Fault.UNREADABLE
         self._first_on_side = {side: np.full(len(tokens), -1, np.int32) for side in (-1, 0, 1)}
         """Each entry's first simplex of either side; under 0, its first that is at odds with a neighbour."""
-        traces = Traces(cases)
+        traces, symmetries, equalities = Traces(cases), Traces(cases, symmetric=True), Equalities(cases)
         entries = self.having(Fault.NONE)
         load = np.cumsum(tokens.widths[entries] + len(cases.ends) // 4) // (BLOCK // 2)
         for some in np.split(entries, run_starts(load)[1:]):
             patches = Patches(cases, some)
             patches.examine(self.faults)
-            traces.add(patches)
+            for gatherer in (traces, symmetries, equalities):
+                gatherer.add(patches)
             self._note_sides(patches)
+        gaps, hinges, turned = equalities.faults(self.having(Fault.NONE))
+        self.faults.record(Fault.GAP, gaps, None, hinges)
         self._blame_dissenters(traces, Fault.CRACK)
         if table.claim("isoPolyOrientation") != "noorient" and width > 1:
-            self._blame_turned()
+            wanted = self._blame_turned()
+            self.faults.record(Fault.TURNED, turned, np.zeros(len(turned), int))
             self._blame_dissenters(traces, Fault.TURNED)
+            self.faults.record(Fault.INSIDE_OUT, np.flatnonzero(equalities.closed_sides == -wanted))
+        self._blame_dissenters(symmetries, Fault.ASYMMETRIC)
 
     def having(self, kind: Fault) -> Indices:
         return np.flatnonzero(self.faults.kind == kind)
@@ -54,7 +61,8 @@ class Verdicts:
             entries, numbers = patches.first_of_each(simplices)
             self._first_on_side[side][entries] = numbers
 
-    def _blame_turned(self) -> None:
+    def _blame_turned(self) -> int:
+        """Gives the side that the table's simplices should face."""
         sound = self.faults.kind == Fault.NONE
         votes = {side: int((sound & (self._first_on_side[side] >= 0)).sum()) for side in (-1, 1)}
         usual = 1 if votes[1] > votes[-1] else -1
@@ -63,8 +71,11 @@ class Verdicts:
         for firsts in (self._first_on_side[-wanted], self._first_on_side[0]):
             entries = np.flatnonzero(firsts >= 0)
             self.faults.record(Fault.TURNED, entries, firsts[entries])
+        return wanted
 
     def _blame_dissenters(self, traces: Traces, kind: Fault) -> None:
+        if not traces.sides:
+            return
         entries, witnesses = traces.dissenters(self.having(Fault.NONE), oriented=kind == Fault.TURNED)
         self.faults.record(kind, entries)
         self.witnesses[entries] = witnesses

@@ -1,13 +1,18 @@
 """Rewrites well-formed XML so that nothing but tags and plain text is left for the array scan."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from meshlint.arrays.spans import visible_end
+from meshlint.arrays.types import Indices, Mask
 from meshlint.core.finding import Finding, fold
 from meshlint.core.format import Reading
 from meshlint.core.place import Edit
 from meshlint.core.wording import quote
-from meshlint.text.origin import Text
+from meshlint.text.origin import EditedText, Text
 from meshlint.xml.parse.prolog import DOCTYPE, root_start
 from meshlint.xml.parse.rules import UNREAD_ENTITY
 
@@ -26,10 +31,24 @@ class Asides:
     """What flattening took out, as ranges of the text that it was given."""
 
     text: Text
-    comments: list[Span] = field(default_factory=list)
+    root: Span = (0, 0)
+    comments: Indices = field(default_factory=lambda: np.zeros((0, 2), np.int32))
+    """(n, 2) where each starts and ends."""
+    comments_with_signs: Mask = field(default_factory=lambda: np.zeros(0, bool))
+    """(n,) whether a comment holds a `>`."""
+    instructions: list[Span] = field(default_factory=list)
+    """The processing instructions from the start of the root on."""
+    entities: list[Span] = field(default_factory=list)
+    """What the file's own entities have expanded to."""
     cdata: list[Span] = field(default_factory=list)
     references: list[Span] = field(default_factory=list)
     doctype: Span | None = None
+    flat: Text | None = None
+
+    def flat_offsets(self, offsets: Sequence[int]) -> Indices:
+        """Where these offsets of `text` have come to be in the flattened text."""
+        wanted = np.array(offsets, np.int32)
+        return self.flat.moved(wanted) if isinstance(self.flat, EditedText) else wanted
 
 
 def revealed(flat: bytes) -> str:
@@ -45,9 +64,10 @@ def hidden(text: str) -> bytes:
 def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
     data, asides = text.data, Asides(text)
     start = root_start(data)
+    comments: list[Span] = []
     for match in _IN_PROLOG.finditer(data, 0, start):
         if match[1]:
-            asides.comments.append(match.span())
+            comments.append(match.span())
         elif match[2]:
             asides.doctype = match.span()
     edits: list[Edit] = []
@@ -67,7 +87,7 @@ def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
             (asides.references if character else unread).append((at, done))
             edits.append(Edit(at, done, character.translate(_HIDE)))
         elif data[at - 1] == ord("<"):
-            done = _take_out(data, at - 1, edits, asides)
+            done = _take_out(data, at - 1, edits, asides, comments)
         else:
             done = at + 1
 
@@ -76,7 +96,11 @@ def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
         return Finding(f"{name} is not defined in this file, and is not read", text.place(*unread[hit]))
 
     reading.report(UNREAD_ENTITY, fold(range(len(unread)), describe))
-    return text.edited(edits), asides
+    asides.comments = np.array(comments, np.int32).reshape(-1, 2)
+    asides.comments_with_signs = np.array([data.find(b">", start, end - 1) >= 0 for start, end in comments], bool)
+    asides.flat = text.edited(edits)
+    asides.root = start, asides.flat.original_end(visible_end(asides.flat.data))
+    return asides.flat, asides
 
 
 def _character(name: bytes) -> bytes:
@@ -85,13 +109,12 @@ def _character(name: bytes) -> bytes:
     return _NAMED.get(name, b"")
 
 
-def _take_out(data: bytes, start: int, edits: list[Edit], asides: Asides) -> int:
+def _take_out(data: bytes, start: int, edits: list[Edit], asides: Asides, comments: list[Span]) -> int:
     """Remove the comment, instruction or CDATA wrapping at `start`, and give its end."""
     if not data.startswith(b"<![", start):
         is_comment = data.startswith(b"<!", start)
         end = data.index(b"-->", start + 4) + 3 if is_comment else data.index(b"?>", start + 2) + 2
-        if is_comment:
-            asides.comments.append((start, end))
+        (comments if is_comment else asides.instructions).append((start, end))
         edits.append(Edit(start, end, b""))
         return end
     first = start + len(b"<![CDATA[")

@@ -6,7 +6,7 @@ from functools import partial
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
 from meshlint.core.place import Place
-from meshlint.text.origin import Text
+from meshlint.text.origin import EditedText, Text
 from meshlint.xml.parse import rules as xml_rules
 from meshlint.xml.parse.entities import expand_entities
 from meshlint.xml.parse.flatten import Asides, flatten
@@ -18,11 +18,16 @@ _SILENCER = re.compile(rb"<!--\s*meshlint:\s*ignore[\s=:\[]+(.*)-->", re.DOTALL)
 
 
 def parse_xml(text: Text, reading: Reading) -> tuple[Tree, Asides] | None:
-    sound = well_formed(expand_entities(text, reading.limits), reading)
+    expanded = expand_entities(text, reading.limits)
+    sound = well_formed(expanded, reading)
     if sound is None:
         return None
     flat, asides = flatten(sound, reading)
-    for start, end in asides.comments:
+    if sound is expanded is not text and isinstance(expanded, EditedText):
+        asides.entities = [
+            (at, at + len(edit.replacement)) for at, edit in zip(expanded.edit_starts, expanded.edits, strict=True)
+        ]
+    for start, end in asides.comments.tolist() if b"meshlint:" in sound.data else ():
         if silencer := _SILENCER.fullmatch(sound.data, start, end):
             reading.silencers.append((silencer[1].decode(), partial(_place_within, sound, silencer.start(1))))
     return build_tree(flat, reading.limits), asides

@@ -121,7 +121,7 @@ def authority_for(path: Path, compiler: Callable[[Path], Any] | None = None) -> 
     try:
         status = path.stat()
     except OSError as error:
-        raise ValueError(f"{path}: cannot be read: {error.strerror}") from None
+        raise ValueError(f"{path} cannot be read: {error.strerror}") from None
     return _cached_authority(path, compiler, (status.st_mtime_ns, status.st_size))
 
 

@@ -12,7 +12,6 @@ from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.format import Reading
 from meshlint.core.wording import quote
 from meshlint.text.numbers import parse_int
-from meshlint.text.origin import EditedText
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import Asides
 from meshlint.xml.parse.namespaces import Namespaces
@@ -155,14 +154,10 @@ class XmlDocument:
 
     def cdata_ranges(self) -> tuple[Indices, Indices]:
         """Where the content of each CDATA section starts and ends in the tree's text."""
-        text = self.tree.text
-        moved = (
-            dict(zip((edit.start for edit in text.edits), text.edit_starts, strict=True))
-            if isinstance(text, EditedText)
-            else {}
+        sections = self.asides.cdata
+        return self.asides.flat_offsets([start for start, _ in sections]), self.asides.flat_offsets(
+            [end for _, end in sections]
         )
-        ranges = np.array([(moved[start], moved[end - len("]]>")]) for start, end in self.asides.cdata], np.int32)
-        return ranges.reshape(-1, 2)[:, 0], ranges.reshape(-1, 2)[:, 1]
 
     def pointer_at(self, offset: int) -> str:
         """An XPath. A step has a position where the element has, or by the schema may have, like siblings."""

@@ -5,7 +5,7 @@ from math import prod
 
 from meshlint.core.format import Reading
 from meshlint.core.place import Place
-from meshlint.formats.disperse.box import check_box, check_box_spelling
+from meshlint.formats.disperse.box import check_box, check_box_spelling, check_commented_box
 from meshlint.formats.disperse.parsing import SEPARATORS, ParsedFile, Part, Word, grammar, parse, words
 from meshlint.formats.disperse.values import check_numbers
 from meshlint.text.numbers import HUGE
@@ -69,5 +69,6 @@ def read(reading: Reading) -> Field | None:
     )
     if not field.looks_swapped and check_box(parsed, box, dimensions, declared, flat_is_fine=has_coordinates):
         check_box_spelling(parsed, box)
+    check_commented_box(parsed, box)
     parsed.hold_to_grammar(lambda: [("values", values)])
     return field

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
-from meshlint.formats.disperse.box import check_box, check_box_spelling
+from meshlint.formats.disperse.box import check_box, check_box_spelling, check_commented_box
 from meshlint.formats.disperse.network.blocks import ROW_WIDTH, SimplexBlock, split
 from meshlint.formats.disperse.network.data import DataField, name_rows, read_fields
 from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
@@ -50,6 +50,7 @@ def read(reading: Reading) -> Network | None:
     blamed = ROW_WIDTH in reading.found and len(box) - 1 == 2 * mesh.widths[0] != 2 * dimensions.value
     if not blamed and check_box(parsed, box, dimensions.value, ("the dimension is given here", dimensions.place)):
         check_box_spelling(parsed, box)
+    check_commented_box(parsed, box)
     for block in blocks:
         check_whole(parsed, block.tokens, "an index")
     by_type = {block.type: block for block in [*blocks, vertices]}

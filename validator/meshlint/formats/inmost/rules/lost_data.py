@@ -112,3 +112,28 @@ def _lost_values(data: DataSet) -> Findings:
             f"the tag {quote(data.tag.name)} has a variable size, so the reader gives all these repeats to one element"
         )
         yield Finding(message, items.place(int(np.argmax(items.multipliers != 1))), hint="give the tag a `Size`")
+
+
+@rule(
+    "inmost/overwritten-data",
+    "warning",
+    "reference",
+    bad='<DataSet TagName="PORO">...</DataSet><DataSet TagName="PORO">...</DataSet>',
+    good='<DataSet TagName="PORO">...</DataSet><DataSet TagName="PERM">...</DataSet>',
+)
+def overwritten_data(model: InmostFile) -> Findings:
+    """No `DataSet` gives new values to all the elements that an earlier one has filled for the same tag.
+
+    INMOST silently keeps the later values. Mostly a block was copied and not renamed, and another tag is left at 0.
+    """
+    tree = model.markup.tree
+    first: dict[object, DataSet] = {}
+    for data in model.datasets:
+        key = data.mesh.element, data.tag.name, data.kind, model.markup.value(data.element, "SetName")
+        if len(data.items.starts) and (earlier := first.setdefault(key, data)) is not data and not data.is_sparse:
+            message = f"this data for {quote(data.tag.name)} overwrites all that an earlier `DataSet` gives"
+            related, hint = (
+                [("the earlier one is here", tree.place(earlier.element))],
+                "correct its `TagName`, or remove one",
+            )
+            yield Finding(message, tree.place(data.element), related, hint)

@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from meshlint.arrays.hashing import mix
 from meshlint.constraints.counts import listed_here
 from meshlint.constraints.indices import bad_index
-from meshlint.core.finding import Finding, Findings
+from meshlint.constraints.unique import unique
+from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import quote
 from meshlint.formats.inmost import datasets
 from meshlint.formats.inmost.elements import MeshElement
+from meshlint.formats.inmost.markup import KINDS, NOUNS
 from meshlint.formats.inmost.model import InmostFile
 from meshlint.text.numbers import parse_int
 
@@ -183,3 +188,29 @@ def set_link_one_way(model: InmostFile) -> Findings:
             yield Finding(
                 message, tree.place(number, "Parent"), [("the children start here", tree.place(other, "Child"))]
             )
+
+
+@rule("inmost/repeated-set-member", "warning", "reference", bad="Cell:0 Cell:1 Cell:0", good="Cell:0 Cell:1 Cell:2")
+def repeated_set_member(model: InmostFile) -> Findings:
+    """No set lists a member twice.
+
+    INMOST keeps both, so a loop over the set visits the element twice, and the set's data overwrites itself.
+    """
+    for mesh in model.meshes:
+        if mesh.sets:
+            yield from _repeated_members(mesh)
+
+
+def _repeated_members(mesh: MeshElement) -> Findings:
+    members, items = mesh.member_references, mesh.members
+    keys = mix(
+        mix(members.rows.astype(np.int64) * len(KINDS) + members.kinds) + members.positions.integers.astype(np.uint64)
+    )
+
+    def name(member: int) -> str:
+        return f"{NOUNS[KINDS[members.kinds[member]]]} {members.positions.word(member)}"
+
+    yield from unique(keys, lambda later, _: f"this set lists {name(later)} twice", members.place)
+    repeated = (items.multipliers > 1) & (items.lengths > 0) & ~items.spread(items.broken)
+    message = "this set lists the same members several times"
+    yield from fold(repeated, lambda item: Finding(message, items.place(item), hint="remove the `*` and its count"))

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.indexing import pick
 from meshlint.arrays.ragged import Layout
-from meshlint.arrays.types import Indices
+from meshlint.arrays.types import Indices, Mask
 from meshlint.constraints.widths import rows_against_lists
 from meshlint.core.finding import Finding, Findings, Remark, fold
 from meshlint.core.rule import rule
@@ -14,6 +15,7 @@ from meshlint.core.wording import quote
 from meshlint.formats.jvx.items import ItemLists
 from meshlint.formats.jvx.model import JvxFile
 from meshlint.text.scanner import SIGNED
+from meshlint.text.tokens import Tokens
 
 _COMPONENTS = {"grey": 1, "rgb": 3, "rgba": 4}
 
@@ -21,9 +23,10 @@ _COMPONENTS = {"grey": 1, "rgb": 3, "rgba": 4}
 def _colors(model: JvxFile) -> Iterator[tuple[Indices, Layout, Indices]]:
     """The elements that have a colour type, which colours belong to each, and those colours' elements."""
     items = ItemLists(model.document, model.document.of_type("colors"), "c", "colour")
-    yield items.lists, items.layout, items.elements
-    singles = model.document.of_type("color")
-    yield singles, Layout(np.arange(len(singles) + 1)), singles
+    if len(items.lists):
+        yield items.lists, items.layout, items.elements
+    if len(singles := model.document.of_type("color")):
+        yield singles, Layout(np.arange(len(singles) + 1)), singles
 
 
 @rule(
@@ -81,12 +84,16 @@ def color_range(model: JvxFile) -> Findings:
         yield from _range(model, layout, colors)
 
 
-def _range(model: JvxFile, layout: Layout, colors: Indices) -> Findings:
-    tokens = model.document.tokens(colors)
-    wrong = (tokens.integers < 0) | (tokens.integers > 255)
+def _out_of_range(tokens: Tokens) -> Mask:
+    wrong: Mask = (tokens.integers < 0) | (tokens.integers > 255)
     fractions = np.flatnonzero(tokens.kinds > SIGNED)
     wrong[fractions] = ~(np.abs(tokens.reals(fractions) - 0.5) <= 0.5)
-    items = np.flatnonzero(wrong & tokens.spread(model.document.usable(colors)))
+    return wrong
+
+
+def _range(model: JvxFile, layout: Layout, colors: Indices) -> Findings:
+    tokens = model.document.tokens(colors)
+    items = np.flatnonzero(_out_of_range(tokens) & tokens.spread(model.document.usable(colors)))
 
     def describe(item: int) -> Finding:
         if tokens.kinds[item] <= SIGNED:
@@ -119,8 +126,58 @@ def missing_colors(model: JvxFile) -> Findings:
     shown, inherited = (
         document.values_where(one, "show".__eq__) for one in (flags, tree.attribute(sets, "colorFromPoints"))
     )
-    lacking = flags[shown & ~inherited & (tree.child(sets, "colors") < 0)]
+    nested = tree.child(tree.child(sets, "points", "faces", "lines"), "colors")
+    lacking = flags[shown & ~inherited & (tree.child(sets, "colors") < 0) & (nested < 0)]
     return fold(
         lacking,
         lambda flag: Finding("individual colours are switched on, but the set has none", tree.value_place(flag)),
     )
+
+
+@rule(
+    "jvx/grey-color",
+    "warning",
+    "compat",
+    bad='<color type="grey">128</color>',
+    good='<color type="rgb">128 128 128</color>',
+)
+def grey_color(model: JvxFile) -> Findings:
+    """No colour has the type `grey`.
+
+    The specification has it, but JavaView 5 refuses a colour of one component.
+    """
+    types = model.tree.attribute(model.document.of_type("color", "colors"), "type")
+    greys = types[model.document.values_where(types, lambda type: type.strip() == "grey")]
+    return model.document.at_values(
+        greys, "JavaView 5 refuses `grey` colours", "give each value three times, under `rgb`"
+    )
+
+
+@rule("jvx/color-scale", "warning", "compat", bad="<c>255 0.5 0</c>", good="<c>255 128 0</c>")
+def color_scale(model: JvxFile) -> Findings:
+    """A colour is either whole numbers up to 255, or has a decimal point and no component above 1.
+
+    JavaView decides the scale for the whole colour by a decimal point. If one component does not fit, it drops the
+    list, or takes the default colour.
+    """
+    for _, layout, colors in _colors(model):
+        tokens = model.document.tokens(colors)
+        if tokens.kinds.max(initial=0) > SIGNED:
+            yield from _mixed_scales(model, layout, colors, tokens)
+
+
+def _mixed_scales(model: JvxFile, layout: Layout, colors: Indices, tokens: Tokens) -> Findings:
+    is_whole = tokens.kinds <= SIGNED
+    has_point = tokens.rows_with(tokens.by_pattern(np.arange(tokens.size), lambda pattern: b"." in pattern).view(bool))
+    wrong = np.where(tokens.spread(has_point), is_whole & (tokens.integers > 1), ~is_whole)
+    items = indices_of(wrong & tokens.spread(model.document.usable(colors) & ~tokens.rows_with(_out_of_range(tokens))))
+
+    def describe(item: int) -> Finding:
+        word = quote(tokens.word(item))
+        if is_whole[item]:
+            message = f"a decimal point puts this colour on the scale of 0 to 1, so JavaView refuses {word}"
+        else:
+            message = f"without a decimal point this colour must be whole numbers, so JavaView refuses {word}"
+        return Finding(message, tokens.place(item), hint="write all components from 0 to 255, or all from 0.0 to 1.0")
+
+    return fold(items, describe, layout.rows_of(tokens.rows_of(items)))

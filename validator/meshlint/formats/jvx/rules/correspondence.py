@@ -52,6 +52,12 @@ def _pairings(model: JvxFile) -> list[_Pairing]:
         for holders, members in sets
         if (holders >= 0).any()
     ]
+    # cctbx puts `colors` inside the list itself.
+    found += [
+        _Pairing("color", nested, members, every, model.counts_in(holders, members))
+        for holders, members in sets
+        if len((nested := model.items(members.lists, "colors", "c", "colour")).elements)
+    ]
 
     fields = document.of_type("vectorField")
     geometry, bases = model.geometries.searchsorted(tree.parent[fields]), tree.attribute(fields, "base")

@@ -1,5 +1,6 @@
 """Locations and geometries against their coordinate systems."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import amount, quote
 from meshlint.formats.pef.exchange import Exchange
+from meshlint.xml.xsd.attributes import is_xml_machinery
 
 _GEOMETRIES = ("lineType", "gridSurfaceType", "volumeType")
 
@@ -21,10 +23,25 @@ def _systems(exchange: Exchange, holders: Indices) -> Indices:
     `instance`, or -1."""
     tree = exchange.tree
     systems = tree.child(holders, "coordinateSystem")
-    codes, texts = tree.distinct_texts(np.where(tree.child(systems, "instance") >= 0, systems, -1))
-    numbers: dict[str, int] = {}
-    outside = np.array([numbers.setdefault("".join(text.split()), len(tree) + len(numbers)) for text in texts], int)
+    codes, _ = tree.distinct_texts(np.where(tree.child(systems, "instance") >= 0, systems, -1))
+    spellings, firsts = np.unique(codes, return_index=True)
+    numbers: dict[Hashable, int] = {}
+    meanings = (_meaning(exchange, int(system)) for system in systems[firsts[spellings >= 0]])
+    outside = np.array([numbers.setdefault(meaning, len(tree) + len(numbers)) for meaning in meanings], int)
     return np.where(codes >= 0, pick(outside, codes), exchange.target(tree.child(systems, "instance-ref")))
+
+
+def _meaning(exchange: Exchange, element: int) -> Hashable:
+    """What an element says, whatever its prefixes, its indentation, and the order of its attributes and keys."""
+    tree, known = exchange.tree, exchange.tree.attributes
+    own = range(*known.value_start.searchsorted([tree.start[element], tree.content_start[element]]))
+    attributes = frozenset(
+        (tree.attribute_name(one), tree.value_of(one).strip())
+        for one in own
+        if not is_xml_machinery(tree.attribute_name(one))
+    )
+    children = frozenset(_meaning(exchange, child) for child in range(*tree.first_child[element : element + 2]))
+    return tree.name_of(element), attributes, children or tree.text_of(element)
 
 
 def _system_of_axis(exchange: Exchange, axes: Integers) -> Indices:

@@ -39,7 +39,9 @@ def model_entity(exchange: Exchange) -> Findings:
     """
     if model := _model(exchange):
         tree = exchange.tree
-        unknown = exchange.entities[~tree.has_name(exchange.entities, *model) & ~foreign(exchange)[exchange.entities]]
+        unknown = exchange.entities[
+            ~tree.has_name(exchange.entities, *model, "ENTITY") & ~foreign(exchange)[exchange.entities]
+        ]
         for _, members in islice(grouped(tree.name[unknown]), _MOST_NAMES):
             hint = did_you_mean(tree.name_of(unknown[members[0]]), model)
             hint = hint or "use an entity of the model, or put an extension in a namespace of its own"

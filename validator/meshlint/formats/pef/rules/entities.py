@@ -14,6 +14,7 @@ from meshlint.core.rule import rule
 from meshlint.core.wording import quote
 from meshlint.formats.pef.exchange import Exchange
 from meshlint.formats.pef.rules.envelope import foreign
+from meshlint.xml.parse.namespaces import local_of
 from meshlint.xml.parse.tree import local
 from meshlint.xml.xsd.attributes import is_xml_machinery
 
@@ -197,4 +198,18 @@ def inconsistent_datatype(exchange: Exchange) -> Findings:
     pairs = exchange.columns(attributes)
     return _outliers(
         exchange, tree.first_child[attributes], pairs, "{} is a {} here, but a {} in other instances of this entity"
+    )
+
+
+@rule("pef/abstract-entity", "error", "schema", bad='<ENTITY id="w1">', good='<WELL id="w1">')
+def abstract_entity(exchange: Exchange) -> Findings:
+    """No entity is one that the schema declares abstract, as it does `ENTITY`.
+
+    It only stands for the entities of a data model, and an importer has no table for it.
+    """
+    plan, entities = exchange.document.authority.plan, exchange.entities
+    names = [local_of(name) for name, index in plan.elements.items() if plan.declarations[index].is_abstract]
+    abstract = entities[exchange.tree.has_name(entities, *names) & ~foreign(exchange)[entities]]
+    return exchange.document.at_names(
+        abstract, "{name} is abstract, and cannot stand in a file", "use an entity of the model"
     )

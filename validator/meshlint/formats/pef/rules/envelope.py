@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from meshlint.arrays.types import Mask
+from meshlint.arrays.types import Integers, Mask
 from meshlint.core.finding import Finding, Findings
 from meshlint.core.place import Place
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import did_you_mean, quote
 from meshlint.formats.pef.exchange import UNIT_NAMES, Exchange
-from meshlint.xml.parse.tree import ROOT, Tree
+from meshlint.xml.parse.namespaces import namespace_of, resolve_namespaces
 
 NAMESPACE = "http://www.posc.org/pef"
 _HEADERS = [
@@ -19,34 +19,28 @@ _HEADERS = [
     "DAE_IMPORT_DESCRIPTOR",
 ]
 _ADVISED_SIZE = 3 << 20
-_MOST_PREFIXES = 20
 
 
-def _namespace_of_root(tree: Tree) -> str:
-    prefix = tree.names[tree.name[0]].rpartition(":")[0]
-    declaration = tree.attribute(ROOT, f"xmlns:{prefix}" if prefix else "xmlns")[0]
-    return tree.value_of(declaration) if declaration >= 0 else ""
+@once_per_document
+def _namespaces(exchange: Exchange) -> tuple[list[str], Integers]:
+    """The namespaces in use, and (elements,) each element's index into them."""
+    names = resolve_namespaces(exchange.tree).elements
+    return [namespace_of(name) for name in names.distinct], names.codes
 
 
 @once_per_document
 def foreign(exchange: Exchange) -> Mask:
-    """A mask of the elements that are not in the root's namespace."""
-    tree, own = exchange.tree, _namespace_of_root(exchange.tree)
-    prefixes = [name.rpartition(":")[0] for name in tree.names]
-    declarations = np.array([name.startswith("xmlns") for name in tree.attributes.names], bool)[tree.attributes.name]
-    result = np.zeros(len(tree), bool)
-    if len(set(prefixes)) == 1 and not tree.attributes.owner[declarations].any():
-        return result
-    for prefix in list(dict.fromkeys(prefixes))[:_MOST_PREFIXES]:
-        declared = tree.attribute(np.arange(len(tree)), f"xmlns:{prefix}" if prefix else "xmlns")
-        differs = ~exchange.document.values_where(declared, own.__eq__)
-        differs[0] &= bool(own or prefix)
-        for first, last in zip(tree.levels[1:], tree.levels[2:], strict=False):
-            differs[first:last] = np.where(
-                declared[first:last] >= 0, differs[first:last], differs[tree.parent[first:last]]
-            )
-        result |= differs & (np.array(prefixes) == prefix)[tree.name]
-    return result
+    """(elements,) whether an element is in another namespace than the root."""
+    namespaces, codes = _namespaces(exchange)
+    found: Mask = np.array([one != namespaces[codes[0]] for one in namespaces])[codes]
+    return found
+
+
+def _unqualified(exchange: Exchange) -> Mask:
+    """(elements,) whether an element is in no namespace, although the root is in one."""
+    namespaces, codes = _namespaces(exchange)
+    found: Mask = np.array([not one for one in namespaces])[codes] & foreign(exchange)
+    return found
 
 
 @rule("pef/namespace", "warning", "schema", bad="<PEFExchange>", good=f'<PEFExchange xmlns="{NAMESPACE}">')
@@ -55,13 +49,17 @@ def namespace(exchange: Exchange) -> Findings:
 
     An importer that knows of namespaces finds nothing in the file.
     """
-    if (found := _namespace_of_root(exchange.tree)) != NAMESPACE:
+    namespaces, codes = _namespaces(exchange)
+    if (found := namespaces[codes[0]]) != NAMESPACE:
         message = f"the file is in {f'the namespace {quote(found)}' if found else 'no namespace'}, not in PEF's"
         yield Finding(message, exchange.tree.place(0), hint=f'write `xmlns="{NAMESPACE}"`')
     strays = foreign(exchange) & (exchange.document.type >= 0)
-    strays[exchange.entities] = strays[exchange.attributes] = False
+    named = np.concatenate([exchange.entities, exchange.attributes])
+    strays[named] = _unqualified(exchange)[named]  # in another namespace they are extensions
     yield from exchange.document.at_names(
-        exchange.tree.in_file_order(np.flatnonzero(strays)), "{name} is not in the namespace of the root"
+        exchange.tree.in_file_order(np.flatnonzero(strays)),
+        "{name} is not in the namespace of the root",
+        "give it the prefix that the root has",
     )
 
 
@@ -72,7 +70,9 @@ def extension(exchange: Exchange) -> Findings:
     That is how the model is extended, but an importer may not know the extension.
     """
     named = np.concatenate([exchange.entities, exchange.attributes])
-    return exchange.document.at_names(named[foreign(exchange)[named]], "{name} is an extension from another namespace")
+    return exchange.document.at_names(
+        named[(foreign(exchange) & ~_unqualified(exchange))[named]], "{name} is an extension from another namespace"
+    )
 
 
 @rule(
@@ -88,7 +88,7 @@ def header_objects(exchange: Exchange) -> Findings:
     The header is not normative, but an importer that follows the printed schema refuses anything else.
     """
     reached = -1
-    for element in exchange.headers[:100]:
+    for element in exchange.headers:
         name, place = exchange.tree.name_of(element), exchange.tree.place(element)
         if name not in _HEADERS:
             yield Finding(f"{quote(name)} is not one of the header objects", place, hint=did_you_mean(name, _HEADERS))

@@ -170,3 +170,20 @@ def value_spelling(exchange: Exchange) -> Findings:
     yield from exchange.document.at_texts(
         binaries[odd], "{value} is neither a bit literal, nor hexadecimal, nor base64"
     )
+
+
+@rule("pef/unknown-currency", "warning", "value", bad='<money currency="UDS">', good='<money currency="USD">')
+def unknown_currency(exchange: Exchange) -> Findings:
+    """A currency is a code of ISO 4217, present or past.
+
+    The specification lists those codes, and the amount means nothing without one.
+    """
+    document = exchange.document
+    if len(moneys := document.of_type("moneyType")):
+        from babel.numbers import list_currencies  # slow to load, and rarely needed
+
+        known, currencies = list_currencies(), document.valid_attribute(moneys, "currency")
+        unknown = currencies[document.values_where(currencies, lambda code: code not in known)]
+        yield from document.at_values(
+            unknown, "{value} is no currency of ISO 4217", "correct the code; `USD` and `EUR` are two"
+        )

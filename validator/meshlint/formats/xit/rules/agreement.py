@@ -99,3 +99,48 @@ def inconsistent_orientation(table: XitFile) -> Findings:
     """
     if (verdicts := table.verdicts) and not verdicts.declared_side:
         yield from _turned(table, verdicts, "the rest of the table")
+
+
+@rule(
+    "xit/inside-out-patch",
+    "warning",
+    "topology",
+    bad="<s> 3 0 4 2 0 4 2 </s>",
+    good="<s> 3 4 0 0 2 2 4 </s>",
+    after=PREMISES,
+)
+def inside_out_patch(table: XitFile) -> Findings:
+    """A closed patch through equal vertices alone faces the same way as the rest of the table.
+
+    It leaves no crack, but its normals are flipped and its volume counts as negative. Entry 2280 of the published
+    cube with equal vertices has this fault.
+    """
+    if verdicts := table.verdicts:
+
+        def describe(entry: int) -> Finding:
+            return Finding(
+                f"{verdicts.cases.name(entry)} has a closed patch that is inside out",
+                table.entries.place(entry),
+                hint="swap two indices of each of its simplices",
+                sketch=lambda: entry_sketch(verdicts.cases, entry, 0, (), directed=True),
+            )
+
+        yield from fold(verdicts.having(Fault.INSIDE_OUT), describe)
+
+
+@rule(
+    "xit/asymmetric-facet",
+    "warning",
+    "topology",
+    bad="<s> 4 ... </s> cuts off the base's positive corners, and the same case turned its negative ones",
+    good="<s> 2 ... </s> cuts off the negative corners in both",
+    after=PREMISES,
+)
+def asymmetric_facet(table: XitFile) -> Findings:
+    """In a `BINARY` table in 3D, a facet that has no opposite one is cut alike however it is turned or mirrored.
+
+    Such a facet, like a pyramid's base, meets a turned or mirrored copy of itself, and the surface cracks there.
+    """
+    if verdicts := table.verdicts:
+        how = "cut {} differently once one is turned or mirrored, which leaves a crack"
+        yield from fold(verdicts.having(Fault.ASYMMETRIC), lambda entry: _disagreement(table, verdicts, entry, how))

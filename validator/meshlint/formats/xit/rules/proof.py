@@ -29,6 +29,7 @@ _HINTS = {
     Fault.DUPLICATE: "remove one of them, and lower the entry's count",
     Fault.BRANCHED: "remove or correct one of these simplices",
     Fault.CROSSING: "join the cut edges of each facet in pairs",
+    Fault.GAP: "add, remove or correct the simplices there",
     Fault.HOLE: "add the missing simplex, or correct this one",
     Fault.IN_FACET: "split the patch along another diagonal",
 }
@@ -229,9 +230,15 @@ def non_manifold(table: XitFile) -> Findings:
 def open_patch(table: XitFile) -> Findings:
     """A patch ends only on facets; that of an interval volume also on its lower and upper surface.
 
-    An end inside the cell is a hole that no neighbour can close.
+    An end inside the cell is a hole that no neighbour can close. Along vertices that equal the isovalue, a patch ends
+    exactly where those of its neighbours do.
     """
-    return _entries(
+    yield from _entries(
+        table,
+        Fault.GAP,
+        lambda _, __, at: f"does not meet its neighbours at the equal {_through(at)}, which leaves a gap",
+    )
+    yield from _entries(
         table, Fault.HOLE, lambda _, __, ridge: f"ends inside the cell, at {_through(ridge)}, which leaves a hole"
     )
 

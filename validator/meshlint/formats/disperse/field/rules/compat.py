@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
+from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.spans import as_array, find_all
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, editing, fold, overwriting
@@ -185,3 +186,27 @@ def no_final_newline(field: Field) -> Findings:
         fix = editing(lambda: [Edit(len(data), len(data), b"\n")]) if field.values.size == field.wanted else None
         message = "the last line has no newline, so DisPerSE drops it"
         yield Finding(message, field.parsed.text.place(len(data)), hint="end the file with a newline", fix=fix)
+
+
+@rule("ndfield/lone-tab", "warning", "compat", bad="1.5 2.5 <TAB>", good="1.5 2.5", fixable=True)
+def lone_tab(field: Field) -> Findings:
+    """Among the values, no tab stands alone between separators, before `#`, or on a line of its own.
+
+    DisPerSE reads it as the value 0, which shifts every later value.
+    """
+    data, lines = field.parsed.text.data, field.parsed.lines
+    header = field.box[0].line if field.box else field.sizes[0].line
+    if not field.values.size or data.find(b"\t", lines.ends[header]) < 0:
+        return iter(())
+    tabs = find_all(data, b"\t", int(lines.ends[header]), int(lines.ends[lines.index_at(field.values.starts[-1] - 1)]))
+    tabs = tabs[(tabs < field.values.starts[-1]) & (tabs < lines.cut_at(b"#")[0].ends[lines.ends.searchsorted(tabs)])]
+    firsts = run_starts(tabs - np.arange(len(tabs)))
+    lasts = np.append(firsts[1:], len(tabs))[: len(firsts)] - 1
+    buffer, separators = as_array(data), list(b" ,;|[]\n")
+    is_lone = np.isin(buffer[tabs[firsts] - 1], separators) & np.isin(buffer[tabs[lasts] + 1], [*separators, *b"#\r"])
+    fix = overwriting(lambda: tabs[np.repeat(is_lone, lasts - firsts + 1)], b" ")
+    message = "DisPerSE reads this lone tab as the value 0, which shifts every later value"
+    return fold(
+        tabs[firsts[is_lone]],
+        lambda at: Finding(message, field.values.text.place(at, at + 1), hint="remove it", fix=fix),
+    )

@@ -1,14 +1,20 @@
 """The simplices and data fields of a network."""
 
 import re
+from itertools import combinations
 
+import numpy as np
+
+from meshlint.arrays.hashing import mix
+from meshlint.arrays.rows import repeated_members
 from meshlint.constraints.indices import index_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
-from meshlint.core.wording import amount, quote
+from meshlint.core.wording import amount, quote, series
 from meshlint.formats.disperse.network import blocks
 from meshlint.formats.disperse.network.data import DataField
 from meshlint.formats.disperse.network.model import Network
+from meshlint.mesh.sides import is_among
 from meshlint.text.scanner import SIGNED
 
 
@@ -124,3 +130,36 @@ def not_ready_for_mse(network: Network) -> Findings:
         yield Finding("there are no simplices, without which mse crashes", place)
     elif not any(field.name == "field_value" and field.type == 0 for field in network.fields):
         yield Finding("there is no vertex field `field_value`, so mse needs `-field`", place)
+
+
+@rule(
+    "ndnet/incomplete-block",
+    "warning",
+    "compat",
+    bad="2 1\n0 1 2\n1 2\n0 1\n1 2",
+    good="2 1\n0 1 2",
+    after=[vertex_index_range, repeated_block],
+)
+def incomplete_block(network: Network) -> Findings:
+    """In a network with `field_value`, a block of edges or triangles lists all those of the higher simplices.
+
+    mse takes the block for complete, exits with 0, and gives another skeleton.
+    """
+    is_input = any(field.name == "field_value" and field.type == 0 for field in network.fields)
+    if not is_input or any(found.severity == "error" for found in network.parsed.reading.found):
+        return
+    blocks = sorted(
+        (block for block in network.blocks if 0 < block.type <= 3 and block.count), key=lambda block: block.type
+    )
+    for lower in blocks[:-1]:
+        corners = blocks[-1].tokens.integers.reshape(-1, blocks[-1].type + 1)
+        listed = np.sort(mix(lower.tokens.integers).reshape(-1, lower.type + 1).sum(axis=1))
+        for chosen in map(list, combinations(range(corners.shape[1]), lower.type + 1)):
+            is_listed = is_among(mix(corners[:, chosen]).sum(axis=1), listed) | repeated_members(blocks[-1].tokens.rows)
+            if not is_listed.all():
+                row = int(is_listed.argmin())
+                message = f"this block lacks the {lower.noun} {series(corners[row, chosen])} of {blocks[-1].name(row)}"
+                related = [(f"{blocks[-1].name(row)} is here", blocks[-1].tokens.row_place(row))]
+                hint = "list them all, or leave the block out; mse then works them out"
+                yield Finding(f"{message}, so mse finds another skeleton", lower.type_place, related, hint)
+                break

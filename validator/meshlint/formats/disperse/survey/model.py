@@ -1,0 +1,114 @@
+"""A survey catalogue as arrays."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.spans import as_array
+from meshlint.arrays.types import Indices
+from meshlint.constraints.widths import row_width
+from meshlint.core.format import Reading
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount
+from meshlint.formats.disperse.parsing import ParsedFile, grammar
+from meshlint.formats.disperse.survey.columns import (
+    COLUMN_NAME,
+    HEADER,
+    Column,
+    coordinate_columns,
+    header_faults,
+    name_faults,
+)
+from meshlint.formats.disperse.triangulating import Catalogue
+from meshlint.formats.disperse.values import check_numbers
+from meshlint.text.lines import Lines
+from meshlint.text.origin import Text
+from meshlint.text.scanner import BLANKS
+from meshlint.text.tokens import Tokens
+
+GRAMMAR = grammar("ndsurvey", proved="44be67dad11dd6d9")
+_SEPARATORS = BLANKS + b","
+
+ROW_WIDTH = Rule(
+    "ndsurvey/row-width",
+    "error",
+    "count",
+    "Every row has a value for each name of the first line. An empty cell does not count.",
+    "DisPerSE loops for ever at any other line, and fills the log with its complaint.",
+    "# px py pz\n1 2",
+    "# px py pz\n1 2 3",
+)
+
+
+@dataclass(frozen=True)
+class SurveyFile:
+    parsed: ParsedFile
+    columns: list[Column]
+    blank_lines: Indices
+    comment_lines: Indices
+    coordinates: Tokens | None
+    """A row for each point; None if a row is broken."""
+
+    @cached_property
+    def catalogue(self) -> Catalogue | None:
+        """None unless all coordinates are finite numbers."""
+        if self.coordinates is None:
+            return None
+        positions = self.coordinates.reals().reshape(-1, len(coordinate_columns(self.columns)))
+        is_finite = np.isfinite(positions).all()
+        return Catalogue(positions, self._point_place, self.parsed.line_place(0)) if is_finite else None
+
+    def _point_place(self, point: int) -> Place:
+        assert self.coordinates is not None
+        return self.parsed.line_place(
+            self.parsed.lines.index_at(self.coordinates.starts[self.coordinates.offsets[point]])
+        )
+
+
+def read(reading: Reading) -> SurveyFile | None:
+    lines = Lines.of(Text(reading.source.data or b"\n"))
+    parsed = ParsedFile(reading, GRAMMAR, lines, {})
+    lines.text.pointer_at = parsed.pointer_at
+    names = Tokens.scan(lines.text, lines.starts[:1], lines.ends[:1], reading.limits, _SEPARATORS, any_words=True)
+    columns = [
+        Column(name, names.place(item))
+        for item in range(min(names.size, 1000))
+        if (name := names.word(item).lstrip("#"))
+    ]
+    reading.report(HEADER, header_faults(columns, parsed.line_place(0)))
+    if HEADER in reading.found:
+        return None
+    reading.report(COLUMN_NAME, name_faults(columns))
+
+    tokens = Tokens.scan(lines.text, lines.starts[1:], lines.ends[1:], reading.limits, _SEPARATORS)
+    is_blank, is_comment = tokens.widths == 0, np.zeros(len(tokens), bool)
+    if tokens.size and lines.text.data.find(b"#", lines.ends[0]) >= 0:
+        first_bytes = as_array(lines.text.data)[tokens.starts.take(tokens.offsets[:-1], mode="clip")]
+        is_comment = ~is_blank & (first_bytes == ord("#"))
+    rows = tokens.take(indices_of(~is_blank & ~is_comment)) if (is_blank | is_comment).any() else tokens
+    parsed.name_section(
+        "points", int(lines.ends[0]), lambda at: rows.row_of(item) if (item := rows.item_at(at)) >= 0 else -1
+    )
+    survey = SurveyFile(parsed, columns, indices_of(is_blank) + 1, indices_of(is_comment) + 1, None)
+    if len(rows) and rows.width != len(columns):
+        declared = (f"the first line names {amount(len(columns), 'column')}", parsed.line_place(0))
+        findings = row_width(rows.widths, len(columns), "row", "value", rows.row_place, declared)
+        is_indexed = rows.width == len(columns) + 1
+        hint = "name every column; pandas leaves its index unnamed unless it is given `index=False`"
+        reading.report(ROW_WIDTH, (replace(one, hint=hint) if is_indexed else one for one in findings))
+        return survey
+    used = sorted({column.meaning: index for index, column in enumerate(columns) if column.meaning}.values())
+    if not check_numbers(parsed, _columns(rows, used, len(columns))):
+        return survey
+    coordinates = _columns(rows, coordinate_columns(columns), len(columns))
+    parsed.hold_to_grammar(lambda: [("header", names), ("row", rows), ("point", coordinates)])
+    return replace(survey, coordinates=None if any(rule.severity == "error" for rule in reading.found) else coordinates)
+
+
+def _columns(rows: Tokens, wanted: list[int], width: int) -> Tokens:
+    if wanted == list(range(width)):
+        return rows
+    return rows.select(np.add.outer(rows.offsets[:-1], np.array(wanted, np.int32)).ravel(), len(wanted))
