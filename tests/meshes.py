@@ -212,6 +212,42 @@ def inmost_by_faces(sample):
     return inmost_file(sample.points, body + connections("Cells", cells, ' Type="Faces"'))
 
 
+VTK_TYPES = {"triangles": 5, "quadrilaterals": 9, "tetrahedra": 10, "hexahedra": 12}
+
+
+def vtk_array(name, table, type="Int32", attributes=""):
+    return f'<DataArray type="{type}" Name="{name}"{attributes}>\n{rows(table, spell=number)}</DataArray>\n'
+
+
+def vtu(sample, type=None, more_arrays=""):
+    points = vtk_array("xyz", sample.points, "Float64", ' NumberOfComponents="3"')
+    cells = vtk_array("connectivity", sample.cells) + vtk_array("offsets", [np.cumsum(list(map(len, sample.cells)))])
+    cells += vtk_array("types", [[type or VTK_TYPES[sample.kind]] * len(sample.cells)]) + more_arrays
+    return (
+        '<VTKFile type="UnstructuredGrid"><UnstructuredGrid>\n'
+        f'<Piece NumberOfPoints="{len(sample.points)}" NumberOfCells="{len(sample.cells)}">\n'
+        f"<Points>{points}</Points>\n<Cells>\n{cells}</Cells>\n</Piece></UnstructuredGrid></VTKFile>\n"
+    )
+
+
+def legacy_vtk(sample, type=None):
+    count, size = len(sample.cells), sum(len(cell) + 1 for cell in sample.cells)
+    return (
+        f"# vtk DataFile Version 3.0\nsample\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS {len(sample.points)} double\n"
+        f"{rows(sample.points, spell=number)}CELLS {count} {size}\n{rows(sample.cells, counted=True)}"
+        f"CELL_TYPES {count}\n{rows([[type or VTK_TYPES[sample.kind]] * count])}"
+    )
+
+
+def face_streams(sample):
+    sides = (sides_of(sample, cell) for cell in sample.cells)
+    return [[len(faces), *(value for face in faces for value in (len(face), *face))] for faces in sides]
+
+
+def vtk_polyhedra(sample):
+    return legacy_vtk(replace(sample, cells=face_streams(sample)), 42)
+
+
 _INMOST_NAMES = {"repeated-vertex": "repeated-member", "duplicate-face": "duplicate-element"}
 _INMOST_NAMES |= {"crowded-edge": "crowded-face", "zero-area-face": "flat-cell", "inconsistent-winding": None}
 _NDNET_NAMES = {"repeated-vertex": "degenerate-simplex", "duplicate-face": "duplicate-simplex"}
@@ -220,6 +256,9 @@ WRITERS = {
     jvx: ("jvx", ALL[:3], {"inverted-cell": None}),
     inmost: ("inmost", ALL, _INMOST_NAMES),
     inmost_by_faces: ("inmost", ALL, _INMOST_NAMES | {"inverted-cell": None}),
+    vtu: ("vtk", ALL, {}),
+    legacy_vtk: ("vtk", ALL, {}),
+    vtk_polyhedra: ("vtk", ALL[2:], {"inverted-cell": None}),
     ndnet: ("ndnet", ALL[::2], _NDNET_NAMES | {"inverted-cell": None, "inconsistent-winding": None}),
 }
 """For each writer: its rules' prefix, the kinds that it can hold, and the rules that it renames or (None) lacks."""

@@ -33,8 +33,8 @@ NOT_CHECKED = Rule(
     "file/not-checked",
     "note",
     "compat",
-    "Says why a file that may be a mesh is skipped: it is a binary relative of a known format, or an `.xml` file "
-    "without a root element.",
+    "Says why a file that may be a mesh is skipped: it is a binary relative of a known format, a kind of VTK "
+    "data that meshlint does not read, or an `.xml` file without a root element.",
     "The file is skipped, and a skip must not look like a pass.",
     "a binary skeleton.NDskl",
     "skelconv skeleton.NDskl -to NDskl_ascii",

@@ -78,6 +78,10 @@ class Format:
     """For the first bytes of a file of no known format, why it is not of this one although it looks so."""
     advice: Callable[[bytes], str | None] = lambda _: None
     """For the first bytes of a named file of no known format, how to have it checked as this one, if it looks so."""
+    unread_kind: Callable[[bytes], str | None] = lambda _: None
+    """For the first bytes of a file of this format, the kind of data that it holds, if that kind is not checked."""
+    text_length: Callable[[bytes], int] = len
+    """How many of a file's bytes are text. Binary data follows them, and reaches the reader undecoded."""
 
     @cached_property
     def _premises(self) -> set[Rule]:

@@ -15,6 +15,8 @@ class Source:
     bom: bytes = b""
     misdeclared: bool = False
     """The bytes are not in the encoding that the file declares, or, where it declares none, not UTF-8."""
+    binary_length: int = 0
+    """So many bytes at the end are binary data, and are as they were in the file."""
 
     @property
     def wide(self) -> bool:
@@ -26,4 +28,7 @@ class Source:
         return len(self.bom.decode(self.encoding))
 
     def encoded(self) -> bytes:
-        return self.bom + (self.stored if self.encoding == "utf-8" else self.stored.decode().encode(self.encoding))
+        if self.encoding == "utf-8":
+            return self.bom + self.stored
+        text_end = len(self.stored) - self.binary_length
+        return self.bom + self.stored[:text_end].decode().encode(self.encoding) + self.stored[text_end:]

@@ -31,7 +31,7 @@ from meshlint.run.members import unpacked
 from meshlint.run.policy import Policy
 from meshlint.run.silencing import apply_silencers
 from meshlint.run.writing import replace_unchanged
-from meshlint.text.decoding import decode
+from meshlint.text.decoding import decode, decode_start
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
         return _unchecked(job, Detection(format, damage_of(content)))
 
     can_fix = job.path is not None and not content.packed
-    source = decode(raw)
+    source = decode_start(raw, format.text_length(raw))
     will_fix = job.fix and can_fix and source.encoded() == raw
     del raw, content  # a decoded copy may be all that is needed from here on
     reading, fixed, diff = _read(job, format, source), 0, ""

@@ -52,6 +52,10 @@ def detect(content: Content, name: str, forced: str | None, config: Config, *, m
             message = f"skipped: this is a binary {format.title}"
             return Detection(None, _complaint(file_rules.NOT_CHECKED, message, advice))
     head = decode(content.head, partial=True).data
+    for format in formats.values():
+        if kind := format.unread_kind(head):
+            message = f"skipped: meshlint does not check {format.title} of the kind {quote(kind)}"
+            return Detection(None, _complaint(file_rules.NOT_CHECKED, message, "open it in the format's own program"))
     for format, option in _claiming_options(config) if not forced else ():
         if not (must_be_known or (option.claims and option.claims(config.options[option.name], _bare(name), head))):
             return Detection()

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from dataclasses import replace
 
 from meshlint.arrays.blocks import blocks
 from meshlint.arrays.spans import as_array
@@ -37,6 +38,17 @@ def decode(raw: bytes, *, partial: bool = False) -> Source:
         misdeclared = encoding != wanted
     data = _LONE_RETURN.sub(b"\n", stored) if _has_lone_return(stored) else stored
     return Source(data, stored, encoding or "utf-8", bom, misdeclared)
+
+
+def decode_start(raw: bytes, text_length: int) -> Source:
+    """Decode a file of which only the first `text_length` bytes are text."""
+    if text_length >= len(raw):
+        return decode(raw)
+    head = raw[:text_length]
+    text = replace(decode(head), binary_length=len(raw) - text_length)
+    if text.data == head:
+        return replace(text, data=raw, stored=raw)
+    return replace(text, data=text.data + raw[text_length:], stored=text.stored + raw[text_length:])
 
 
 def _has_lone_return(data: bytes) -> bool:

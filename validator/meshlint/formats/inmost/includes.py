@@ -1,6 +1,5 @@
 """The `Include` attribute. A file is read only from the checked file's own folder or below it."""
 
-import os
 from bisect import bisect_right
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +8,7 @@ import numpy as np
 
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
+from meshlint.core.named_files import NotFollowed, named_file
 from meshlint.core.place import Edit, Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import quote
@@ -108,17 +108,14 @@ def _splice(tree: Tree, reading: Reading, reasons: dict[Place, str | None]) -> T
 
 def _load(name: str, checked: Path | None, most: int) -> bytes | str:
     """The content, or the reason why it is not read."""
-    if checked is None:
-        return "the mesh was not given as a path"
-    folder = Path(os.path.realpath(checked.parent))
     try:
-        path = Path(os.path.normpath(folder / name))
-        if not path.is_relative_to(folder) or not (path := Path(os.path.realpath(path))).is_relative_to(folder):
-            return "it lies outside the mesh's folder"
-        if not path.is_file():
-            return "there is no such file"
+        path = named_file(checked, name)
         return decode(path.read_bytes()).data if path.stat().st_size <= most else "it is over the size limit"
-    except (OSError, ValueError):
+    except NotFollowed as reason:
+        return str(reason)
+    except FileNotFoundError:
+        return "there is no such file"
+    except OSError:
         return "it cannot be read"
 
 

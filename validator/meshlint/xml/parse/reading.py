@@ -37,7 +37,8 @@ def _place_within(text: Text, origin: int, start: int, end: int) -> Place:
     return text.place(origin + start, origin + end)._replace(pointer=None)
 
 
-def parse_file(reading: Reading) -> tuple[Tree, Asides] | None:
+def parse_file(reading: Reading, text: Text | None = None) -> tuple[Tree, Asides] | None:
+    """Parse the file, or `text` if a format has cut out of the file what is no XML."""
     source = reading.source
     if source.misdeclared and not source.bom:
         name = {"cp1252": "Windows-1252", "latin-1": "ISO-8859-1"}.get(source.encoding, "UTF-8")
@@ -47,4 +48,4 @@ def parse_file(reading: Reading) -> tuple[Tree, Asides] | None:
         message = f"the file starts with {source.marks} byte order marks, and XML allows one"
         hint = "save it as UTF-8 without a byte order mark"
         reading.report(xml_rules.NOT_WELL_FORMED, Finding(message, Place(0, 0), hint=hint))
-    return parse_xml(Text(source.data), reading)
+    return parse_xml(text or Text(source.data), reading)

@@ -1,0 +1,90 @@
+"""VTK's cell types: how many nodes each has, and which of them are the corners of which shape."""
+
+from typing import NamedTuple
+
+from meshlint.mesh.shapes import (
+    CHAIN,
+    HEXAGONAL_PRISM,
+    HEXAHEDRON,
+    PENTAGONAL_PRISM,
+    POLYGON,
+    POLYHEDRON,
+    PYRAMID,
+    SEGMENT,
+    TETRAHEDRON,
+    WEDGE,
+    Shape,
+)
+
+
+class CellType(NamedTuple):
+    name: str
+    shape: Shape
+    nodes: int
+    corners: tuple[int, ...] | None = None
+    """The positions of the corners among the nodes, in the shape's order; None where all nodes are, as they come."""
+    is_fixed: bool = True
+    """If not, `nodes` is the least number."""
+
+
+def _curved(name: str, shape: Shape, nodes: int, corners: int, *, is_fixed: bool = True) -> CellType:
+    return CellType(name, shape, nodes, tuple(range(corners)), is_fixed)
+
+
+POLY_VERTEX, POLYLINE, STRIP, ANY_POLYGON, QUADRATIC_POLYGON, BY_FACES = 2, 4, 6, 7, 36, 42
+
+CELL_TYPES = {
+    0: CellType("empty cell", CHAIN, 0),
+    1: CellType("vertex", CHAIN, 1),
+    POLY_VERTEX: CellType("poly-vertex", CHAIN, 1, is_fixed=False),
+    3: CellType("line", SEGMENT, 2),
+    POLYLINE: CellType("polyline", CHAIN, 2, is_fixed=False),
+    5: CellType("triangle", POLYGON, 3),
+    STRIP: CellType("triangle strip", POLYGON, 3, is_fixed=False),
+    ANY_POLYGON: CellType("polygon", POLYGON, 3, is_fixed=False),
+    8: CellType("pixel", POLYGON, 4, (0, 1, 3, 2)),
+    9: CellType("quadrilateral", POLYGON, 4),
+    10: CellType("tetrahedron", TETRAHEDRON, 4),
+    11: CellType("voxel", HEXAHEDRON, 8, (0, 1, 3, 2, 4, 5, 7, 6)),
+    12: CellType("hexahedron", HEXAHEDRON, 8),
+    13: CellType("wedge", WEDGE, 6),
+    14: CellType("pyramid", PYRAMID, 5),
+    15: CellType("pentagonal prism", PENTAGONAL_PRISM, 10),
+    16: CellType("hexagonal prism", HEXAGONAL_PRISM, 12),
+    21: _curved("quadratic edge", SEGMENT, 3, 2),
+    22: _curved("quadratic triangle", POLYGON, 6, 3),
+    23: _curved("quadratic quadrilateral", POLYGON, 8, 4),
+    24: _curved("quadratic tetrahedron", TETRAHEDRON, 10, 4),
+    25: _curved("quadratic hexahedron", HEXAHEDRON, 20, 8),
+    26: _curved("quadratic wedge", WEDGE, 15, 6),
+    27: _curved("quadratic pyramid", PYRAMID, 13, 5),
+    28: _curved("biquadratic quadrilateral", POLYGON, 9, 4),
+    29: _curved("triquadratic hexahedron", HEXAHEDRON, 27, 8),
+    30: _curved("quadratic-linear quadrilateral", POLYGON, 6, 4),
+    31: _curved("quadratic-linear wedge", WEDGE, 12, 6),
+    32: _curved("biquadratic-quadratic wedge", WEDGE, 18, 6),
+    33: _curved("biquadratic-quadratic hexahedron", HEXAHEDRON, 24, 8),
+    34: _curved("biquadratic triangle", POLYGON, 7, 3),
+    35: _curved("cubic line", SEGMENT, 4, 2),
+    QUADRATIC_POLYGON: CellType("quadratic polygon", POLYGON, 6, is_fixed=False),
+    37: _curved("triquadratic pyramid", PYRAMID, 19, 5),
+    41: CellType("convex point set", CHAIN, 4, is_fixed=False),
+    BY_FACES: CellType("polyhedron", POLYHEDRON, 4, is_fixed=False),
+}
+_OF_ANY_ORDER = (
+    ("curve", SEGMENT, 2),
+    ("triangle", POLYGON, 3),
+    ("quadrilateral", POLYGON, 4),
+    ("tetrahedron", TETRAHEDRON, 4),
+    ("hexahedron", HEXAHEDRON, 8),
+    ("wedge", WEDGE, 6),
+)
+CELL_TYPES |= {
+    number: _curved(f"{family} {name}", shape, corners, corners, is_fixed=False)
+    for family, first in (("Lagrange", 68), ("Bezier", 75))
+    for number, (name, shape, corners) in enumerate(_OF_ANY_ORDER, first)
+}
+MAY_DEGENERATE = (POLY_VERTEX, POLYLINE, STRIP, ANY_POLYGON)
+"""With too few nodes these are merely not drawn. VTK reads past the end of any other cell."""
+NAMED_ONLY = (*range(51, 57), *range(60, 68), 74, 81)
+"""VTK has a name for these, but no cell."""

@@ -1,0 +1,94 @@
+"""Holds arrays to the counts that a file declares, and blames the count where all its arrays agree on another."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from meshlint.core.finding import Finding
+from meshlint.core.place import Place
+from meshlint.core.rule import Rule
+from meshlint.core.wording import amount, plural, series
+from meshlint.formats.vtk.faults import COUNT_MISMATCH, SURPLUS_VALUES, Faults
+from meshlint.formats.vtk.values import DataArray
+
+
+class Count(NamedTuple):
+    """A number of points, cells or tuples, and where the file declares it."""
+
+    value: int
+    noun: str
+    source: str
+    """What declares it, such as "`NumberOfPoints`"."""
+    place: Place
+
+    @property
+    def claim(self) -> str:
+        return f"{self.source} gives {amount(self.value, self.noun)}"
+
+
+def agreed_count(count: Count, arrays: Sequence[DataArray]) -> int:
+    """The number of tuples that two arrays or more all hold, or else the declared one."""
+    tuples = {array.size / array.components for array in arrays}
+    if len(arrays) < 2 or len(tuples) > 1 or all(array.cause(count.value * array.components) for array in arrays):
+        return count.value
+    (agreed,) = tuples
+    return int(agreed) if agreed.is_integer() else count.value
+
+
+def check_sizes(faults: Faults, count: Count, arrays: Sequence[DataArray], surplus: Rule = SURPLUS_VALUES) -> int:
+    """Report the arrays that do not hold one tuple for each thing counted. Gives the count that the arrays bear out.
+
+    The arrays have been judged. `surplus` is the rule for too many values, which is an error where VTK cannot cope.
+    """
+    agreed = agreed_count(count, arrays)
+    if agreed != count.value:
+        titles = series(dict.fromkeys(array.title for array in arrays), most=4)
+        finding = Finding(
+            f"{count.claim}, but the arrays have values for {agreed:,}: {titles}",
+            count.place,
+            [(f"{arrays[0].title} is here", arrays[0].header.place)],
+            f"correct {count.source}, so that it gives {amount(agreed, count.noun)}",
+            values=(agreed, count.value),
+        )
+        faults.add(COUNT_MISMATCH if agreed < count.value else surplus, finding)
+        return agreed
+    for array in arrays:
+        wanted = count.value * array.components
+        cause = array.cause(wanted)
+        if array.size != wanted or cause:
+            is_harmless = array.size >= wanted and not (cause and cause.spoils_values)
+            faults.add(surplus if is_harmless else COUNT_MISMATCH, wrong_size(count, array))
+    return count.value
+
+
+def wrong_size(count: Count, array: DataArray) -> Finding:
+    wanted = count.value * array.components
+    need = f"{amount(count.value, count.noun)}" + (f" of {array.components} components" * (array.components > 1))
+    message = f"{array.title} holds {amount(array.size, 'value')}, but {amount(wanted, 'value')} "
+    message += f"{'is' if wanted == 1 else 'are'} needed" + (f" for {need}" if count.noun != "value" else "")
+    if array.size == wanted:
+        message = f"the size that is stated for {array.title} is not that of its {amount(wanted, 'value')}"
+    related = [(count.claim, count.place)]
+    if array.end != array.header.place:
+        related.append((f"{array.title} ends here", array.end))
+    cause = array.cause(wanted)
+    hint = cause.hint if cause else _advice(count, array)
+    return Finding(message, array.header.place, related, hint, values=(array.size, wanted))
+
+
+def _advice(count: Count, array: DataArray) -> str:
+    wanted = count.value * array.components
+    if count.value > 1 and array.size and array.size % count.value == 0:
+        each = array.size // count.value
+        if each == 2 and array.components == 3:
+            return f"there are two values for each {count.noun}; VTK always needs three, so write 0 for z"
+        return f"{array.title} has {amount(each, 'value')} for each {count.noun}; declare that many components"
+    if array.size < wanted:
+        return f"add the {amount(wanted - array.size, 'missing value')} to {array.title}, or correct the count"
+    return f"remove the surplus from {array.title}, or raise the count if there are more {plural(count.noun)}"
+
+
+def is_usable(array: DataArray, tuples: int) -> bool:
+    """Whether the first `tuples` tuples of an array can be trusted."""
+    cause = array.cause(tuples * array.components)
+    is_spoilt = cause is not None and cause.spoils_values
+    return array.size >= tuples * array.components and array.size % array.components == 0 and not is_spoilt

@@ -1,0 +1,136 @@
+"""Arrays whose values are text, held to the spellings and ranges that VTK reads rightly."""
+
+import re
+
+import numpy as np
+
+from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.types import NOTHING, Indices, Integers, Reals
+from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.limits import TOKEN_LENGTH, LimitExceeded
+from meshlint.core.place import Place
+from meshlint.core.wording import number_hint, quote
+from meshlint.formats.vtk.faults import BAD_NUMBER, VALUE_RANGE, Faults
+from meshlint.formats.vtk.values import DataArray, Header, ValueType, whole_numbers
+from meshlint.text.scanner import DIGITS, EXPONENT, SIGNED
+from meshlint.text.tokens import Tokens
+
+COLOUR_SLACK = 0.001
+"""VTK rounds a colour's component to one of 256 steps, so this much beyond 0 or 1 does no harm."""
+_SAFE_DIGITS = 18
+
+
+class TextArray(DataArray):
+    non_finite = re.compile(rb"[-+]?(?:nan|inf)", re.IGNORECASE)
+    """The words that VTK reads as reals."""
+
+    def __init__(self, header: Header, tokens: Tokens) -> None:
+        super().__init__(header, tokens.size)
+        self.tokens = tokens
+
+    def judge(self, faults: Faults, wanted: int, *, of_cells: bool = False) -> bool:
+        type, tokens = self.header.type, self.tokens
+        if wanted < tokens.size and type.kind != "string" and not of_cells:
+            tokens = tokens.select(slice(wanted))
+        longest = faults.reading.limits.token_length
+        if tokens.lengths.max(initial=0) > longest:
+            place = tokens.place(int(np.argmax(tokens.lengths > longest)))
+            raise LimitExceeded(TOKEN_LENGTH, f"this token is over {longest:,} bytes long", place)
+        highest_kind = EXPONENT if type.is_real else SIGNED
+        odd = indices_of(tokens.kinds > highest_kind) if tokens.kinds.max(initial=0) > highest_kind else NOTHING
+        if len(odd) and type.is_real:
+            is_word = tokens.by_pattern(odd, lambda pattern: self.non_finite.fullmatch(pattern) is not None).view(bool)
+            self.met_non_finite(faults, odd[is_word])
+            odd = odd[~is_word]
+        faults.add(BAD_NUMBER, fold(odd, self._misspelt))
+        if len(odd):
+            return False
+        too_large = list(self._out_of_range(tokens))
+        faults.add(VALUE_RANGE, too_large)
+        if type.kind == "string":
+            self.size = int(np.count_nonzero(tokens.integers == 0))
+        return not too_large
+
+    def met_non_finite(self, faults: Faults, items: Indices) -> None:
+        """Called with the items that are `nan` or `inf`."""
+
+    def _misspelt(self, item: int) -> Finding:
+        type, word = self.header.type, self.word(item)
+        wanted = "a number that VTK reads" if type.is_real else f"an integer, as the type `{type.name}` needs"
+        return Finding(f"{quote(word)} in {self.title} is not {wanted}", self.place(item), hint=self.advice(word))
+
+    def advice(self, word: str) -> str:
+        """What to do about a word that is no number of the array's type."""
+        for pattern, hint in _CAUSES:
+            if re.fullmatch(pattern, word[:100], re.IGNORECASE):
+                return hint
+        if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", word[:100], re.IGNORECASE):
+            return "write whole numbers without a point or an exponent, or declare a real type"
+        return number_hint(word) or "write a plain number here, with blanks between numbers"
+
+    def _out_of_range(self, tokens: Tokens) -> Findings:
+        type = self.header.type
+        if type.kind == "colour":
+            hits = indices_of(~(np.abs(tokens.reals() - 0.5) <= 0.5 + COLOUR_SLACK))
+            allowed, hint = "a colour's components run from 0 to 1", "if they run to 255, divide them by 255"
+        elif type.is_real:
+            # The largest value that still rounds to a finite one.
+            hits = tokens.beyond(3.4028235677973366e38 if type.width == 4 else float(np.finfo(float).max))
+            hits = hits[tokens.kinds[hits] <= EXPONENT]
+            allowed = f"the type `{type.name}` ends at {np.finfo(type.code).max:.2g}"
+            hint = "correct the value" + (", or declare an 8-byte type" if type.width == 4 else "")
+        else:
+            low, high = _bounds(type)
+            hits = _outside(tokens, low, high)
+            allowed = f"the type `{type.name}` holds {low:,} to {high:,}"
+            hint = "correct the value, or declare a type that holds it"
+        return fold(
+            hits,
+            lambda item: Finding(
+                f"{self.title} has the value {quote(self.word(item))}, but {allowed}", self.place(item), hint=hint
+            ),
+        )
+
+    def reals(self, count: int) -> Reals:
+        return self.tokens.reals(slice(count))
+
+    def integers(self) -> Integers:
+        return whole_numbers(self.tokens.reals()) if self.header.type.is_real else self.tokens.integers
+
+    def word(self, item: int) -> str:
+        return self.tokens.word(item)
+
+    def place(self, item: int, last: int | None = None) -> Place:
+        return self.tokens.place(item, last)
+
+
+_CAUSES = (
+    (r".*\*\*.*|\*", "Fortran prints asterisks for a number too wide for its field; use a format like `ES24.15E3`"),
+    (r"\d+\*.+", "this is a repeat count of Fortran's list output; write the values with an explicit format"),
+    (
+        r"[-+]?\d*\.\d*[-+]\d{3}",
+        "Fortran leaves out the E of a three-digit exponent, and VTK reads two numbers; use a format like `ES24.15E3`",
+    ),
+    (r"[-+]?[\d.]+(e[-+]?\d+)?([-+][\d.]+(e[-+]?\d+)?)+", "two numbers touch; put a blank between the fields"),
+    (r"[-+]?infinity", "write `inf`"),
+    (r"[-+]?nan\(.*|[-+]?1\.#.*", "write `nan` or `inf`, or mend the calculation that gave it"),
+    (r"#.*", "VTK allows no comments here; remove it"),
+)  # fmt: skip
+
+
+def _bounds(type: ValueType) -> tuple[int, int]:
+    if type.kind in ("bit", "string", "char"):
+        return (0, 1) if type.kind == "bit" else (-128, 255)  # whether a char has a sign depends on the machine
+    return int(np.iinfo(type.code).min), int(np.iinfo(type.code).max)
+
+
+def _outside(tokens: Tokens, low: int, high: int) -> Indices:
+    """The integer tokens outside `low` to `high`. Short ones are not converted to find that out."""
+    if tokens.lengths.max(initial=0) < len(str(high)) and (low < 0 or tokens.kinds.max(initial=0) <= DIGITS):
+        return NOTHING
+    outside = (tokens.integers < low) | (tokens.integers > high)
+    for item in np.flatnonzero(tokens.lengths > _SAFE_DIGITS).tolist():
+        digits = tokens.raw(item).lstrip(b"+-0")
+        value = int(digits[:40] or b"0") * (-1 if tokens.raw(item).startswith(b"-") else 1)
+        outside[item] = not low <= value <= high
+    return indices_of(outside)

@@ -1,0 +1,169 @@
+"""Reads a VTK XML file into the model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+from meshlint.core.finding import Finding
+from meshlint.core.format import Reading
+from meshlint.core.place import Place
+from meshlint.core.wording import nearest, quote
+from meshlint.formats.vtk.faults import ENCODING, VERSION, Faults
+from meshlint.formats.vtk.model import VtkFile
+from meshlint.formats.vtk.xml.arrays import Arrays
+from meshlint.formats.vtk.xml.cutting import cut
+from meshlint.formats.vtk.xml.elements import ARRAYS, Element
+from meshlint.formats.vtk.xml.faults import (
+    EXTENSION,
+    EXTENT,
+    EXTENT_GAP,
+    INFORMATION_KEY,
+    NOT_AN_ARRAY,
+    PARTIAL_EXTENT,
+    WRONG_KIND,
+)
+from meshlint.formats.vtk.xml.named_pieces import check_parallel_set, follow
+from meshlint.formats.vtk.xml.pieces import PieceReader, read_field_data
+from meshlint.formats.vtk.xml.schema import SCHEMA
+from meshlint.text.numbers import parse_int, parse_real
+from meshlint.text.saving import wide_encoding
+from meshlint.xml.parse.reading import parse_file
+
+_SERIAL = {"u": "UnstructuredGrid", "p": "PolyData", "i": "ImageData", "s": "StructuredGrid", "r": "RectilinearGrid"}
+EXTENSIONS = {
+    **{f".vt{letter}": kind for letter, kind in _SERIAL.items()},
+    **{f".pvt{letter}": f"P{kind}" for letter, kind in _SERIAL.items()},
+    ".pvd": "Collection",
+}
+MOST_ELEMENTS = 200_000
+_KNOWN_ENCODINGS = ("utf-8", "iso8859-1", "ascii")
+_TYPE_NAMES = {"double": "Float64", "real": "Float32", "float": "Float32", "int": "Int32", "integer": "Int32"}
+
+
+def read(reading: Reading) -> VtkFile | None:
+    text, appended = cut(reading.source.data)
+    parsed = parse_file(reading, text)
+    document = parsed and SCHEMA.validate(*parsed, reading)
+    if not document:
+        return None
+    file, root = VtkFile([], document=document), Element.root_of(document)
+    if len(document.tree) > MOST_ELEMENTS:
+        reading.give_up(f"since the file has over {MOST_ELEMENTS:,} elements", root.place)
+        return file
+    with Faults(reading) as faults:
+        elements = list(_known_elements(root))
+        _check_names(faults, elements)
+        if not (data_set := root.child(*EXTENSIONS.values())):
+            return file
+        _check_root(faults, root, data_set)
+        _check_extents(faults, data_set)
+        arrays = Arrays(faults, root, [one for one in elements if one.name in ARRAYS], appended)
+        for holder in data_set.children("FieldData"):
+            file.field_data += read_field_data(faults, arrays, holder)
+        if data_set.name == "Collection":
+            for member in data_set.children("DataSet"):
+                follow(faults, member, "file")
+        elif data_set.name not in _SERIAL.values():
+            check_parallel_set(faults, data_set)
+        else:
+            _read_pieces(faults, arrays, data_set, file)
+    return file
+
+
+def _known_elements(element: Element) -> Iterator[Element]:
+    yield element
+    for child in element.children() if element.name not in ARRAYS else ():
+        yield from _known_elements(child) if child.is_known and not element.name.endswith("Array") else ()
+
+
+def _read_pieces(faults: Faults, arrays: Arrays, data_set: Element, file: VtkFile) -> None:
+    pieces = data_set.children("Piece")
+    for number, element in enumerate(pieces):
+        suffix = f" of piece {number}" if len(pieces) > 1 else ""
+        file.pieces.append(PieceReader(faults, arrays, element, data_set.name, suffix).read())
+    if file.pieces and data_set.name == "ImageData" and (spacing := data_set.get("Spacing")):
+        file.pieces[0].spacing = [parse_real(word.encode()) for word in spacing.split()], data_set.place_of("Spacing")
+
+
+def _check_names(faults: Faults, elements: list[Element]) -> None:
+    """The schema allows any attribute and only warns of a strange element. This is where VTK minds."""
+    found, rules = faults.reading.found, SCHEMA.own_rules
+    for element in elements:
+        type = element.document.type[element.index]
+        known = element.document.types[type].attributes if type >= 0 else {}
+        for name in element.attributes.keys() - known.keys() - {"RangeMin", "RangeMax", "IdType"}:
+            if guess := nearest(name, known.keys() - element.attributes.keys(), 0.85):
+                place = element.document.tree.attribute_place(element.attributes[name])
+                message = f"VTK passes over {quote(name)}; did you mean `{guess}`?"
+                if not known[guess].required:
+                    faults.add(rules.unknown_attribute, Finding(message, place, hint=f"rename it to `{guess}`"))
+        for key in element.children("InformationKey") if element.name in ARRAYS else ():
+            _check_information_key(faults, key)
+        if element.name in ("PointData", "CellData", "Points", "Coordinates"):
+            for child in (child for child in element.children() if not child.is_known):
+                message = f"{quote(child.name)} stands in `{element.name}`, where VTK allows only arrays"
+                faults.add(NOT_AN_ARRAY, Finding(message, child.place, hint="rename it to `DataArray`, or remove it"))
+                others = [one for one in found.pop(rules.unknown_element, ()) if one.place != child.place]
+                faults.reading.report(rules.unknown_element, others)
+    for index, finding in enumerate(found.get(rules.invalid_value, ())):
+        word = faults.reading.source.data[finding.place.start : finding.place.end].decode(errors="replace").lower()
+        if word in _TYPE_NAMES and (finding.place.pointer or "").endswith("@type"):
+            found[rules.invalid_value][index] = replace(finding, hint=f"write `{_TYPE_NAMES[word]}`")
+
+
+def _check_information_key(faults: Faults, key: Element) -> None:
+    values, tree = [one for one in key.children() if one.name == "Value"], key.document.tree
+    needed = ("name", "location", "length")[: 2 + bool(values)]
+    is_numeric = (key.get("name") or "").endswith("RANGE")
+    indices = {(one.get("index") or "").strip() for one in values if tree.text_of(one.index) or not is_numeric}
+    length = (key.get("length") or "0").strip()
+    absent = next(index for index in count() if str(index) not in indices)
+    problems = [f"has no `{name}`" for name in needed if name not in key.attributes]
+    if values or is_numeric:
+        problems += [f"has no value with the index {absent}"] * (not length.isdecimal() or absent < parse_int(length))
+    if problems:
+        hint = "complete the key, or remove it; VTK works ranges out by itself"
+        faults.add(INFORMATION_KEY, Finding(f"this `InformationKey` {problems[0]}", key.place, hint=hint))
+
+
+def _check_root(faults: Faults, root: Element, data_set: Element) -> None:
+    source, path, kind = faults.reading.source, faults.reading.path, data_set.name
+    faults.add(ENCODING, wide_encoding(source, "VTK"))
+    if not source.wide and not source.misdeclared and source.encoding not in _KNOWN_ENCODINGS:
+        message = f"the file declares the encoding {source.encoding}, which VTK does not know"
+        faults.add(ENCODING, Finding(message, Place(0, 0), hint="save it as UTF-8, and declare that"))
+    if (declared := root.get("type")) and declared != kind:
+        message = f"the file declares the type `{declared}`, but its child is `{kind}`"
+        related = [("the data set is here", data_set.place)]
+        faults.add(WRONG_KIND, Finding(message, root.place_of("type"), related, f'write `type="{kind}"`'))
+    if path and (promised := EXTENSIONS.get(path.suffix.lower(), kind)) != kind:
+        right = next(extension for extension, its_kind in EXTENSIONS.items() if its_kind == kind)
+        message = f"the file is of the type `{kind}`, but ParaView takes a {path.suffix} file for `{promised}`"
+        faults.add(EXTENSION, Finding(message, data_set.place, hint=f"give it the extension {right}"))
+    if root.version >= (3, 0):
+        message = f"the file is of version {quote(root.get('version') or '')}, but the last that VTK knows is 2.3"
+        faults.add(VERSION, Finding(message, root.place_of("version"), hint='write `version="1.0"`'))
+
+
+def _check_extents(faults: Faults, data_set: Element) -> None:
+    whole = (
+        data_set.extent("WholeExtent") if "Unstructured" not in data_set.name and "Poly" not in data_set.name else None
+    )
+    pieces = [(piece, piece.extent("Extent")) for piece in data_set.children("Piece")] if whole else []
+    if not whole or not pieces:
+        return
+    whole_is_here = [("the whole extent is given here", data_set.place_of("WholeExtent"))]
+    inside = [extent for _, extent in pieces if extent and whole.holds(extent)]
+    for piece, extent in pieces:
+        if extent and not whole.holds(extent):
+            message = f"the piece's extent {extent} does not lie within the whole extent {whole}"
+            hint = "correct one of the two; each is the first and the last point's index along x, y and z"
+            faults.add(EXTENT, Finding(message, piece.place_of("Extent"), whole_is_here, hint))
+    if len(inside) == len(pieces) and (gap := whole.gap(inside)):
+        is_one_of_a_set = len(pieces) == 1 and not data_set.name.startswith("P")
+        message = f"no piece holds the cell at {' '.join(map(str, gap))} of the whole extent {whole}"
+        hint = "let each piece start at the index at which its neighbour ends, or correct `WholeExtent`"
+        if is_one_of_a_set:
+            hint = "unless this file is a piece of a parallel set, make `WholeExtent` the piece's extent"
+        finding = Finding(message, data_set.place_of("WholeExtent"), hint=hint)
+        faults.add(PARTIAL_EXTENT if is_one_of_a_set else EXTENT_GAP, finding)
