@@ -141,7 +141,7 @@ def _table(
 
     dimension, shape = (
         len(corners[0]),
-        {(8, 6): "Cube", (5, 5): "Pyramid"}.get((len(corners), len(facets)), "Undefined"),
+        {(8, 6): "Cube", (5, 5): "Pyramid"}.get((len(corners), len(facets)), "UndefinedShape"),
     )
     shape = "Simplex" if len(corners) == dimension + 1 else shape
     isovertices = [f"<inE> {edge} </inE>" for edge in range(len(edges))]

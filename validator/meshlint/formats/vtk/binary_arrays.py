@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.types import Integers, Mask, Reals
 from meshlint.core.finding import Finding
-from meshlint.formats.vtk.faults import BYTE_ORDER, SWAPPED_VALUES, Faults
+from meshlint.formats.vtk.faults import BYTE_ORDER, SWAPPED_VALUES, FaultLog
 from meshlint.formats.vtk.values import Cause, CountedArray, Header, Numbers, whole_numbers
 
 ORDINARY = (1e-20, 1e20)
@@ -23,7 +23,7 @@ class BinaryArray(CountedArray):
         self._values: Numbers = np.frombuffer(data, order + header.type.code, len(data) // header.type.width)
         super().__init__(header, len(self._values), cause)
 
-    def judge(self, faults: Faults, wanted: int, *, of_cells: bool = False) -> bool:
+    def judge(self, faults: FaultLog, wanted: int, *, of_cells: bool = False) -> bool:
         values = self._values
         if values.itemsize < 4 or not self.size or self.cause(wanted):
             return True

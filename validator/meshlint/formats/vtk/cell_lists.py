@@ -8,13 +8,13 @@ from meshlint.arrays.records import counted_records
 from meshlint.arrays.types import Indices, Integers
 from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import amount
-from meshlint.formats.vtk.faults import OFFSETS, POLYHEDRON_FACES, Faults
+from meshlint.formats.vtk.faults import OFFSETS, POLYHEDRON_FACES, FaultLog
 from meshlint.formats.vtk.model import CellFaces, NodeRows
 from meshlint.formats.vtk.values import DataArray
 
 
 def rows_by_offsets(
-    faults: Faults, offsets: DataArray, members: DataArray, count: int, *, leading_zero: bool
+    faults: FaultLog, offsets: DataArray, members: DataArray, count: int, *, leading_zero: bool
 ) -> NodeRows | None:
     """The first `count` rows of `members`. With `leading_zero` the offsets have one entry more than there are rows."""
     given = offsets.integers()[: count + leading_zero]
@@ -57,7 +57,7 @@ def _cause(given: Integers, length: int, *, leading_zero: bool) -> str | None:
 
 
 def faces_in_streams(
-    faults: Faults, array: DataArray, cells: Indices, starts: Indices, lengths: Integers, noun: str
+    faults: FaultLog, array: DataArray, cells: Indices, starts: Indices, lengths: Integers, noun: str
 ) -> CellFaces | None:
     """Read each polyhedron's stream: its number of faces, and then for each face a count and the indices.
 

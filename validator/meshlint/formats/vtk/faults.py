@@ -8,7 +8,7 @@ from meshlint.core.format import Reading
 from meshlint.core.rule import Rule
 
 
-class Faults:
+class FaultLog:
     """Gathers findings, so that one cause that spoils many arrays becomes one diagnostic."""
 
     def __init__(self, reading: Reading) -> None:
@@ -19,7 +19,7 @@ class Faults:
         for finding in [findings] if isinstance(findings, Finding) else findings:
             self._by_cause.setdefault((rule, finding.hint), []).append(finding)
 
-    def __enter__(self) -> "Faults":
+    def __enter__(self) -> "FaultLog":
         return self
 
     def __exit__(self, *_error: object) -> None:

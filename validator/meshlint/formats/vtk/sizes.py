@@ -7,7 +7,7 @@ from meshlint.core.finding import Finding
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount, plural, series
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, SURPLUS_VALUES, Faults
+from meshlint.formats.vtk.faults import COUNT_MISMATCH, SURPLUS_VALUES, FaultLog
 from meshlint.formats.vtk.values import DataArray
 
 
@@ -34,7 +34,7 @@ def agreed_count(count: Count, arrays: Sequence[DataArray]) -> int:
     return int(agreed) if agreed.is_integer() else count.value
 
 
-def check_sizes(faults: Faults, count: Count, arrays: Sequence[DataArray], surplus: Rule = SURPLUS_VALUES) -> int:
+def check_sizes(faults: FaultLog, count: Count, arrays: Sequence[DataArray], surplus: Rule = SURPLUS_VALUES) -> int:
     """Report the arrays that do not hold one tuple for each thing counted. Gives the count that the arrays bear out.
 
     The arrays have been judged. `surplus` is the rule for too many values, which is an error where VTK cannot cope.

@@ -10,8 +10,8 @@ from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.limits import TOKEN_LENGTH, LimitExceeded
 from meshlint.core.place import Place
 from meshlint.core.wording import number_hint, quote
-from meshlint.formats.vtk.faults import BAD_NUMBER, VALUE_RANGE, Faults
-from meshlint.formats.vtk.values import DataArray, Header, ValueType, whole_numbers
+from meshlint.formats.vtk.faults import BAD_NUMBER, VALUE_RANGE, FaultLog
+from meshlint.formats.vtk.values import ArrayType, DataArray, Header, whole_numbers
 from meshlint.text.scanner import DIGITS, EXPONENT, SIGNED
 from meshlint.text.tokens import Tokens
 
@@ -28,7 +28,7 @@ class TextArray(DataArray):
         super().__init__(header, tokens.size)
         self.tokens = tokens
 
-    def judge(self, faults: Faults, wanted: int, *, of_cells: bool = False) -> bool:
+    def judge(self, faults: FaultLog, wanted: int, *, of_cells: bool = False) -> bool:
         type, tokens = self.header.type, self.tokens
         if wanted < tokens.size and type.kind != "string" and not of_cells:
             tokens = tokens.select(slice(wanted))
@@ -51,7 +51,7 @@ class TextArray(DataArray):
             self.size = int(np.count_nonzero(tokens.integers == 0))
         return not too_large
 
-    def met_non_finite(self, faults: Faults, items: Indices) -> None:
+    def met_non_finite(self, faults: FaultLog, items: Indices) -> None:
         """Called with the items that are `nan` or `inf`."""
 
     def _misspelt(self, item: int) -> Finding:
@@ -118,7 +118,7 @@ _CAUSES = (
 )  # fmt: skip
 
 
-def _bounds(type: ValueType) -> tuple[int, int]:
+def _bounds(type: ArrayType) -> tuple[int, int]:
     if type.kind in ("bit", "string", "char"):
         return (0, 1) if type.kind == "bit" else (-128, 255)  # whether a char has a sign depends on the machine
     return int(np.iinfo(type.code).min), int(np.iinfo(type.code).max)

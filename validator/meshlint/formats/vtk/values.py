@@ -11,14 +11,14 @@ import numpy.typing as npt
 from meshlint.arrays.types import Integers, Reals
 from meshlint.core.place import Place
 from meshlint.core.wording import quote
-from meshlint.formats.vtk.faults import Faults
+from meshlint.formats.vtk.faults import FaultLog
 from meshlint.text.numbers import HUGE
 
 Numbers = npt.NDArray[Any]
 """Values in the type that a file gives them."""
 
 
-class ValueType(NamedTuple):
+class ArrayType(NamedTuple):
     name: str
     """As the file spells it."""
     code: str
@@ -43,7 +43,7 @@ class Header:
 
     name: str
     place: Place
-    type: ValueType
+    type: ArrayType
     components: int = 1
 
     @property
@@ -66,7 +66,7 @@ class DataArray(ABC):
         self.title, self.components = header.title, header.components
 
     @abstractmethod
-    def judge(self, faults: Faults, wanted: int, *, of_cells: bool = False) -> bool:
+    def judge(self, faults: FaultLog, wanted: int, *, of_cells: bool = False) -> bool:
         """Report what is wrong with the first `wanted` values themselves. False if the array is then of no use."""
 
     @abstractmethod
@@ -111,7 +111,7 @@ class CountedArray(DataArray):
         super().__init__(header, size)
         self._cause = cause
 
-    def judge(self, faults: Faults, wanted: int, *, of_cells: bool = False) -> bool:
+    def judge(self, faults: FaultLog, wanted: int, *, of_cells: bool = False) -> bool:
         return True
 
     def reals(self, count: int) -> Reals:

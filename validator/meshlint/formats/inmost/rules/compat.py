@@ -63,7 +63,8 @@ def doctype(model: InmostFile) -> Findings:
 
 @rule("inmost/attribute-spelling", "warning", "compat", bad="<Tag Name='P'>", good='<Tag Name="P">')
 def attribute_spelling(model: InmostFile) -> Findings:
-    """Attribute values stand in double quotes, and are plain ASCII without tabs, line breaks or entities.
+    """Attribute values stand in double quotes, and are plain ASCII without tabs, line breaks or entities. A word
+    such as a `Type` has no blank around it.
 
     The reader keeps single quotes as part of the value, so `'10'` is 0. It does not decode entities, and the rest
     derails it.
@@ -78,10 +79,16 @@ def attribute_spelling(model: InmostFile) -> Findings:
     yield from model.document.at_values(
         odd, "a tab, line break or non-ASCII character, as in {value}, derails the reader"
     )
+    is_word = np.array([name in ("Type", "SetType", "Comparator") for name in attributes.names], bool)[attributes.name]
+    padded = every[is_word & document.values_where(every, lambda value: value != value.strip(" "))]
+    yield from document.at_values(padded, "INMOST does not know {value}, with its blank", "remove the blank")
     if document.asides.references and NOT_WELL_FORMED not in document.reading.found:
-        escaped = every[document.values_where(every, re.compile("[&<]").search)]
+        references = document.asides.flat_offsets([start for start, _ in document.asides.references])
+        escaped = every[references.searchsorted(attributes.value_start) < references.searchsorted(attributes.value_end)]
         yield from model.document.at_values(
-            escaped, "the reader does not decode the entities in {value}", "use a name that needs none"
+            escaped,
+            "the reader does not decode the entities in {value}",
+            "write the character itself, or use a name without it",
         )
 
 

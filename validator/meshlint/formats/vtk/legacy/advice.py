@@ -4,7 +4,7 @@ import re
 
 from meshlint.core.finding import Finding
 from meshlint.core.wording import did_you_mean, number_hint, quote, series
-from meshlint.formats.vtk.legacy.headers import DATA_SECTIONS, OPERANDS, Section, Spellings, Word
+from meshlint.formats.vtk.legacy.headers import DATA_SECTIONS, OPERANDS, HeaderWord, Section, Spellings
 from meshlint.text.stepping import END
 
 _NO_WORDS = ("VALUES", "ARRAY_NAME", "NULL_ARRAY", "METADATA", END)
@@ -22,7 +22,9 @@ _TYPE_NAMES = {
 }
 
 
-def refusal(word: Word, rest: bytes, expected: list[str], section: Section | None, spellings: Spellings) -> Finding:
+def refusal(
+    word: HeaderWord, rest: bytes, expected: list[str], section: Section | None, spellings: Spellings
+) -> Finding:
     """`rest` is what follows the word on its line, and `section` the last header, whole or not."""
     keywords = [terminal for terminal in expected if terminal not in (*OPERANDS, *_NO_WORDS)]
     wanted = [OPERANDS[terminal] for terminal in expected if terminal in OPERANDS] + list(map(quote, keywords))

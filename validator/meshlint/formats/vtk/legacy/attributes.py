@@ -7,7 +7,7 @@ from meshlint.constraints.counts import count_mismatch
 from meshlint.core.finding import Finding
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, SURPLUS_VALUES, Faults
+from meshlint.formats.vtk.faults import COUNT_MISMATCH, SURPLUS_VALUES, FaultLog
 from meshlint.formats.vtk.legacy.headers import DATA_SECTIONS, Section
 from meshlint.formats.vtk.model import Attribute, VtkFile
 from meshlint.formats.vtk.sizes import Count, agreed_count, check_sizes, is_usable
@@ -18,7 +18,7 @@ _WITH_OWN_COUNT = ("ARRAY_NAME", "LOOKUP_TABLE")
 
 
 def sized_array(
-    faults: Faults, section: Section, *, of_cells: bool = False, surplus: Rule = COUNT_MISMATCH
+    faults: FaultLog, section: Section, *, of_cells: bool = False, surplus: Rule = COUNT_MISMATCH
 ) -> DataArray | None:
     """The section's array, if it is sound and has the size that its own header gives."""
     array, tuples = section.array, section.tuples
@@ -29,7 +29,7 @@ def sized_array(
 
 
 def read_attributes(
-    faults: Faults, sections: list[Section], file: VtkFile, counts: Mapping[str, list[Count]], *, is_whole: bool
+    faults: FaultLog, sections: list[Section], file: VtkFile, counts: Mapping[str, list[Count]], *, is_whole: bool
 ) -> None:
     """`counts` holds, for "point" and "cell", the numbers that the geometry allows."""
     starts = [position for position, section in enumerate(sections) if section.keyword in DATA_SECTIONS]
@@ -54,7 +54,7 @@ def _surplus_rule(section: Section, sections: list[Section]) -> Rule:
     return SURPLUS_VALUES if section is sections[-1] else COUNT_MISMATCH
 
 
-def _check_field_count(faults: Faults, sections: list[Section], position: int, *, is_whole: bool) -> None:
+def _check_field_count(faults: FaultLog, sections: list[Section], position: int, *, is_whole: bool) -> None:
     following = (sections[later] for later in range(position + 1, len(sections)))
     arrays = list(takewhile(lambda section: section.keyword in _IN_FIELD, following))
     declared = sections[position].count("array")
@@ -64,7 +64,7 @@ def _check_field_count(faults: Faults, sections: list[Section], position: int, *
 
 
 def _read_data(
-    faults: Faults, declared: Count, allowed: list[Count], own: list[Section], sections: list[Section]
+    faults: FaultLog, declared: Count, allowed: list[Count], own: list[Section], sections: list[Section]
 ) -> list[Attribute]:
     """The arrays in `own`, the sections of one `POINT_DATA` or `CELL_DATA`."""
     count = declared

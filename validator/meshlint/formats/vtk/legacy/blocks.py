@@ -12,7 +12,7 @@ from meshlint.core.finding import Finding, fold
 from meshlint.core.limits import Limits
 from meshlint.core.wording import quote
 from meshlint.formats.vtk.binary_arrays import BinaryArray, width_cause
-from meshlint.formats.vtk.faults import Faults
+from meshlint.formats.vtk.faults import FaultLog
 from meshlint.formats.vtk.legacy.faults import NON_FINITE_TEXT
 from meshlint.formats.vtk.legacy.headers import Spellings
 from meshlint.formats.vtk.text_arrays import TextArray
@@ -30,7 +30,7 @@ _RECORD_MARKS = Cause("Fortran has written the length of each record around it; 
 class LegacyTextArray(TextArray):
     non_finite = re.compile(rb"[-+]?(?:nan|inf(?:inity)?)", re.IGNORECASE)
 
-    def met_non_finite(self, faults: Faults, items: Indices) -> None:
+    def met_non_finite(self, faults: FaultLog, items: Indices) -> None:
         def describe(item: int) -> Finding:
             message = f"{self.title} has the value {quote(self.word(item))}, at which VTK 9.3 stops reading"
             return Finding(message, self.place(item), hint="write a finite value, or save the file as binary or as XML")
@@ -38,7 +38,7 @@ class LegacyTextArray(TextArray):
         faults.add(NON_FINITE_TEXT, fold(items, describe))
 
 
-class Blocks:
+class BlockReader:
     """Each method that reads takes the offset after a header's last word, and also gives the one after the values."""
 
     def __init__(self, text: Text, limits: Limits, spellings: Spellings) -> None:

@@ -10,7 +10,7 @@ from meshlint.arrays.types import Indices, Integers
 from meshlint.core.finding import Finding
 from meshlint.core.wording import amount
 from meshlint.formats.vtk.cell_lists import rows_by_offsets
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, OFFSETS, Faults
+from meshlint.formats.vtk.faults import COUNT_MISMATCH, OFFSETS, FaultLog
 from meshlint.formats.vtk.legacy.headers import Section
 from meshlint.formats.vtk.model import NodeRows
 from meshlint.formats.vtk.sizes import check_sizes, wrong_size
@@ -18,7 +18,7 @@ from meshlint.formats.vtk.text_arrays import TextArray
 from meshlint.formats.vtk.values import DataArray
 
 
-def counted_cells(faults: Faults, section: Section, array: DataArray) -> NodeRows | None:
+def counted_cells(faults: FaultLog, section: Section, array: DataArray) -> NodeRows | None:
     """The layout before version 5: each record is a count and that many indices."""
     cells, size = section.count("cell"), section.count("value", 1)
     if not array.judge(faults, size.value, of_cells=True):
@@ -81,7 +81,7 @@ def _chain_breaks(section: Section, array: DataArray, heads: Indices) -> Finding
     )
 
 
-def cells_by_offsets(faults: Faults, offsets: Section, connectivity: Section) -> NodeRows | None:
+def cells_by_offsets(faults: FaultLog, offsets: Section, connectivity: Section) -> NodeRows | None:
     """The layout from version 5."""
     bounds, members = offsets.array, connectivity.array
     if not (bounds and members and offsets.tuples and connectivity.tuples):

@@ -10,7 +10,7 @@ from meshlint.core.format import Reading
 from meshlint.core.wording import amount, quote
 from meshlint.formats.vtk import cell_types
 from meshlint.formats.vtk.cell_lists import faces_in_streams
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, ENCODING, MISSING_PART, VERSION, Faults
+from meshlint.formats.vtk.faults import COUNT_MISMATCH, ENCODING, MISSING_PART, VERSION, FaultLog
 from meshlint.formats.vtk.grids import cells_in
 from meshlint.formats.vtk.legacy.attributes import read_attributes, sized_array
 from meshlint.formats.vtk.legacy.cells import cells_by_offsets, counted_cells
@@ -33,7 +33,7 @@ _GEOMETRY = (*CELL_LISTS, *_AXES, "POINTS", "CELL_TYPES", "DIMENSIONS", "ORIGIN"
 
 
 def read(reading: Reading) -> VtkFile | None:
-    with Faults(reading) as faults:
+    with FaultLog(reading) as faults:
         source = reading.source
         faults.add(ENCODING, marked_or_wide_encoding(source, "VTK"))
         if not (source.bom or source.wide) and b"\n" not in source.stored[:4096]:
@@ -47,7 +47,7 @@ def read(reading: Reading) -> VtkFile | None:
         return file
 
 
-def _check_type_words(faults: Faults, sections: list[Section]) -> None:
+def _check_type_words(faults: FaultLog, sections: list[Section]) -> None:
     for word in (word for section in sections for word in section.operands.get("TYPE", ())):
         type = value_type(word.text)
         if word.text.lower() != type.name:
@@ -58,7 +58,7 @@ def _check_type_words(faults: Faults, sections: list[Section]) -> None:
 
 
 class _DataSet:
-    def __init__(self, faults: Faults, sections: list[Section], *, is_whole: bool) -> None:
+    def __init__(self, faults: FaultLog, sections: list[Section], *, is_whole: bool) -> None:
         self._faults, self._sections, self._is_whole = faults, sections, is_whole
         self.piece = Piece(has_all_cells=is_whole)
         self.counts: dict[str, list[Count]] = {"point": [], "cell": []}

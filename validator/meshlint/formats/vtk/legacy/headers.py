@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from meshlint.core.place import Place
 from meshlint.formats.vtk.sizes import Count
-from meshlint.formats.vtk.values import DataArray, Header, ValueType
+from meshlint.formats.vtk.values import ArrayType, DataArray, Header
 from meshlint.text.grammar import Grammar
 from meshlint.text.numbers import parse_int
 from meshlint.text.stepping import Stepper
@@ -33,10 +33,10 @@ _TYPES = {
     "int": "i4", "unsigned_int": "u4", "vtkidtype": "i4", "long": "i8", "unsigned_long": "u8", "vtktypeint64": "i8",
     "vtktypeuint64": "u8", "float": "f4", "double": "f8", "string": "u1", "utf8_string": "u1", "variant": "u1",
 }  # fmt: skip
-_INT = ValueType("int", "i4")
+_INT = ArrayType("int", "i4")
 
 
-class Word(NamedTuple):
+class HeaderWord(NamedTuple):
     text: str
     place: Place
 
@@ -51,8 +51,8 @@ class Section:
 
     keyword: str
     """The terminal of its first word."""
-    first: Word
-    operands: dict[str, list[Word]] = field(default_factory=dict)
+    first: HeaderWord
+    operands: dict[str, list[HeaderWord]] = field(default_factory=dict)
     """Its other words, by terminal."""
     tuples: Count | None = None
     array: DataArray | None = None
@@ -60,7 +60,7 @@ class Section:
     """False if the header breaks off at a word that the grammar refuses."""
 
     @property
-    def counts(self) -> list[Word]:
+    def counts(self) -> list[HeaderWord]:
         return self.operands.get("COUNT", [])
 
     @property
@@ -73,12 +73,12 @@ class Section:
         return Count(word.number, noun, source, word.place)
 
 
-def value_type(word: str) -> ValueType:
+def value_type(word: str) -> ArrayType:
     """The type that VTK takes a word for. Its name is VTK's own."""
     name = next((name for name in _TYPES if word.lower().startswith(name)), "double")
     if name in ("string", "utf8_string", "variant"):
-        return ValueType(name, "u1", "string")
-    return ValueType(name, _TYPES[name], "bit" if name == "bit" else "char" if name == "char" else "number")
+        return ArrayType(name, "u1", "string")
+    return ArrayType(name, _TYPES[name], "bit" if name == "bit" else "char" if name == "char" else "number")
 
 
 def announced(section: Section, cell_list: Section | None, owners: Count | None, binary: bool) -> tuple[Header, Count]:
@@ -92,7 +92,7 @@ def announced(section: Section, cell_list: Section | None, owners: Count | None,
     given = operands.get("COMPONENTS") or operands.get("TEXTURE_AXES")
     components = given[0].number if given else _FIXED_COMPONENTS.get(keyword, 1)
     if keyword in ("COLOR_SCALARS", "LOOKUP_TABLE"):
-        type = ValueType("unsigned_char", "u1") if binary else ValueType("float", "f4", "colour")
+        type = ArrayType("unsigned_char", "u1") if binary else ArrayType("float", "f4", "colour")
     if keyword == "ARRAY_NAME":
         tuples = section.count("tuple")
     elif keyword == "LOOKUP_TABLE":

@@ -5,17 +5,17 @@ import re
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
 from meshlint.core.wording import quote
-from meshlint.formats.vtk.faults import Faults
+from meshlint.formats.vtk.faults import FaultLog
 from meshlint.formats.vtk.legacy.advice import refusal
-from meshlint.formats.vtk.legacy.blocks import Blocks
+from meshlint.formats.vtk.legacy.blocks import BlockReader
 from meshlint.formats.vtk.legacy.faults import DATA_MODE, SYNTAX, UNENDED_METADATA
 from meshlint.formats.vtk.legacy.headers import (
     CELL_LISTS,
     DATA_SECTIONS,
     GRAMMAR,
     OPERANDS,
+    HeaderWord,
     Section,
-    Word,
     announced,
     spellings,
 )
@@ -34,11 +34,11 @@ _INNER_KEYWORDS = ("LOOKUP_TABLE", "OFFSETS", "CONNECTIVITY", "METADATA", "NULL_
 
 
 class SectionReader:
-    def __init__(self, faults: Faults) -> None:
+    def __init__(self, faults: FaultLog) -> None:
         self._faults, self._data = faults, faults.reading.source.data
         self._stepper = Stepper(GRAMMAR)
         self._spellings = spellings(self._stepper)
-        self._blocks = Blocks(Text(self._data), faults.reading.limits, self._spellings)
+        self._blocks = BlockReader(Text(self._data), faults.reading.limits, self._spellings)
         self._offset = 0
         self._opening: list[str] = []
         """The terminals up to the kind of data set, which a parser is given again to resume."""
@@ -74,18 +74,20 @@ class SectionReader:
             message += "blanks come before it" if start else f"is {quote(line)}"
             hint = "remove them; Fortran's `write(*,*)` adds one" if start else "write just that, in these capitals"
             self._faults.add(SYNTAX, Finding(message, Place(0, start or len(line)), hint=hint))
-        self.sections.append(Section("SIGNATURE", Word(line.decode(errors="replace"), Place(start, start + len(line)))))
+        self.sections.append(
+            Section("SIGNATURE", HeaderWord(line.decode(errors="replace"), Place(start, start + len(line))))
+        )
         self._opening = ["SIGNATURE", "TITLE"]
         self._stepper = Stepper(GRAMMAR, self._opening)
         self._offset = self._blocks.next_line(end)
 
-    def _next_word(self) -> tuple[bytes, Word]:
+    def _next_word(self) -> tuple[bytes, HeaderWord]:
         match = _WORD.match(self._data, self._offset)
         assert match
         start, end = match.span(1) if match[1] else (len(self._data[: self._offset + 1].rstrip()),) * 2
-        return match[1], Word(match[1].decode(errors="replace"), Place(start, end))
+        return match[1], HeaderWord(match[1].decode(errors="replace"), Place(start, end))
 
-    def _read_until_refusal(self) -> Word | None:
+    def _read_until_refusal(self) -> HeaderWord | None:
         while len(self.sections) < MOST_SECTIONS:
             spelt, word = self._next_word()
             expected = self._stepper.expected()
@@ -102,7 +104,7 @@ class SectionReader:
         self._give_up(f"after {MOST_SECTIONS:,} headers")
         return None
 
-    def _terminal_of(self, spelt: bytes, word: Word, expected: list[str]) -> str | None:
+    def _terminal_of(self, spelt: bytes, word: HeaderWord, expected: list[str]) -> str | None:
         """An array in a `FIELD` may have any name, even that of a keyword, so its whole header must tell."""
         fitting = next((terminal for terminal in expected if self._stepper.is_spelt_as(terminal, spelt)), None)
         if "ARRAY_NAME" not in expected or fitting == "NULL_ARRAY" or not spelt:
@@ -110,7 +112,7 @@ class SectionReader:
         is_array = self._spellings.array_header.match(self._data, word.place.start)
         return "ARRAY_NAME" if is_array or (self._arrays_left > 0 and not fitting) else fitting
 
-    def _take(self, terminal: str, word: Word) -> None:
+    def _take(self, terminal: str, word: HeaderWord) -> None:
         section = self.sections[-1]
         if terminal == "METADATA":
             self._skip_metadata(section, word)
@@ -172,7 +174,7 @@ class SectionReader:
             )
             self._faults.add(DATA_MODE, finding)
 
-    def _skip_metadata(self, section: Section, word: Word) -> None:
+    def _skip_metadata(self, section: Section, word: HeaderWord) -> None:
         self._offset, names_left = self._blocks.next_line(self._offset), 0
         while self._offset < len(self._data):
             start, end = self._offset, self._blocks.next_line(self._offset)
@@ -194,14 +196,14 @@ class SectionReader:
             elif line.upper().startswith(b"COMPONENT_NAMES") and section.array:
                 names_left = section.array.components
 
-    def _refuse(self, word: Word) -> None:
+    def _refuse(self, word: HeaderWord) -> None:
         expected, section = self._stepper.expected(), self.sections[-1]
         self.is_whole = False
         section.is_whole = not any(terminal in OPERANDS for terminal in expected)
         rest = self._data[word.place.end : word.place.end + 300].partition(b"\n")[0]
         self._faults.add(SYNTAX, refusal(word, rest, expected, section, self._spellings))
 
-    def _resume(self, word: Word) -> bool:
+    def _resume(self, word: HeaderWord) -> bool:
         """Go to the next line that starts a section which the grammar allows after the last sound one."""
         if "DATASET" not in self._opening[:-1] or not word.text:
             return False

@@ -7,9 +7,9 @@ import numpy as np
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
-from meshlint.formats.vtk.faults import BAD_NUMBER, Faults
+from meshlint.formats.vtk.faults import BAD_NUMBER, FaultLog
 from meshlint.formats.vtk.text_arrays import TextArray
-from meshlint.formats.vtk.values import Cause, DataArray, Header, ValueType
+from meshlint.formats.vtk.values import ArrayType, Cause, DataArray, Header
 from meshlint.formats.vtk.xml.cutting import Appended
 from meshlint.formats.vtk.xml.elements import Element
 from meshlint.formats.vtk.xml.faults import INTERRUPTED_VALUES
@@ -23,10 +23,10 @@ _BLANKS = re.compile(rb"\s*")
 _MARKUP = {b"<!-": "a comment", b"<![": "a CDATA section", b"<?": "a processing instruction", b"<": "an element"}
 
 
-def value_type(name: str) -> ValueType:
+def value_type(name: str) -> ArrayType:
     if name in ("String", "Bit"):
-        return ValueType(name, "u1", "string" if name == "String" else "bit")
-    return ValueType(name, f"{name[0].lower()}{int(name.lstrip('UIntFloa')) // 8}")
+        return ArrayType(name, "u1", "string" if name == "String" else "bit")
+    return ArrayType(name, f"{name[0].lower()}{int(name.lstrip('UIntFloa')) // 8}")
 
 
 class _InlineText(TextArray):
@@ -39,7 +39,7 @@ class _InlineText(TextArray):
             return Cause("an appended array needs an `offset`; add it")
         return None
 
-    def met_non_finite(self, faults: Faults, items: Indices) -> None:
+    def met_non_finite(self, faults: FaultLog, items: Indices) -> None:
         if len(items) and self.tokens.text.data.startswith(b"<", (place := self.place(int(items[-1]))).end):
             message = (
                 f"VTK cannot read the last value of {self.title}, `{self.word(int(items[-1]))}`, as a tag touches it"
@@ -57,7 +57,7 @@ class _InlineText(TextArray):
 class Arrays:
     """The binary arrays are decoded together at first, since only together do they show how they are packed."""
 
-    def __init__(self, faults: Faults, root: Element, elements: list[Element], appended: Appended | None) -> None:
+    def __init__(self, faults: FaultLog, root: Element, elements: list[Element], appended: Appended | None) -> None:
         self._faults, self._data, self.root = faults, faults.reading.source.data, root
         with_offset = [one for one in elements if one.get("offset") is not None]
         self._payloads = appended_payloads(faults, root, with_offset, appended)

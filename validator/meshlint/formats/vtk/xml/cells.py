@@ -9,7 +9,7 @@ from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import amount, nearest, quote, series
 from meshlint.formats.vtk.cell_lists import faces_in_streams, rows_by_offsets
 from meshlint.formats.vtk.cell_types import BY_FACES
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, MISSING_PART, OFFSETS, POLYHEDRON_FACES, VERSION, Faults
+from meshlint.formats.vtk.faults import COUNT_MISMATCH, MISSING_PART, OFFSETS, POLYHEDRON_FACES, VERSION, FaultLog
 from meshlint.formats.vtk.model import CellFaces, CellList, NodeRows
 from meshlint.formats.vtk.sizes import Count, check_sizes, is_usable, wrong_size
 from meshlint.formats.vtk.values import DataArray
@@ -22,7 +22,7 @@ _FACE_LISTS = ("face_connectivity", "face_offsets", "polyhedron_to_faces", "poly
 _ONE_FOR_EACH_CELL = ("offsets", "types", "faceoffsets", "polyhedron_offsets")
 
 
-def has_components(faults: Faults, element: Element, array: DataArray, wanted: int) -> bool:
+def has_components(faults: FaultLog, element: Element, array: DataArray, wanted: int) -> bool:
     if array.components != wanted:
         hint = f'write `NumberOfComponents="{wanted}"`' + ", and give a plane mesh a z of 0" * (
             array.components < wanted
@@ -35,7 +35,7 @@ def has_components(faults: Faults, element: Element, array: DataArray, wanted: i
 class CellArrays:
     """Read in two steps, so that the count of cells can be held to these arrays and to the cell data together."""
 
-    def __init__(self, faults: Faults, arrays: Arrays, holder: Element, count: Count) -> None:
+    def __init__(self, faults: FaultLog, arrays: Arrays, holder: Element, count: Count) -> None:
         self._faults, self._arrays, self._holder = faults, arrays, holder
         self._elements = {one.get("Name") or "": one for one in reversed(holder.children(*ARRAYS))}
         needed = ("connectivity", "offsets", "types")[: 3 if holder.name == "Cells" else 2] if count.value else ()

@@ -9,7 +9,7 @@ from xml.parsers import expat
 from meshlint.core.finding import Finding
 from meshlint.core.named_files import NotFollowed, named_file
 from meshlint.core.wording import amount, did_you_mean, quote
-from meshlint.formats.vtk.faults import MISSING_PART, Faults
+from meshlint.formats.vtk.faults import MISSING_PART, FaultLog
 from meshlint.formats.vtk.grids import Extent
 from meshlint.formats.vtk.xml.elements import ARRAYS, Element
 from meshlint.formats.vtk.xml.faults import MISSING_PIECE, PIECE_MISMATCH, POINT_COMPONENTS, UNCHECKED_PIECE
@@ -67,7 +67,7 @@ def _outline_of(path: Path, most_bytes: int) -> _Outline:
     return outline
 
 
-def follow(faults: Faults, element: Element, attribute: str) -> Path | None:
+def follow(faults: FaultLog, element: Element, attribute: str) -> Path | None:
     """The file that an attribute names, if it is there and may be opened."""
     name, checked = element.get(attribute), faults.reading.path
     if not name:
@@ -87,7 +87,7 @@ def follow(faults: Faults, element: Element, attribute: str) -> Path | None:
     return None
 
 
-def check_parallel_set(faults: Faults, parallel: Element) -> None:
+def check_parallel_set(faults: FaultLog, parallel: Element) -> None:
     outlines: dict[Path, _Outline] = {}
     for points in parallel.children("PPoints"):
         for array in (one for one in points.children(*_DECLARATIONS) if one.components != 3):
@@ -129,7 +129,7 @@ def _has(piece: dict[str, str], things: str) -> bool:
     return any(piece.get(f"NumberOf{name}", "").strip(" 0+") for name in names)
 
 
-def _check_piece(faults: Faults, parallel: Element, piece: Element, outline: _Outline) -> None:
+def _check_piece(faults: FaultLog, parallel: Element, piece: Element, outline: _Outline) -> None:
     name = quote(piece.get("Source") or "")
     named_here = [("the piece is named here", piece.place_of("Source"))]
     extent = piece.extent("Extent")

@@ -8,7 +8,7 @@ from itertools import product
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
 from meshlint.core.wording import quote, series
-from meshlint.formats.vtk.faults import Faults
+from meshlint.formats.vtk.faults import FaultLog
 from meshlint.formats.vtk.xml.cutting import Appended
 from meshlint.formats.vtk.xml.elements import Element
 from meshlint.formats.vtk.xml.faults import APPENDED_DATA, PACKING, SHARED_OFFSET
@@ -26,7 +26,7 @@ def declared_packing(root: Element) -> Packing:
     return Packing(8 if root.get("header_type") == "UInt64" else 4, order, root.get("compressor") or "")
 
 
-def real_packing(faults: Faults, root: Element, payloads: list[Payload]) -> Packing:
+def real_packing(faults: FaultLog, root: Element, payloads: list[Payload]) -> Packing:
     """The declared packing, unless most payloads fit another. That is one fault, and the check goes on with it."""
     declared = declared_packing(root)
 
@@ -61,7 +61,7 @@ def _traits(packing: Packing) -> dict[str, str]:
 
 
 def appended_payloads(
-    faults: Faults, root: Element, arrays: list[Element], appended: Appended | None
+    faults: FaultLog, root: Element, arrays: list[Element], appended: Appended | None
 ) -> dict[int, Payload]:
     """By element: the payloads of the arrays that have an `offset`. Each reaches to the next one's offset."""
     holder = root.child("AppendedData")
@@ -107,7 +107,7 @@ def appended_payloads(
 
 
 def drop_shifted_payloads(
-    faults: Faults, arrays: list[Element], payloads: dict[int, Payload], packing: Packing
+    faults: FaultLog, arrays: list[Element], payloads: dict[int, Payload], packing: Packing
 ) -> None:
     """Bytes that are lost or added shift all later arrays. That is one fault, and those payloads are removed."""
     ordered = sorted(
@@ -131,7 +131,7 @@ def _is_all(payload: Payload) -> bool:
     return not payload.stops or payload.stops[1] == payload.end
 
 
-def _data_start(faults: Faults, appended: Appended) -> int:
+def _data_start(faults: FaultLog, appended: Appended) -> int:
     start = _START.match(faults.reading.source.data, appended.start, appended.end)
     assert start
     if not start[1]:
@@ -140,7 +140,7 @@ def _data_start(faults: Faults, appended: Appended) -> int:
     return start.end()
 
 
-def _is_raw(faults: Faults, holder: Element, start: bytes) -> bool:
+def _is_raw(faults: FaultLog, holder: Element, start: bytes) -> bool:
     is_raw = holder.get("encoding") == "raw"
     looks_raw = BASE64_RUN.fullmatch(start[:_ENOUGH_TO_TELL].rstrip(b"=")) is None
     if (
@@ -165,7 +165,7 @@ def _counts_decoded_bytes(data: bytes, start: int, bounds: list[int], packing: P
     return decoded <= gap <= decoded + 4 and 3 * gap < 4 * decoded
 
 
-def _check_shared_offsets(faults: Faults, arrays: list[Element], offsets: dict[int, int]) -> None:
+def _check_shared_offsets(faults: FaultLog, arrays: list[Element], offsets: dict[int, int]) -> None:
     owners: dict[int, Element] = {}
     for array in arrays:
         first = owners.setdefault(offsets[array.index], array)

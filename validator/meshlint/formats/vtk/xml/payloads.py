@@ -27,7 +27,7 @@ class Packing(NamedTuple):
     compressor: str
 
 
-class Blocks(NamedTuple):
+class PackedBlocks(NamedTuple):
     """What the header of compressed data says."""
 
     stored: Integers
@@ -66,15 +66,15 @@ class Payload(NamedTuple):
         """Whether the body has just this size."""
         return len(body) - self.slack <= size <= len(body)
 
-    def blocks(self, packing: Packing) -> Blocks | None:
+    def blocks(self, packing: Packing) -> PackedBlocks | None:
         start = self.numbers(packing, 1)
         if start is not None and not start[0]:
-            return Blocks(start[:0], 0, 0, self.body(3 * packing.word))
+            return PackedBlocks(start[:0], 0, 0, self.body(3 * packing.word))
         header = None if start is None else self.numbers(packing, 3 + int(start[0]))
         if header is None:
             return None
         stored = np.minimum(header[3:], np.uint32(1 << 31)).astype(np.int64)
-        return Blocks(stored, int(header[1]), int(header[2] or header[1]), self.body(header.nbytes))
+        return PackedBlocks(stored, int(header[1]), int(header[2] or header[1]), self.body(header.nbytes))
 
     def claimed_size(self, packing: Packing) -> int | None:
         """The bytes of header and data together, by the header's own word."""

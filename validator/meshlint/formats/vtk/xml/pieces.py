@@ -7,7 +7,7 @@ from meshlint.core.finding import Finding
 from meshlint.core.wording import amount, nearest
 from meshlint.formats.vtk import cell_types
 from meshlint.formats.vtk.data_rules import ROLE_COMPONENTS
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, MISSING_PART, SURPLUS_VALUES, Faults
+from meshlint.formats.vtk.faults import COUNT_MISMATCH, MISSING_PART, SURPLUS_VALUES, FaultLog
 from meshlint.formats.vtk.grids import cells_in
 from meshlint.formats.vtk.model import Attribute, Piece
 from meshlint.formats.vtk.sizes import Count, agreed_count, check_sizes, is_usable
@@ -26,7 +26,7 @@ _POLYDATA = {
 """In the order of the cell data."""
 
 
-def read_field_data(faults: Faults, arrays: Arrays, holder: Element) -> list[Attribute]:
+def read_field_data(faults: FaultLog, arrays: Arrays, holder: Element) -> list[Attribute]:
     attributes = []
     for element in holder.children(*ARRAYS):
         array, tuples = arrays.read(element), element.count("NumberOfTuples", "tuple")
@@ -43,7 +43,7 @@ def read_field_data(faults: Faults, arrays: Arrays, holder: Element) -> list[Att
 
 
 class PieceReader:
-    def __init__(self, faults: Faults, arrays: Arrays, element: Element, kind: str, suffix: str) -> None:
+    def __init__(self, faults: FaultLog, arrays: Arrays, element: Element, kind: str, suffix: str) -> None:
         self._faults, self._arrays, self._element, self._kind = faults, arrays, element, kind
         self.piece = Piece(suffix)
 

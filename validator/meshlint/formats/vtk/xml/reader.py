@@ -8,7 +8,7 @@ from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
 from meshlint.core.place import Place
 from meshlint.core.wording import nearest, quote
-from meshlint.formats.vtk.faults import ENCODING, VERSION, Faults
+from meshlint.formats.vtk.faults import ENCODING, VERSION, FaultLog
 from meshlint.formats.vtk.model import VtkFile
 from meshlint.formats.vtk.xml.arrays import Arrays
 from meshlint.formats.vtk.xml.cutting import cut
@@ -50,7 +50,7 @@ def read(reading: Reading) -> VtkFile | None:
     if len(document.tree) > MOST_ELEMENTS:
         reading.give_up(f"since the file has over {MOST_ELEMENTS:,} elements", root.place)
         return file
-    with Faults(reading) as faults:
+    with FaultLog(reading) as faults:
         elements = list(_known_elements(root))
         _check_names(faults, elements)
         if not (data_set := root.child(*EXTENSIONS.values())):
@@ -76,7 +76,7 @@ def _known_elements(element: Element) -> Iterator[Element]:
         yield from _known_elements(child) if child.is_known and not element.name.endswith("Array") else ()
 
 
-def _read_pieces(faults: Faults, arrays: Arrays, data_set: Element, file: VtkFile) -> None:
+def _read_pieces(faults: FaultLog, arrays: Arrays, data_set: Element, file: VtkFile) -> None:
     pieces = data_set.children("Piece")
     for number, element in enumerate(pieces):
         suffix = f" of piece {number}" if len(pieces) > 1 else ""
@@ -85,7 +85,7 @@ def _read_pieces(faults: Faults, arrays: Arrays, data_set: Element, file: VtkFil
         file.pieces[0].spacing = [parse_real(word.encode()) for word in spacing.split()], data_set.place_of("Spacing")
 
 
-def _check_names(faults: Faults, elements: list[Element]) -> None:
+def _check_names(faults: FaultLog, elements: list[Element]) -> None:
     """The schema allows any attribute and only warns of a strange element. This is where VTK minds."""
     found, rules = faults.reading.found, SCHEMA.own_rules
     for element in elements:
@@ -111,7 +111,7 @@ def _check_names(faults: Faults, elements: list[Element]) -> None:
             found[rules.invalid_value][index] = replace(finding, hint=f"write `{_TYPE_NAMES[word]}`")
 
 
-def _check_information_key(faults: Faults, key: Element) -> None:
+def _check_information_key(faults: FaultLog, key: Element) -> None:
     values, tree = [one for one in key.children() if one.name == "Value"], key.document.tree
     needed = ("name", "location", "length")[: 2 + bool(values)]
     is_numeric = (key.get("name") or "").endswith("RANGE")
@@ -126,7 +126,7 @@ def _check_information_key(faults: Faults, key: Element) -> None:
         faults.add(INFORMATION_KEY, Finding(f"this `InformationKey` {problems[0]}", key.place, hint=hint))
 
 
-def _check_root(faults: Faults, root: Element, data_set: Element) -> None:
+def _check_root(faults: FaultLog, root: Element, data_set: Element) -> None:
     source, path, kind = faults.reading.source, faults.reading.path, data_set.name
     faults.add(ENCODING, wide_encoding(source, "VTK"))
     if not source.wide and not source.misdeclared and source.encoding not in _KNOWN_ENCODINGS:
@@ -145,7 +145,7 @@ def _check_root(faults: Faults, root: Element, data_set: Element) -> None:
         faults.add(VERSION, Finding(message, root.place_of("version"), hint='write `version="1.0"`'))
 
 
-def _check_extents(faults: Faults, data_set: Element) -> None:
+def _check_extents(faults: FaultLog, data_set: Element) -> None:
     whole = (
         data_set.extent("WholeExtent") if "Unstructured" not in data_set.name and "Poly" not in data_set.name else None
     )

@@ -11,10 +11,10 @@ from meshlint.core.limits import UNPACKED_SIZE, LimitExceeded
 from meshlint.core.place import Place
 from meshlint.core.wording import amount, quote
 from meshlint.formats.vtk.binary_arrays import BinaryArray, width_cause
-from meshlint.formats.vtk.faults import Faults
+from meshlint.formats.vtk.faults import FaultLog
 from meshlint.formats.vtk.values import Cause, CountedArray, DataArray, Header
 from meshlint.formats.vtk.xml.faults import BAD_BASE64, DAMAGED_BLOCK
-from meshlint.formats.vtk.xml.payloads import Blocks, Packing, Payload, inflate
+from meshlint.formats.vtk.xml.payloads import PackedBlocks, Packing, Payload, inflate
 
 _TASK_BYTES = 1 << 21
 
@@ -22,13 +22,13 @@ _TASK_BYTES = 1 << 21
 class _Bits(CountedArray):
     """Bits are rounded up to whole bytes."""
 
-    def judge(self, faults: Faults, wanted: int, *, of_cells: bool = False) -> bool:
+    def judge(self, faults: FaultLog, wanted: int, *, of_cells: bool = False) -> bool:
         self.size = wanted if 0 <= self.size - wanted < 8 else self.size
         return True
 
 
 class Unpacker:
-    def __init__(self, faults: Faults, packing: Packing) -> None:
+    def __init__(self, faults: FaultLog, packing: Packing) -> None:
         self._faults, self._packing = faults, packing
         self._budget = faults.reading.limits.unpacked_size
 
@@ -114,7 +114,7 @@ class Unpacker:
             return None
         return self._typed(header, content, lambda wanted: width_cause(header, len(content), wanted))
 
-    def _inflated(self, header: Header, blocks: Blocks) -> memoryview | None:
+    def _inflated(self, header: Header, blocks: PackedBlocks) -> memoryview | None:
         count, ends = len(blocks.stored), np.cumsum(blocks.stored).tolist()
 
         def size_of(number: int) -> int:

@@ -1,0 +1,115 @@
+"""VTK's cell types, its kinds of data, and the files that name files."""
+
+import numpy as np
+import pytest
+from vtkmodules.vtkCommonDataModel import vtkGenericCell
+
+import meshlint
+from meshes import Sample, legacy_vtk, vtu
+from meshlint.formats.vtk.cell_types import BY_FACES, CELL_TYPES
+from support import corpus, edited, only, rules, write
+
+FIXED = [number for number, type in CELL_TYPES.items() if type.is_fixed and number]
+SET = "vtkxml/valid/set.pvtu"
+PIECE = corpus("vtkxml/valid/tetrahedra.vtu")
+
+
+def reference_cell(number):
+    """One cell with VTK's own nodes, at their parametric positions."""
+    cell = vtkGenericCell()
+    cell.SetCellType(number)
+    count = cell.GetNumberOfPoints()
+    points = np.reshape(cell.GetRepresentativeCell().GetParametricCoords()[: 3 * count], (count, 3))
+    return Sample("cell", points, [list(range(count))])
+
+
+@pytest.mark.parametrize("number", FIXED)
+def test_each_fixed_type_has_vtks_nodes_and_corners(number):
+    sample = reference_cell(number)
+    assert rules(vtu(sample, number).encode()) == []
+    for nodes in sample.cells[0][:-1], [*sample.cells[0], 0]:
+        assert rules(legacy_vtk(sample.with_cell(0, nodes), number).encode()) == ["vtk/node-count"]
+
+
+@pytest.mark.parametrize("number", sorted(CELL_TYPES.keys() - {*FIXED, 0, BY_FACES}))
+def test_each_other_type_has_a_least_number_of_nodes(number):
+    least, points = CELL_TYPES[number].nodes, np.random.default_rng(0).random((8, 3))
+    enough, fewer = (rules(vtu(Sample("", points, [range(count)]), number).encode()) for count in (least, least - 1))
+    assert not {"vtk/node-count", "vtk/too-few-nodes"} & set(enough)
+    assert fewer == ["vtk/too-few-nodes" if number in (2, 4, 6, 7) else "vtk/node-count"]
+
+
+@pytest.mark.parametrize("number", [-1, 17, 43, 51, 74, 81, 82])
+def test_a_type_that_vtk_cannot_build(number):
+    assert rules(vtu(reference_cell(10), number).encode()) == ["vtk/cell-type"]
+
+
+@pytest.mark.parametrize(("number", "found"), [(24, ["vtk/inverted-cell"]), (11, ["vtk/inverted-cell"]), (13, [])])
+def test_a_mirrored_solid_is_inside_out_unless_it_is_a_wedge(number, found):
+    sample = reference_cell(number)
+    assert rules(vtu(Sample("", sample.points * [1, 1, -1], sample.cells), number).encode()) == found
+
+
+def test_a_structured_grid_gets_the_mesh_rules():
+    head = "# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_GRID\nDIMENSIONS 3 2 1\nPOINTS 6 float\n"
+    assert rules(f"{head}0 0 0 1 0 0 2 0 0 0 1 0 1 1 0 2 1 0".encode()) == []
+    assert rules(f"{head}0 0 0 3 0 0 2 0 0 0 1 0 3 1 0 2 1 0".encode()) == ["vtk/folded-cell"]
+
+
+def test_a_strip_is_judged_by_its_triangles():
+    head = "# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n0 0 0 1 0 0 0 1 0 1 1 1\n"
+    assert rules(f"{head}TRIANGLE_STRIPS 1 6\n5 0 1 2 3 3".encode()) == []
+    assert rules(f"{head}POLYGONS 1 4\n3 1 3 2\nTRIANGLE_STRIPS 1 5\n4 0 1 2 3".encode()) == ["vtk/duplicate-face"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "is_skipped"),
+    [
+        ("a.vtk", "# vtk DataFile Version 3.0\n\nASCII\nDATASET TABLE\n", True),
+        ("a.vtk", "# vtk DataFile Version 3.0\n\nASCII\nDATASET MESH\n", False),
+        ("a.vtm", '<VTKFile type="vtkMultiBlockDataSet"><vtkMultiBlockDataSet/></VTKFile>', True),
+        ("a.vtu", '<VTKFile type="Mesh"><Mesh/></VTKFile>', False),
+    ],
+)
+def test_only_a_kind_that_vtk_defines_is_skipped(tmp_path, name, content, is_skipped):
+    write(tmp_path, {name: content})
+    report = meshlint.lint(tmp_path / name)
+    assert (report.format is None, report.ok) == (is_skipped, is_skipped)
+
+
+@pytest.mark.parametrize("source", ["../out.vtu", "link.vtu", "{outside}"])
+def test_no_file_outside_the_folder_is_opened(tmp_path, source):
+    source = source.format(outside=tmp_path / "out.vtu")
+    write(tmp_path, {"out.vtu": "no VTK file", "run/set.pvtu": edited(SET, "tetrahedra.vtu", source)})
+    (tmp_path / "run/link.vtu").symlink_to(tmp_path / "out.vtu")
+    assert rules(tmp_path / "run/set.pvtu") == ["vtk/unchecked-piece"]
+
+
+def test_bytes_say_that_their_pieces_were_not_checked():
+    assert "was not checked, because the file that names it was not given as a path" in only(corpus(SET)).message
+
+
+@pytest.mark.parametrize(
+    ("piece", "found"),
+    [
+        (PIECE, []),
+        (PIECE.replace(b'Name="heat"', b'Name="cold"'), ["vtk/piece-mismatch"]),
+        (PIECE.replace(b'Name="heat"', b'Name="cold"').replace(b'Cells="2"', b'Cells="0"'), []),
+        (PIECE[:400], ["vtk/missing-piece"]),
+        (PIECE.replace(b"UnstructuredGrid", b"PolyData"), ["vtk/missing-piece"]),
+    ],
+    ids=["sound", "another array", "no cells", "cut", "another kind"],
+)
+def test_a_piece_is_held_to_its_set(tmp_path, piece, found):
+    write(tmp_path, {"set.pvtu": edited(SET, "tetrahedra", "parts/0"), "parts/0.vtu": piece})
+    assert rules(tmp_path / "set.pvtu") == found
+
+
+@pytest.mark.parametrize(("version", "found"), [("2.2", []), ("2.3", ["vtk/version"])])
+def test_the_version_decides_which_form_of_faces_vtk_reads(version, found):
+    assert rules(edited("vtkxml/valid/polyhedron.vtu", 'Grid"', f'Grid" version="{version}"')) == found
+
+
+@pytest.mark.parametrize(("version", "found"), [("5.1", []), ("5.2", ["vtk/version"]), ("4.2", ["vtk/cell-layout"])])
+def test_the_legacy_version_decides_the_layout(version, found):
+    assert rules(edited("vtk/valid/offsets.vtk", "5.1", version)) == found
