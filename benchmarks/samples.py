@@ -16,7 +16,7 @@ class Sample:
     """A file's text, with the ranges that hold numbers, for the peer that only converts them."""
 
     data: bytearray = field(default_factory=bytearray)
-    numbers: list[tuple[int, int, str]] = field(default_factory=list)
+    numbers: list[tuple[int, int]] = field(default_factory=list)
 
     def text(self, text: str) -> None:
         self.data += text.encode()
@@ -26,7 +26,7 @@ class Sample:
         for first in range(0, len(matrix), 50_000):
             part = matrix[first : first + 50_000]
             self.text(template * len(part) % tuple(part.ravel().tolist()))
-        self.numbers.append((start, len(self.data), "float64" if "g" in template or "f" in template else "int64"))
+        self.numbers.append((start, len(self.data)))
 
 
 def _surface(columns: int, rows: int, seed: int) -> tuple[Array, Array]:
@@ -180,4 +180,68 @@ def pef(entities: int, seed: int = 0) -> Sample:
         template, np.column_stack([own, own, random.uniform(100, 5000, len(own)), dates, random.permutation(own)])
     )
     sample.text("</ExchangeData>\n</PEFExchange>\n")
+    return sample
+
+
+def ndsurvey(points: int, seed: int = 0) -> Sample:
+    sample = Sample()
+    sample.text("# px py pz\n")
+    sample.rows("%.6f %.6f %.6f\n", np.random.default_rng(seed).uniform(0, 1000, (points, 3)))
+    return sample
+
+
+def jvx_with_data(points: int) -> Sample:
+    """With the neighbours and a colour of every face."""
+    sample, side = jvx(points), max(2, round(points**0.5))
+    cell, row = np.arange((side - 1) ** 2), side - 1
+    x, y = np.divmod(cell, row)
+    lower = [2 * cell + 1, np.where(x > 0, 2 * (cell - row) + 1, -1), np.where(y > 0, 2 * cell - 1, -1)]
+    upper = [np.where(y < row - 1, 2 * cell + 2, -1), 2 * cell, np.where(x < row - 1, 2 * (cell + row), -1)]
+    end = sample.data.index(b"</faceSet>")
+    sample.data, ending = sample.data[:end], sample.data[end:].decode()
+    sample.text("<neighbours>\n")
+    sample.rows("<nb>%d %d %d</nb>\n", np.column_stack([*lower, *upper]).reshape(-1, 3))
+    sample.text("</neighbours>\n<colors>\n")
+    sample.rows("<c>%d %d %d</c>\n", np.random.default_rng(0).integers(0, 256, (2 * len(cell), 3)))
+    sample.text("</colors>\n" + ending)
+    return sample
+
+
+def hexahedra(cells: int, seed: int = 0) -> tuple[Array, Array]:
+    """A block of irregular hexahedra: (points, 3) their positions, and (cells, 8) their corners."""
+    side = max(1, round(cells ** (1 / 3)))
+    nodes = np.arange((side + 1) ** 3).reshape((side + 1,) * 3)
+    jitter = np.random.default_rng(seed).uniform(-0.2, 0.2, (nodes.size, 3))
+    base = [nodes[0, 0, 0], nodes[1, 0, 0], nodes[1, 1, 0], nodes[0, 1, 0]]
+    corners = nodes[:-1, :-1, :-1].reshape(-1, 1) + np.array([*base, *(corner + 1 for corner in base)])
+    return np.indices(nodes.shape).reshape(3, -1).T + jitter, corners
+
+
+def vtu(cells: int, seed: int = 0) -> Sample:
+    (points, corners), sample = hexahedra(cells, seed), Sample()
+
+    def array(attributes: str, template: str, matrix: Array) -> None:
+        sample.text(f'<DataArray {attributes} format="ascii">\n')
+        sample.rows(template, matrix)
+        sample.text("</DataArray>\n")
+
+    sample.text('<VTKFile type="UnstructuredGrid" version="1.0">\n<UnstructuredGrid>\n')
+    sample.text(f'<Piece NumberOfPoints="{len(points)}" NumberOfCells="{len(corners)}">\n<Points>\n')
+    array('type="Float64" NumberOfComponents="3"', "%.9g %.9g %.9g\n", points)
+    sample.text("</Points>\n<Cells>\n")
+    array('type="Int64" Name="connectivity"', "%d" + " %d" * 7 + "\n", corners)
+    array('type="Int64" Name="offsets"', "%d\n", 8 * np.arange(1, len(corners) + 1))
+    array('type="UInt8" Name="types"', "%d\n", np.full(len(corners), 12))
+    sample.text("</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+    return sample
+
+
+def legacy_vtk(cells: int, seed: int = 0) -> Sample:
+    (points, corners), sample = hexahedra(cells, seed), Sample()
+    sample.text(f"# vtk DataFile Version 3.0\nblock\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS {len(points)} double\n")
+    sample.rows("%.9g %.9g %.9g\n", points)
+    sample.text(f"CELLS {len(corners)} {9 * len(corners)}\n")
+    sample.rows("8" + " %d" * 8 + "\n", corners)
+    sample.text(f"CELL_TYPES {len(corners)}\n")
+    sample.rows("%d\n", np.full(len(corners), 12))
     return sample

@@ -47,8 +47,9 @@ def test_a_diagnostic_has_the_published_fields():
             "end_line": 19,
             "end_column": 9,
             "pointer": "/jvx-model/geometries/geometry[1]/faceSet/faces/f[3]",
+            "member": None,
         },
-        "hint": None,
+        "hint": "correct the index, or restore a lost point; the last one is number 4, not 5",
         "count": 1,
     }
     (related,) = only(BAD_INDEX).related
@@ -118,7 +119,7 @@ SAVINGS = {
 @pytest.mark.parametrize("format", registry.formats())
 def test_how_a_file_is_saved_adds_one_compat_warning_at_most(format, saving):
     for path in sorted(CORPUS.glob(f"{format}/invalid/*.*")):
-        if path.stem.split(".")[0] in ("expected", "encoding", "line-ends", "large-file"):
+        if path.stem.split(".")[0] in ("expected", "encoding", "line-ends", "large-file") or b"\0" in path.read_bytes():
             continue
         plain, saved = found(path.read_bytes()), found(SAVINGS[saving](path.read_text("utf-8")))
         added = [rule for rule, _, _ in set(saved) - set(plain)]

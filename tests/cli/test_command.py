@@ -27,6 +27,7 @@ def test_the_default_output(tmp_path):
         "19 | <f>2 3 5</f>\n"
         "   |        ^\n"
         "   = tent.jvx:7:1: 5 points are listed here\n"
+        "   = hint: correct the index, or restore a lost point; the last one is number 4, not 5\n"
         "\n"
         "Checked 1 file: 1 error.\n"
     )

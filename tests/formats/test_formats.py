@@ -71,7 +71,10 @@ def test_a_crack_blames_the_one_entry_that_differs():
 
 def test_data_that_agree_with_each_other_are_one_fault():
     more = '<DataSet TagName="HEAT"><![CDATA[ 1 2 3 ]]></DataSet>\n' * 4
-    assert only(edited(HOUSE, "</Data>", more + "</Data>")).count == 4
+    (error,) = (
+        one for one in meshlint.lint(edited(HOUSE, "</Data>", more + "</Data>")).diagnostics if one.severity == "error"
+    )
+    assert error.count == 4
 
 
 def test_a_duplicate_set_is_not_also_a_broken_tree():
@@ -134,7 +137,7 @@ def test_a_pef_model_loads_from_local_files_only(tmp_path):
             )
         },
     )
-    with pytest.raises(meshlint.ConfigError, match="local files only"):
+    with pytest.raises(meshlint.ConfigError, match="nothing is fetched"):
         meshlint.lint(
             corpus("pef/valid/real.xml"), config=meshlint.Config(options={"pef-model": tmp_path / "model.xsd"})
         )
@@ -153,3 +156,8 @@ def test_stale_pairs_without_the_mark_are_no_error():
 def test_a_schema_hint_may_have_any_prefix():
     hint = '<isotable xmlns:s="http://www.w3.org/2001/XMLSchema-instance" s:noNamespaceSchemaLocation="xit.xsd">'
     assert rules(edited("xit/valid/cube.xit", "<isotable>", hint)) == []
+
+
+def test_only_0x_starts_a_hexadecimal_number():
+    assert rules(b"ANDFIELD\n[2 1]\n0x1p-2 1\n") == []
+    assert rules(b"ANDFIELD\n[2 1]\n1x1p-2 1\n") == ["disperse/not-a-number"]

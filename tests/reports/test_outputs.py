@@ -47,7 +47,7 @@ def test_github_commands_are_escaped(tmp_path):
     assert error.startswith(
         "::error title=meshlint (jvx/face-index-range),file=a b%2Cc.jvx,line=19,endLine=19,col=8,endColumn=9::"
     )
-    assert error.endswith("0 to 4%0Aa b,c.jvx:7:1: 5 points are listed here")
+    assert "0 to 4%0Aa b,c.jvx:7:1: 5 points are listed here%0A" in error
     assert warning.startswith("::warning ")
 
 

@@ -103,10 +103,14 @@ def test_a_fault_whose_values_have_changed_is_new():
     assert (shown_after(four, four), shown_after(four, two)) == ([], ["ndnet/field-length"])
 
 
+VTK_BY_LINE = ("appended-data", "components", "empty-axis", "extent", "extent-gap", "information-key", "offsets")
+VTK_BY_LINE += ("partial-extent", "polyhedron-faces", "role-components", "shared-offset")
+
+
 def test_every_fault_of_a_count_or_index_carries_its_values():
     without = set()
     for path in CORPUS.glob("*/invalid/*.*"):
-        if format := registry.formats().get(path.parts[-3]):
+        if path.parts[-3] != "xsd" and (format := registry.formats().get(path.parts[-3])):
             with np.errstate(all="ignore"):
                 format.check(reading := Reading(decode(path.read_bytes())))
             without |= {
@@ -114,7 +118,8 @@ def test_every_fault_of_a_count_or_index_carries_its_values():
                 for rule, found in reading.found.items()
                 if rule.category in ("count", "index") and not found[0].values
             }
-    assert without == {"inmost/repeated-index", "ndnet/repeated-block"}  # both are told by their line alone
+    # These are told by their line alone.
+    assert without == {"inmost/repeated-index", "ndnet/repeated-block", *(f"vtk/{name}" for name in VTK_BY_LINE)}
 
 
 def test_wording_is_no_part_of_a_key(tmp_path, monkeypatch):

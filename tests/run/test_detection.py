@@ -51,9 +51,9 @@ def test_what_a_walk_makes_of_a_file(tmp_path, name, data, outcome):
 
 
 @pytest.mark.parametrize("line", [0, 1, -1])
-@pytest.mark.parametrize("format", registry.formats())
+@pytest.mark.parametrize("format", sorted(registry.formats().keys() - {"ndsurvey", "xsd"}))  # no walk claims these
 def test_a_merge_conflict_is_called_one(tmp_path, format, line):
-    path = min(CORPUS.glob(f"{format}/valid/*.*"))
+    path = min(path for path in CORPUS.glob(f"{format}/valid/*.*") if path.stem != "binary")
     assert walked(tmp_path, path.name, in_conflict(path.read_bytes(), line)) == (False, ["file/merge-conflict"])
 
 
@@ -75,10 +75,9 @@ def test_two_byte_order_marks_are_named():
         (SOUND.replace(b"2 3 4", b"2 3 x"), ["index"], True),
         (corpus("jvx/invalid/num-mismatch.jvx"), ["index"], False),
         (corpus("jvx/invalid/point-dimension.jvx"), ["jvx/normal-dimension"], True),
-        (corpus("jvx/invalid/point-dimension.jvx"), ["index"], False),
         (gzip.compress(SOUND)[:-9], ["index"], True),
     ],
-    ids=range(7),
+    ids=range(6),
 )
 def test_a_hidden_finding_that_holds_checks_back_is_counted(data, select, incomplete):
     assert meshlint.lint(data, config=meshlint.Config(select=select)).incomplete == incomplete

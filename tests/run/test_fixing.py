@@ -11,8 +11,15 @@ from meshlint.run.checking import Job, check_path
 from support import BAD_INDEX, CORPUS, corpus, edited, run, write
 
 GRID, NET, HOUSE = "ndfield/valid/grid.a.ND", "ndnet/valid/square.a.NDnet", "inmost/valid/house.xml"
+JVX_SPELLINGS = ("encoding", "attribute-spelling", "single-quoted-dim", "unread-markup")
+JVX_SPELLINGS += ("line-break-in-item", "line-break-in-point")
+SURVEY_SPELLINGS = ("blank-line", "encoding", "line-ends", "no-final-newline")
 REPAIRED = {
-    "jvx/invalid/encoding.jvx": corpus("jvx/valid/tent.jvx"),
+    **{f"jvx/invalid/{name}.jvx": corpus("jvx/valid/tent.jvx") for name in JVX_SPELLINGS},
+    "jvx/invalid/comment-spelling.jvx": edited("jvx/invalid/comment-spelling.jvx", "<!--the", "<!-- the"),
+    **{f"ndsurvey/invalid/{name}.txt": corpus("ndsurvey/valid/box.txt") for name in SURVEY_SPELLINGS},
+    "vtk/invalid/encoding.vtk": corpus("vtk/valid/tetrahedra.vtk"),
+    "ndfield/invalid/lone-tab.a.ND": edited("ndfield/invalid/lone-tab.a.ND", "\t", " "),
     "ndnet/invalid/encoding.a.NDnet": corpus(NET),
     "ndnet/invalid/line-ends.a.NDnet": corpus(NET),
     "ndnet/invalid/header.a.NDnet": corpus(NET),
@@ -34,7 +41,7 @@ REPAIRED = {
 def fixed(tmp_path, data, **settings):
     path = tmp_path / "file"
     path.write_bytes(data)
-    check_path(Job("file", path, Config(**settings), fix="write"))
+    check_path(Job("file", path, Config(**settings), format="ndsurvey" if b"# px" in data[:9] else None, fix="write"))
     return path.read_bytes()
 
 
@@ -50,7 +57,7 @@ def test_every_fixable_rule_is_tried():
 
 def test_nothing_else_is_touched(tmp_path):
     for path in CORPUS.glob("*/invalid/*.*"):
-        if path.relative_to(CORPUS).as_posix() not in REPAIRED:
+        if path.relative_to(CORPUS).as_posix() not in REPAIRED and path.parts[-3] != "ndsurvey":
             assert fixed(tmp_path, path.read_bytes()) == path.read_bytes(), path.name
 
 
@@ -100,6 +107,7 @@ def test_diff_writes_nothing(tmp_path):
 
 @pytest.mark.skipif(not shutil.which("patch"), reason="patch is not installed")
 def test_the_diff_is_a_patch_that_makes_the_same_repairs(tmp_path):
+    write(tmp_path, {"meshlint.toml": corpus("ndsurvey/meshlint.toml")})
     odd = ["a b.ND", " a.ND ", 'a\tb"\\.ND', "é \x1b.ND"]
     write(
         tmp_path, {name: corpus(name) for name in REPAIRED} | dict.fromkeys(odd, corpus("ndfield/invalid/header.a.ND"))

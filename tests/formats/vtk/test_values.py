@@ -106,14 +106,14 @@ def test_nan_must_not_touch_the_end_tag():
         (edited(XML, ">4 8", ">4 4"), "offsets", "sizes"),
         (edited(XML, ">4 8", ">0 4 8"), "offsets", "leading 0"),
         (edited(XML, "0 1 2 3  1 2 3 4", "1 2 3 4  2 3 4 5"), "point-index-range", "must start at 0"),
-        (edited(XML, '"heat">', '"a>b">', 'Scalars="heat"', ""), "interrupted-values", "&gt;"),
+        (edited(XML, 'Name="heat"', 'Name="a>b"'), "interrupted-values", "&gt;"),
         (edited(LEGACY, "CELLS 2 10", "CELLS 2 8"), "count-mismatch", "leaves out the count"),
         (edited(LEGACY, "4 1 2 3 4", "3 1 2 3 4"), "count-mismatch", "correct the count"),
         (edited(LEGACY, "LOOKUP_TABLE default\n", ""), "syntax", "LOOKUP_TABLE default"),
         (edited(LEGACY, "Two tetrahedra on one face\n", ""), "syntax", "title"),
         (edited(LEGACY, "CELLS", "# cells\nCELLS"), "syntax", "no comments"),
         (binary_legacy("a 1 2 float", words(8) + DATA + words(8)), "count-mismatch", "access='stream'"),
-        (binary_legacy("a 1 2 double", DATA), "count-mismatch", "4-byte floats"),
+        (binary_legacy("a 1 2 double", struct.pack(">2f", 1, 2)), "count-mismatch", "4-byte floats"),
         (binary_legacy("a 1 2 float", DATA), "swapped-values", "big-endian"),
         (binary_legacy("a 1 2 int", words(1, 2)), "swapped-values", "big-endian"),
     ],
@@ -145,7 +145,7 @@ def test_inflating_is_held_to_the_limit(limit, found):
 
 def test_a_huge_count_allocates_nothing():
     assert rules(edited(XML, 'Points="5"', f'Points="{10**15}"')) == ["vtk/count-mismatch"]
-    assert rules(binary_legacy(f"a 3 {10**15} double", DATA)) == ["vtk/count-mismatch"]
+    assert rules(binary_legacy(f"a 3 {10**15} double", bytes(8))) == ["vtk/count-mismatch"]
 
 
 def test_long_values_are_read_as_short_ones_are():

@@ -19,7 +19,6 @@ from meshlint.text.origin import Text
 from meshlint.text.scanner import BLANKS, OTHER, scan
 
 _STRTOD_WORD = re.compile(rb"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|0x[0a-f.]+(?:p[-+]?0+)?)", re.IGNORECASE)
-_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 @dataclass(frozen=True)
@@ -166,7 +165,10 @@ class Tokens(Layout):
         for block in blocks(len(items)):
             starts, lengths = self.starts[items[block]], self.lengths[items[block]]
             buffer, stops = gather(self.text.data, starts, starts + lengths)
-            codes, patterns = intern(buffer.tobytes().translate(_DIGITS_TO_ZERO), stops - lengths, stops)
+            zeroed = np.where(buffer - np.uint8(48) <= 9, np.uint8(48), buffer)
+            before_x = np.flatnonzero(buffer[1:] | 32 == ord("x"))
+            zeroed[before_x] = buffer[before_x]  # `0x1` is a number, and `1x1` is none
+            codes, patterns = intern(zeroed.tobytes(), stops - lengths, stops)
             classes[block] = np.array([classify(pattern) for pattern in patterns], np.int8)[codes]
         return classes
 

@@ -23,7 +23,8 @@ def rows_by_offsets(
 
     def blame(item: int, problem: str, advice: str) -> Finding:
         message = f"{offsets.title} has {offsets.word(item)} here, {problem}"
-        return Finding(message, offsets.place(item), [(f"{members.title} ends here", members.end)], cause or advice)
+        related, values = [(f"{members.title} ends here", members.end)], (offsets.word(item), members.size)
+        return Finding(message, offsets.place(item), related, cause or advice, values=values)
 
     def decrease(row: int) -> Finding:
         problem = f"which is less than the {bounds[row]:,} before it"

@@ -135,7 +135,8 @@ def _stray_findings(nodes: NodeRows, count: Count, where: Mask | bool, name: Cal
     def describe(position: int) -> Finding:
         item = nodes.item(position)
         message = bad_index(name(nodes.rows.row_of(position)), nodes.array.word(item), "point", count.value)
-        return Finding(message, nodes.array.place(item), [(count.claim, count.place)], hint, values=(0, count.value))
+        values = nodes.array.word(item), count.value  # in binary data the place does not show the index
+        return Finding(message, nodes.array.place(item), [(count.claim, count.place)], hint, values=values)
 
     yield from fold(strays.positions, describe)
 

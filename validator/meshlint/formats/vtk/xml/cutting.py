@@ -43,5 +43,8 @@ def cut(data: bytes) -> tuple[Text, Appended | None]:
     closing = data.rfind(b"</AppendedData", tag.end())
     is_closed = closing >= 0 and len(data) - closing < LONG_RUN and _CLOSING.match(data, closing)
     ending = b"</VTKFile>" if tag[0].endswith(b"/>") else b"</AppendedData></VTKFile>"
-    edits.append(Edit(tag.end(), len(data), ending))
+    if is_closed and data.count(b"<", closing) > 2:  # more markup follows, which the parser is to see
+        edits.append(Edit(tag.end(), closing, b""))
+    else:
+        edits.append(Edit(tag.end(), len(data), ending))
     return Text(data).edited(edits), Appended(tag.end(), closing if is_closed else len(data))
