@@ -36,6 +36,11 @@ def _compiled(lines: tuple[str, ...]) -> list[Pattern]:
     return [pattern for line in lines if (pattern := parse_pattern(line, dots_are_folders=True))]
 
 
+def check_patterns(patterns: Iterable[str]) -> None:
+    """Raises ValueError for a pattern that can match nothing."""
+    _compiled(tuple(patterns))
+
+
 class Config(BaseModel):
     """The settings of `[tool.meshlint]`. A selector is a rule id, a format, a family, a category or `ALL`."""
 
@@ -92,13 +97,13 @@ class Config(BaseModel):
     @field_validator("per_file_ignores", "per_file_formats")
     @classmethod
     def _sound_keys(cls, value: Mapping[str, Any]) -> Mapping[str, Any]:
-        _compiled(tuple(value))
+        check_patterns(value)
         return value
 
     @field_validator("exclude")
     @classmethod
     def _sound_patterns(cls, value: tuple[str, ...]) -> tuple[str, ...]:
-        _compiled(value)
+        check_patterns(value)
         return value
 
     @field_validator("options")

@@ -15,6 +15,7 @@ from meshlint.formats.registry import PluginError
 from meshlint.version import VERSION
 
 _OWN_OPTIONS = ("-h", "--help", "-V", "--version")
+_AS_IN_RUFF = ("rule", "help", "version")
 INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
@@ -22,7 +23,9 @@ class _Commands(click.Group):
     """A group whose default command is `check`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if args and args[0] not in (*self.commands, *_OWN_OPTIONS):
+        if args and args[0] in _AS_IN_RUFF and not os.path.lexists(args[0]):
+            args = _translated(*args)
+        elif args and args[0] not in (*self.commands, *_OWN_OPTIONS):
             args = ["check", *args]
         return super().parse_args(ctx, args)
 
@@ -36,6 +39,15 @@ class _Commands(click.Group):
             return discard_output()
 
 
+def _translated(command: str, *rest: str) -> list[str]:
+    """Our words for one of ruff's commands."""
+    if command == "version":
+        return ["--version"]
+    if command == "help":
+        return [*("explain" if word == "rule" else word for word in rest[:1]), "--help"]
+    return ["rules", *(word for word in rest if word != "--all")] if "--all" in rest else ["explain", *rest]
+
+
 def discard_output() -> int:
     """After the reader of a pipe has gone, keep Python from complaining as it exits. Gives the exit status."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -45,8 +57,8 @@ def discard_output() -> int:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(VERSION, "-V", "--version", message="meshlint %(version)s")
 def meshlint() -> None:
-    """Validate and lint scientific geometry files: IJK isosurface tables, JavaView JVX, INMOST meshes, POSC PEF and
-    DisPerSE's ASCII formats.
+    """Validate and lint scientific geometry files: VTK, JavaView JVX, INMOST meshes, DisPerSE's ASCII formats, IJK
+    isosurface tables, POSC PEF, and formats that you declare.
 
     `meshlint PATH...` is short for `meshlint check PATH...`; `meshlint check --help` lists its options.
 

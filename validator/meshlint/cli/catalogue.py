@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from meshlint.cli.options import completing
 from meshlint.config import Config, check_selectors, unknown_name
 from meshlint.formats import registry
 from meshlint.reports.reference import as_text, reference
@@ -24,7 +25,7 @@ def _declared(config: Path | None) -> tuple[Path, ...]:
 
 
 @click.command()
-@click.argument("rule")
+@click.argument("rule", shell_complete=completing(registry.rules))
 @_config_option
 def explain(rule: str, config: Path | None) -> None:
     """Say what a rule checks and why, with a bad and a good example."""
@@ -35,7 +36,7 @@ def explain(rule: str, config: Path | None) -> None:
 
 
 @click.command()
-@click.argument("selector", default="ALL")
+@click.argument("selector", default="ALL", shell_complete=completing(registry.selectors))
 @click.option("--output-format", type=click.Choice(["text", "json", "markdown"]), default="text", help="How to list.")
 @_config_option
 def rules(selector: str, output_format: str, config: Path | None) -> None:
@@ -45,12 +46,7 @@ def rules(selector: str, output_format: str, config: Path | None) -> None:
         check_selectors([selector], declared)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
-    of_format = registry.formats(declared)[selector].rules if selector in registry.formats(declared) else ()
-    chosen = [
-        rule
-        for rule in registry.rules(declared).values()
-        if rule in of_format or selector in ("ALL", rule.id, rule.family, rule.category)
-    ]
+    chosen = registry.selected_by(selector, declared)
     if output_format == "markdown":
         click.echo(reference(chosen), nl=False)
     elif output_format == "json":

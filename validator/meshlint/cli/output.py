@@ -18,6 +18,7 @@ RENDERERS = {
     "json": ("machine", "as_json"),
     "sarif": ("sarif", "sarif"),
     "github": ("machine", "github"),
+    "gitlab": ("gitlab", "gitlab"),
     "junit": ("machine", "junit"),
     "html": ("html", "html"),
 }
@@ -51,10 +52,10 @@ def emit_diff(diff: str, output_file: Path | None) -> None:
         send(diff, output_file)
 
 
-def emit(report: Report, output_format: str, output_file: Path | None, *, statistics: bool) -> None:
+def emit(report: Report, output_format: str, output_file: Path | None, *, statistics: bool, quiet: bool) -> None:
     module, function = (STATISTICS if statistics else RENDERERS)[output_format]
     text = getattr(import_module(f"meshlint.reports.{module}"), function)(report)
-    summary = terminal.summary_line(report.summary)
+    summary = "" if quiet else terminal.summary_line(report.summary)
     if output_file:
         send(click.unstyle(text + summary) if output_format in _FOR_PEOPLE else text, output_file)
         show(summary, err=True)

@@ -95,3 +95,13 @@ def selectors(declared: Sequence[Path] = ()) -> frozenset[str]:
     """Every word that can choose rules."""
     known = rules(declared)
     return frozenset(("ALL", *known, *formats(declared), *(one.family for one in known.values()), *get_args(Category)))
+
+
+def selected_by(selector: str, declared: Sequence[Path] = ()) -> list[Rule]:
+    """The rules that a rule id, format, family, category or `ALL` stands for."""
+    format = formats(declared).get(selector)
+    return [
+        rule
+        for rule in rules(declared).values()
+        if selector in ("ALL", rule.id, rule.family, rule.category) or (format and rule in format.rules)
+    ]

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from click import style
 
@@ -55,6 +55,21 @@ def summary_line(summary: Summary) -> str:
     sentences += [f"{summary.fixable:,} fixable with --fix."] * bool(summary.fixable)
     sentences += [f"{summary.baselined:,} known from the baseline."] * bool(summary.baselined)
     return " ".join(sentences) + "\n"
+
+
+def reasons(verb: str, paths: Iterable[tuple[str, str]]) -> str:
+    """A line for each path that was not checked, with the reason that is given beside it."""
+    return "".join(printable(f"{verb} {path}: {reason}") + "\n" for path, reason in paths)
+
+
+def fixes(files: Iterable[tuple[str, Sequence[str]]], verb: str) -> str:
+    """The fixes by file and rule. Each path is given with the rule of each of its fixes."""
+    lines, total = [], 0
+    for path, rules in files:
+        total += len(rules)
+        lines += [f"- {printable(path)}:"] * bool(rules)
+        lines += [f"    {count} \N{MULTIPLICATION SIGN} {rule}" for rule, count in Counter(rules).most_common()]
+    return "\n".join([f"{verb} {amount(total, 'finding')}:", *lines, "\n"]) if total else ""
 
 
 def where(path: str, location: Location) -> str:

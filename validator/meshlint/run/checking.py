@@ -26,7 +26,7 @@ from meshlint.run.damage import merge_conflict
 from meshlint.run.detection import Complaint, Detection, damage_of, detect
 from meshlint.run.diagnosing import diagnose
 from meshlint.run.diffs import unified_diff
-from meshlint.run.fixing import repair
+from meshlint.run.fixing import NO_FIXES, Fixes, repair
 from meshlint.run.members import unpacked
 from meshlint.run.policy import Policy
 from meshlint.run.silencing import apply_silencers
@@ -44,7 +44,9 @@ class Job:
     must_be_known: bool = True
     format: str | None = None
     sketches: bool = False
-    fix: Literal["write", "diff"] | None = None
+    fix: Literal["write", "diff", "keep"] | None = None
+    """Whether the repaired file is written, shown as a patch, or handed back."""
+    only_detect: bool = False
     for_baseline: bool = False
     passed_over: str | None = None
     """Why a walk does not open this path, which then counts as skipped."""
@@ -58,17 +60,18 @@ class Outcome:
 
     report: FileReport
     policy: Policy
-    diff: str = ""
+    fixes: Fixes = NO_FIXES
     hit_keys: tuple[tuple[str, ...], ...] = ()
     """For each diagnostic, the keys by which a baseline knows its hits. Only under `Job.for_baseline`."""
     gates: frozenset[str] = frozenset()
     """The ids of the rules whose findings kept other checks from running."""
     also_read: tuple[Path, ...] = ()
+    why_skipped: str = ""
 
 
 def check_path(job: Job) -> Outcome:
     if job.passed_over:
-        return _unchecked(job, Detection())
+        return replace(_unchecked(job, Detection()), why_skipped=job.passed_over)
     if job.unreadable:
         return unreadable(job, job.unreadable)
     try:
@@ -105,6 +108,8 @@ def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
         forced = job.format or (job.config.format_for(job.path) if job.path else None)
         detection = detect(content, job.name, forced, job.config, must_be_known=job.must_be_known)
         format = detection.format
+        if format and job.only_detect:
+            return _outcome(job, format, Reading(decode(b"")))
         if format and content.archive and detection.by_members:
             return _check_members(job, format, content.archive)
         if format is None or not detection.readable:
@@ -120,12 +125,12 @@ def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
     source = decode_start(raw, format.text_length(raw))
     will_fix = job.fix and can_fix and source.encoded() == raw
     del raw, content  # a decoded copy may be all that is needed from here on
-    reading, fixed, diff = _read(job, format, source), 0, ""
+    reading, fixes = _read(job, format, source), NO_FIXES
     if will_fix:
-        reading, fixed, diff = _fix(job, format, reading)
+        reading, fixes = _fix(job, format, reading)
     if detection.complaint:
         reading.report(*detection.complaint)
-    return _outcome(job, format, reading, can_fix=can_fix, fixed=fixed, diff=diff)
+    return _outcome(job, format, reading, can_fix=can_fix, fixes=fixes)
 
 
 def _check_members(job: Job, format: Format, archive: zipfile.ZipFile) -> Outcome:
@@ -157,8 +162,7 @@ def _outcome(
     reading: Reading,
     *,
     can_fix: bool = False,
-    fixed: int = 0,
-    diff: str = "",
+    fixes: Fixes = NO_FIXES,
     member: str | None = None,
 ) -> Outcome:
     policy = Policy(job.config, job.path, format.name, frozenset(reading.silenced))
@@ -177,25 +181,27 @@ def _outcome(
         format=format.name,
         diagnostics=diagnostics,
         strict=job.config.strict,
-        fixed=fixed,
+        fixed=len(fixes.rules),
         incomplete=any(not policy.severity(gate) for gate in gates),
     )
-    return Outcome(report, policy, diff, hit_keys, frozenset(gate.id for gate in gates), tuple(reading.also_read))
+    return Outcome(report, policy, fixes, hit_keys, frozenset(gate.id for gate in gates), tuple(reading.also_read))
 
 
-def _fix(job: Job, format: Format, reading: Reading) -> tuple[Reading, int, str]:
-    """The reading to report, the number of fixes, and under `--diff` the patch."""
+def _fix(job: Job, format: Format, reading: Reading) -> tuple[Reading, Fixes]:
+    """The reading to report, and the fixes."""
     policy = Policy(job.config, job.path, format.name, frozenset(reading.silenced))
     repaired, fixed = repair(reading, lambda source: _read(job, format, source), policy)
     if not fixed or not job.path:
-        return reading, 0, ""
+        return reading, NO_FIXES
     if job.fix == "diff":
-        return reading, fixed, unified_diff(job.name, reading.source, repaired.source)
+        return reading, Fixes(fixed, unified_diff(job.name, reading.source, repaired.source))
+    if job.fix == "keep":
+        return reading, Fixes(fixed, source=repaired.source)
     if problem := replace_unchanged(job.path, reading.source.encoded(), repaired.source.encoded()):
         hint = "remove the cause and run `--fix` again"
         reading.report(file_rules.UNREADABLE, Finding(f"the fixes were not written: {problem}", Place(0, 0), hint=hint))
-        return reading, 0, ""
-    return repaired, fixed, ""
+        return reading, NO_FIXES
+    return repaired, Fixes(fixed)
 
 
 def _read(job: Job, format: Format, source: Source) -> Reading:
@@ -251,7 +257,8 @@ def _unchecked(job: Job, detection: Detection, head: bytes = b"") -> Outcome:
         strict=job.config.strict,
         incomplete=bool(gates) and not diagnostics,
     )
-    return Outcome(report, policy, hit_keys=hit_keys, gates=gates)
+    why_skipped = complaint[1].message.removeprefix("skipped: ") if complaint else "it is of no known format"
+    return Outcome(report, policy, hit_keys=hit_keys, gates=gates, why_skipped=why_skipped)
 
 
 def _shown(job: Job) -> str:

@@ -1,6 +1,7 @@
 """Applies safe fixes, one at a time, linting the result of each."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from meshlint.core.file_rules import INTERNAL_ERROR
 from meshlint.core.format import Reading
@@ -12,10 +13,23 @@ from meshlint.text.decoding import decode
 _MOST_PASSES = 60
 
 
-def repair(reading: Reading, read: Callable[[Source], Reading], policy: Policy) -> tuple[Reading, int]:
-    """The reading of the repaired file, and the number of fixes made."""
+class Fixes(NamedTuple):
+    """The fixes of one file."""
+
+    rules: tuple[str, ...] = ()
+    """The id of the rule of each."""
+    diff: str = ""
+    source: Source | None = None
+    """The repaired text, if it was asked for."""
+
+
+NO_FIXES = Fixes()
+
+
+def repair(reading: Reading, read: Callable[[Source], Reading], policy: Policy) -> tuple[Reading, tuple[str, ...]]:
+    """The reading of the repaired file, and the id of the rule of each fix that was made."""
     refused: set[Rule] = set()
-    fixed = 0
+    fixed: tuple[str, ...] = ()
     for _ in range(_MOST_PASSES):
         fixes = (
             (rule, finding.fix)
@@ -30,7 +44,7 @@ def repair(reading: Reading, read: Callable[[Source], Reading], policy: Policy) 
         source = decode(wanted.encoded())
         after = read(source)
         if source.stored == wanted.stored and _is_better(rule, reading, after):
-            reading, fixed = after, fixed + 1
+            reading, fixed = after, (*fixed, rule.id)
         else:
             refused.add(rule)
     return reading, fixed

@@ -9,16 +9,24 @@ from meshlint.core.wording import printable
 from meshlint.formats import registry
 from meshlint.text.decoding import decode
 
+EXCLUDED = "it is excluded"
+
 
 class ConfigFinder:
     """Gives each folder the nearest configuration above it, or the one that is fixed, with overrides applied."""
 
-    def __init__(self, fixed: Config | None = None, overrides: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, fixed: Config | None = None, overrides: Mapping[str, Any] | None = None, exclude: tuple[str, ...] = ()
+    ) -> None:
+        """`exclude` are further patterns, which are relative to the current folder."""
+        self.passed_over: list[tuple[str, str]] = []
+        """The paths that were left out before any job was made, each with the reason."""
         self.files_read: list[Path] = []
         """The configuration files that were found, and the files that their options name."""
         self.format_files: list[Path] = []
         """The format files of all configurations that were used."""
         self._overrides = overrides or {}
+        self._also_excluded = Config(exclude=exclude, root=Path.cwd()) if exclude else None
         self._fixed = fixed and self._prepared(fixed)
         self._by_folder: dict[Path, Config] = {}
 
@@ -40,7 +48,10 @@ class ConfigFinder:
         on_the_way = [folder for folder in path.parents if current in folder.parents]
         own = self.for_folder(path if is_folder and current not in path.parents else path.parent)
         steps = [(own, path, is_folder), *((self.for_folder(folder.parent), folder, True) for folder in on_the_way)]
-        return any(config.matches(config.exclude, step, is_folder=folder) for config, step, folder in steps)
+        return any(self.is_excluded_under(config, step, is_folder=folder) for config, step, folder in steps)
+
+    def is_excluded_under(self, config: Config, path: Path, *, is_folder: bool) -> bool:
+        return any(one.matches(one.exclude, path, is_folder=is_folder) for one in (config, self._also_excluded) if one)
 
     def _own(self, folder: Path) -> Config | None:
         for path in (folder / name for name in ("meshlint.toml", ".meshlint.toml", "pyproject.toml")):
@@ -58,7 +69,11 @@ class ConfigFinder:
     def _prepared(self, config: Config) -> Config:
         overrides = dict(self._overrides)
         # As in ruff, `--select` starts afresh, and `--ignore` adds to what is ignored.
-        overrides["ignore"] = (*(() if "select" in overrides else config.ignore), *overrides.get("ignore", ()))
+        ignored = () if "select" in overrides else config.ignore
+        if added := overrides.pop("extend_select", ()):
+            overrides["select"] = (*overrides.get("select", config.select), *added)
+            ignored = _still_ignored(ignored, added, config)
+        overrides["ignore"] = (*ignored, *overrides.get("ignore", ()))
         root = config.root.absolute()
         options = {name: root / path for name, path in config.options.items()} | overrides.get("options", {})
         self.files_read += [*options.values(), *config.format_files]
@@ -69,6 +84,21 @@ class ConfigFinder:
             except ValueError as error:
                 raise ConfigError(printable(f"{name}: {error}")) from None
         return config.model_copy(update={**overrides, "options": options, "root": root})
+
+
+def _still_ignored(ignored: tuple[str, ...], added: tuple[str, ...], config: Config) -> tuple[str, ...]:
+    """The selectors `ignored`, less the rules that `added` selects: as in ruff, the command line has the last word."""
+
+    def ids(selectors: tuple[str, ...]) -> set[str]:
+        return {rule.id for one in selectors for rule in registry.selected_by(one, config.format_files)}
+
+    wanted = ids(added)
+    kept: list[str] = []
+    for selector in ignored:
+        covered = ids((selector,))
+        is_split = selector != "ALL" and covered & wanted
+        kept += sorted(covered - wanted - set(config.select)) if is_split else [selector]
+    return tuple(kept)
 
 
 def check_format(name: str, config: Config) -> None:

@@ -11,7 +11,7 @@ from meshlint.core.patterns import Pattern, last_word, parse_pattern
 from meshlint.formats import registry
 from meshlint.run.checking import Job
 from meshlint.run.detection import is_named_like_a_mesh
-from meshlint.run.settings import ConfigFinder
+from meshlint.run.settings import EXCLUDED, ConfigFinder
 
 _NEVER_WALKED = frozenset((".git", ".hg", ".svn", ".venv", ".tox", ".nox", "node_modules", "__pycache__"))
 
@@ -26,8 +26,8 @@ def jobs_for(names: Iterable[str], finder: ConfigFinder, *, skip_unknown: bool =
         path = Path(os.path.abspath(name))
         is_folder = bool(name) and os.path.isdir(path)
         if finder.excludes(path, is_folder=is_folder):
-            continue
-        if is_folder:
+            finder.passed_over.append((name, EXCLUDED))
+        elif is_folder:
             for job in _walk(name, path, finder, _ignores_above(path)):
                 jobs.setdefault(job.path, job)
         else:
@@ -48,11 +48,13 @@ def _walk(name: str, folder: Path, finder: ConfigFinder, ignores: Ignores) -> It
     for entry in entries:
         path, is_folder = folder / entry.name, entry.is_dir(follow_symlinks=False)
         shown = entry.name if name == "." else os.path.join(name, entry.name)
-        if entry.name in _NEVER_WALKED or config.matches(config.exclude, path, is_folder=is_folder):
-            continue
-        if config.respect_gitignore and _is_ignored(path, is_folder, ignores):
-            continue
-        if is_folder:
+        if entry.name in _NEVER_WALKED:
+            finder.passed_over.append((shown, "a walk never enters it"))
+        elif finder.is_excluded_under(config, path, is_folder=is_folder):
+            finder.passed_over.append((shown, EXCLUDED))
+        elif config.respect_gitignore and _is_ignored(path, is_folder, ignores):
+            finder.passed_over.append((shown, "git ignores it"))
+        elif is_folder:
             yield from _walk(shown, path, finder, ignores)
         else:
             yield Job(shown, path, config, must_be_known=False, passed_over=_why_not_open(entry, config))

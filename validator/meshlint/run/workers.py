@@ -29,15 +29,18 @@ def worker_count(jobs: Sequence[Job], wanted: int | None) -> int:
     )
 
 
-def check_all(jobs: Sequence[Job], wanted_workers: int | None) -> list[Outcome]:
+def check_all(jobs: Sequence[Job], wanted_workers: int | None, *, progress: bool = True) -> list[Outcome]:
+    def collected(outcomes: Iterable[Outcome]) -> list[Outcome]:
+        return _with_progress(outcomes, len(jobs)) if progress else list(outcomes)
+
     workers = worker_count(jobs, wanted_workers)
     if workers == 1:
-        return _with_progress(run_jobs(jobs, None), len(jobs))
+        return collected(run_jobs(jobs, None))
     from multiprocessing import active_children
 
     with _pool(workers) as pool:
         try:
-            return _with_progress(run_jobs(jobs, pool, _retry_alone), len(jobs))
+            return collected(run_jobs(jobs, pool, _retry_alone))
         except KeyboardInterrupt:
             if not (jobs[0].fix and sys.platform == "win32"):  # elsewhere a worker that is writing finishes first
                 for child in active_children():

@@ -1,0 +1,134 @@
+"""The flags and commands that mean what they do in ruff."""
+
+import json
+
+import pytest
+
+from support import BAD_INDEX, SOUND, WARNED, corpus, run, write
+
+FIXABLE = corpus("jvx/invalid/attribute-spelling.jvx")
+NOTED = corpus("jvx/invalid/coincident-points.jvx")
+
+
+def shown(tmp_path, *arguments, **options):
+    report = json.loads(run("--output-format", "json", *arguments, cwd=tmp_path, **options).stdout)
+    return {file["path"]: [one["rule"] for one in file["diagnostics"]] for file in report["files"]}
+
+
+def test_gitignore_can_be_overruled_either_way(tmp_path):
+    write(tmp_path, {".gitignore": "*.jvx\n", "a.jvx": BAD_INDEX})
+    assert "a.jvx" not in shown(tmp_path)
+    assert "a.jvx" in shown(tmp_path, "--no-respect-gitignore")
+    write(tmp_path, {"meshlint.toml": "respect-gitignore = false"})
+    assert "a.jvx" in shown(tmp_path)
+    assert "a.jvx" not in shown(tmp_path, "--respect-gitignore")
+
+
+@pytest.mark.parametrize(
+    ("settings", "added", "expected"),
+    [
+        ('select = ["index"]', "count", {"jvx/face-index-range", "jvx/num-mismatch"}),
+        ('ignore = ["jvx/num-mismatch"]', "jvx", {"jvx/face-index-range", "jvx/num-mismatch"}),
+        ('ignore = ["jvx"]', "index", {"jvx/face-index-range"}),
+        ("", "jvx/unused-point", {"jvx/face-index-range", "jvx/num-mismatch", "jvx/unused-point"}),
+    ],
+)
+def test_extend_select_adds_to_the_configuration(tmp_path, settings, added, expected):
+    write(tmp_path, {"meshlint.toml": settings, "a.jvx": BAD_INDEX, "b.jvx": WARNED, "c.jvx": NOTED})
+    assert {rule for rules in shown(tmp_path, "--extend-select", added).values() for rule in rules} == expected
+
+
+def test_exit_zero_hides_errors_but_not_failures(tmp_path):
+    write(tmp_path, {"a.jvx": BAD_INDEX})
+    done = run("--exit-zero", "a.jvx", cwd=tmp_path)
+    assert done.returncode == 0 and "1 error" in done.stdout
+    assert run("--exit-zero", "absent.jvx", cwd=tmp_path).returncode == 2
+
+
+def test_quiet_prints_only_diagnostics(tmp_path):
+    write(tmp_path, {"a.jvx": BAD_INDEX, "b.jvx": SOUND})
+    done = run("-q", "b.jvx", cwd=tmp_path)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+    done = run("--quiet", "--output-format", "concise", cwd=tmp_path)
+    assert done.returncode == 1 and done.stdout.startswith("a.jvx:19:8: ") and done.stdout.count("\n") == 1
+
+
+def test_standard_input_is_judged_as_the_file_that_it_is_named_after(tmp_path):
+    settings = 'exclude = ["old"]\n[per-file-ignores]\n"loose/*" = ["index"]'
+    write(tmp_path, {"sub/meshlint.toml": settings, "sub/a.jvx": SOUND})
+    assert shown(tmp_path, "--stdin-filename", "sub/a.jvx", stdin=BAD_INDEX) == {"sub/a.jvx": ["jvx/face-index-range"]}
+    assert shown(tmp_path, "--stdin-filename", "sub/loose/a.jvx", "-", stdin=BAD_INDEX) == {"sub/loose/a.jvx": []}
+    assert shown(tmp_path, "--stdin-filename", "sub/old/a.jvx", stdin=BAD_INDEX) == {}
+    assert run("--stdin-filename", "sub/a.jvx", "--fix", cwd=tmp_path, stdin=FIXABLE).returncode == 2
+    assert (tmp_path / "sub/a.jvx").read_bytes() == SOUND
+
+
+def test_show_files_lists_the_meshes_and_touches_none(tmp_path):
+    write(tmp_path, {"a.jvx": BAD_INDEX, "m/b.jvx": FIXABLE, "notes.txt": "words", "old/c.jvx": SOUND})
+    done = run("--show-files", "--fix", "--exclude", "old", cwd=tmp_path)
+    assert (done.returncode, done.stdout.split()) == (0, ["a.jvx", "m/b.jvx"])
+    assert (tmp_path / "m/b.jvx").read_bytes() == FIXABLE
+
+
+def test_show_fixes_counts_by_file_and_rule(tmp_path):
+    write(tmp_path, {"a.jvx": FIXABLE, "b.jvx": SOUND})
+    listing = "1 finding:\n- a.jvx:\n    1 \N{MULTIPLICATION SIGN} jvx/attribute-spelling\n\n"
+    assert run("--diff", "--show-fixes", cwd=tmp_path).stderr.startswith(f"Would fix {listing}")
+    assert run("--fix", "--show-fixes", cwd=tmp_path).stdout.startswith(f"Fixed {listing}")
+
+
+def test_exclude_adds_to_the_configuration_and_applies_to_named_files(tmp_path):
+    files = dict.fromkeys(["w/a.jvx", "w/b.jvx", "w/c.jvx", "w/deep/d.jvx"], BAD_INDEX)
+    write(tmp_path, {"meshlint.toml": 'exclude = ["a.jvx"]', **files})
+    assert list(shown(tmp_path / "w", "--exclude", "b.jvx,deep/*.jvx")) == ["c.jvx"]
+    assert list(shown(tmp_path / "w", "--exclude", "deep", "a.jvx", "c.jvx", "deep/d.jvx")) == ["c.jvx"]
+    done = run("--exclude", "[", cwd=tmp_path)
+    assert done.returncode == 2 and "open `[`" in done.stderr
+
+
+def test_verbose_says_why_each_file_is_not_checked(tmp_path):
+    write(tmp_path, {".gitignore": "out\n", "out/a.jvx": SOUND, "b.jvx": SOUND, "c.jvx": SOUND, "d.xml": ""})
+    (tmp_path / "link").symlink_to("out")
+    assert run("--verbose", "--exclude", "b.jvx", cwd=tmp_path).stderr.splitlines() == [
+        "Passed over b.jvx: it is excluded",
+        "Passed over out: git ignores it",
+        "Skipped .gitignore: it is of no known format",
+        "Skipped d.xml: this may be a mesh, but it is empty",
+        "Skipped link: it is a link to a folder",
+    ]
+
+
+def test_gitlab_gets_project_paths_and_fingerprints_that_survive_a_move(tmp_path):
+    def issues():
+        done = run("--output-format", "gitlab", ".", cwd=tmp_path / "m", env={"CI_PROJECT_DIR": str(tmp_path)})
+        return json.loads(done.stdout)
+
+    write(tmp_path, {"m/a.jvx": BAD_INDEX, "m/b.jvx": BAD_INDEX, "m/c.jvx": WARNED})
+    first, second, third = issues()
+    assert first["location"] == {"path": "m/a.jvx", "lines": {"begin": 19, "end": 19}}
+    assert (first["check_name"], first["severity"], third["severity"]) == ("jvx/face-index-range", "major", "minor")
+    assert first["fingerprint"] != second["fingerprint"]
+    write(tmp_path, {"m/a.jvx": BAD_INDEX.replace(b"<faces", b"\n<faces")})
+    assert issues()[0]["fingerprint"] == first["fingerprint"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("rule xit/crack", "explain xit/crack"),
+        ("rule --all", "rules"),
+        ("help", "--help"),
+        ("help check", "check --help"),
+        ("version", "--version"),
+    ],
+)
+def test_ruffs_commands_work_unless_a_path_has_their_name(tmp_path, typed, meant):
+    done = run(*typed.split(), cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (0, run(*meant.split(), cwd=tmp_path).stdout)
+    write(tmp_path, {f"{typed.split()[0]}/a.jvx": BAD_INDEX})
+    assert "face-index-range" in run(typed.split()[0], cwd=tmp_path).stdout
+
+
+def test_a_shell_completes_rule_names(tmp_path):
+    asked = {"_MESHLINT_COMPLETE": "bash_complete", "COMP_WORDS": "meshlint --select xit/cr", "COMP_CWORD": "2"}
+    assert "plain,xit/crack" in run(cwd=tmp_path, env=asked).stdout.split()
