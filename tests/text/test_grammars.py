@@ -15,7 +15,7 @@ from support import CORPUS, ROOT
 HOMES = {
     "ndnet": "disperse.network.model",
     "ndskl": "disperse.skeleton.model",
-    "ndpairs": "disperse.pairs",
+    "ndpairs": "disperse.pairs.checks",
     "ndfield": "disperse.field.model",
     "inmost": "inmost.grammar",
 }

@@ -5,7 +5,7 @@ import os
 import sys
 from contextlib import suppress
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _MOST_ARENAS = -1, -3, -8
 
 
 def _return_freed_memory() -> None:
@@ -15,12 +15,14 @@ def _return_freed_memory() -> None:
     with suppress(OSError, AttributeError, TypeError):
         set_option = ctypes.CDLL(None).mallopt
         set_option(_MMAP_THRESHOLD, 2_200_000)
-        set_option(_TRIM_THRESHOLD, 12_000_000)
+        set_option(_TRIM_THRESHOLD, 8_000_000)
+        set_option(_MOST_ARENAS, 1)  # or each thread keeps a heap of its own
 
 
 def main() -> None:
     # meshlint multiplies no large matrices, and each BLAS thread costs start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # looking for them reads every installed package
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed, as by `>&-`
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115

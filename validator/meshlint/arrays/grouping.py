@@ -6,29 +6,36 @@ from functools import reduce
 import numpy as np
 import numpy.typing as npt
 
-from meshlint.arrays.blocks import blocks, blockwise
+from meshlint.arrays.blocks import FEW, blocks, blockwise
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import ranges
+from meshlint.arrays.indexing import ranges, steps
 from meshlint.arrays.types import NOTHING, Indices, Integers, Item, Keys, Mask, Reals
 
 
 def run_starts(*columns: Integers | Mask) -> Indices:
     """For columns of shape (n,), the positions at which any of them differs from the item before; 0 is one."""
-    changed = np.zeros(len(columns[0]), bool)
+    changed = np.empty(len(columns[0]), bool)
     changed[:1] = True
-    for column in columns:
+    np.not_equal(columns[0][1:], columns[0][:-1], out=changed[1:])
+    for column in columns[1:]:
         changed[1:] |= column[1:] != column[:-1]
-    return np.flatnonzero(changed)
+    return changed.nonzero()[0]
 
 
 def distinct(values: npt.NDArray[Item]) -> npt.NDArray[Item]:
     """The sorted distinct values. Several times faster than `numpy.unique` on large input."""
     ordered = np.sort(values)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
+    is_first = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
+    return ordered[is_first]
 
 
 def factorize(keys: Integers) -> tuple[Indices, Indices]:
     """Number the k distinct values of keys: (n,). Gives (n,) each item's number, and (k,) each number's first item."""
+    if len(keys) <= FEW:
+        listed = keys.tolist()
+        numbers = {key: number for number, key in enumerate(sorted(set(listed)))}
+        return np.array([numbers[key] for key in listed], np.int32), np.array(list(map(listed.index, numbers)), int)
     heads = run_starts(keys)
     head_keys = keys[heads]
     known = distinct(head_keys)
@@ -48,15 +55,23 @@ def factorize(keys: Integers) -> tuple[Indices, Indices]:
 
 def grouped(keys: Integers) -> Iterator[tuple[int, Indices]]:
     """Each distinct integer key, with the ascending indices that hold it."""
+    if len(keys) <= FEW:
+        members: dict[int, list[int]] = {}
+        for index, key in enumerate(keys.tolist()):
+            members.setdefault(int(key), []).append(index)
+        yield from ((key, np.array(members[key], np.int32)) for key in sorted(members))
+        return
     heads = run_starts(keys)
-    lengths = np.diff(heads, append=len(keys))
+    lengths = steps(heads, len(keys))
     order = np.argsort(keys[heads], kind="stable")
-    for runs in np.split(order, run_starts(keys[heads[order]])[1:]) if len(keys) else ():
+    for runs in np.split(order, run_starts(keys[heads[order]])[1:]):
         yield int(keys[heads[runs[0]]]), ranges(heads[runs], lengths[runs])
 
 
 def duplicates_in(keys: Integers) -> tuple[Indices, Indices]:
     """The items whose key occurred before, and for each the item where it first did."""
+    if len(keys) < 2:
+        return NOTHING, NOTHING
     ordered = np.sort(keys)
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
     if not len(repeated):

@@ -5,26 +5,34 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from meshlint.arrays.blocks import blocks
 from meshlint.arrays.types import Indices, Integers, Item, Mask
 
 
 def offsets_of(widths: Integers) -> Indices:
     """For widths: (n,) the length of each row, gives (n + 1,) where each row starts, and where the last ends."""
     offsets = np.zeros(len(widths) + 1, np.int32)
-    for block in blocks(len(widths), 1 << 18):  # whole, NumPy would make a 64-bit copy
-        offsets[1:][block] = np.cumsum(widths[block]) + offsets[block.start]
-    return offsets
+    offsets[1:] = widths
+    return np.add.accumulate(offsets, out=offsets)
+
+
+def steps(values: Integers, end: int | None = None) -> Integers:
+    """For values: (n,), gives the difference to each next one; with `end`, also that from the last to `end`."""
+    if end is None:
+        return values[1:] - values[:-1]
+    differences = np.empty_like(values)
+    np.subtract(values[1:], values[:-1], out=differences[:-1])
+    differences[-1:] = end - values[-1:]
+    return differences
 
 
 def ranges(starts: Indices, lengths: Integers) -> Indices:
     """For starts, lengths: (n,), gives the runs start, ..., start + length - 1 one after another."""
+    if len(starts) <= 1:
+        start, length = (int(starts[0]), int(lengths[0])) if len(starts) else (0, 0)
+        return np.arange(start, start + length, dtype=np.int32)
     offsets = offsets_of(lengths)
-    result = np.arange(offsets[-1], dtype=np.int32)
-    if len(starts) and not np.array_equal(starts[1:], starts[:-1] + lengths[:-1]):
-        result += np.repeat((starts - offsets[:-1]).astype(np.int32), lengths)
-    elif len(starts):
-        result += int(starts[0])
+    result, shifts = np.arange(offsets[-1], dtype=np.int32), (starts - offsets[:-1]).astype(np.int32)
+    result += shifts.repeat(lengths) if np.count_nonzero(shifts != shifts[0]) else shifts[0]
     return result
 
 
@@ -40,3 +48,10 @@ def flagged(length: int, indices: Indices) -> Mask:
     mask = np.zeros(length, bool)
     mask[indices] = True
     return mask
+
+
+def absent(length: int) -> Indices:
+    """(length,) indices that all stand for nothing."""
+    indices = np.empty(length, np.int32)
+    indices.fill(-1)
+    return indices

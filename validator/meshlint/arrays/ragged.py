@@ -9,7 +9,7 @@ import numpy.typing as npt
 
 from meshlint.arrays.blocks import BLOCK, blocks, joined
 from meshlint.arrays.grouping import grouped
-from meshlint.arrays.indexing import offsets_of, ranges
+from meshlint.arrays.indexing import offsets_of, ranges, steps
 from meshlint.arrays.types import Indices, Integers, Item, Mask
 
 
@@ -25,12 +25,15 @@ class Layout:
 
     @cached_property
     def widths(self) -> Integers:
-        return np.diff(self.offsets)
+        """(rows,) read-only if the rows are many and equally long, since one number then stands for all."""
+        widths = steps(self.offsets)
+        is_uniform = len(widths) > BLOCK and (widths == widths[0]).all()
+        return np.broadcast_to(widths[:1].copy(), widths.shape) if is_uniform else widths
 
     @cached_property
     def width(self) -> int:
         """The width that all rows share, or 0."""
-        return int(self.widths[0]) if len(self) and (self.widths == self.widths[0]).all() else 0
+        return int(self.widths[0]) if len(self) and not np.count_nonzero(self.widths != self.widths[0]) else 0
 
     def row_of(self, item: int) -> int:
         return int(self.rows_of(np.array([item]))[0])
@@ -43,17 +46,18 @@ class Layout:
 
     def spread(self, per_row: npt.NDArray[Item]) -> npt.NDArray[Item]:
         """For per_row: (rows,), gives (items,) each row's value once for each of its items."""
-        return np.repeat(per_row, self.width or self.widths)
+        return per_row.repeat(self.width or self.widths)
 
     def rows_with(self, items: Mask) -> Mask:
         """For items: (items,) a mask, gives (rows,) whether a row holds an item that is true."""
         rows = np.zeros(len(self), bool)
-        rows[self.rows_of(np.flatnonzero(items))] = True
+        if len(hits := items.nonzero()[0]):
+            rows[self.rows_of(hits)] = True
         return rows
 
     def items_of(self, rows: Indices) -> Indices | slice:
         """An index for the items of these rows; a slice, which copies nothing, where they are adjacent."""
-        if len(rows) and (np.diff(rows) == 1).all():
+        if len(rows) and not np.count_nonzero(steps(rows) != 1):
             return slice(int(self.offsets[rows[0]]), int(self.offsets[rows[-1] + 1]))
         return ranges(self.offsets[rows], self.widths[rows])
 
@@ -96,12 +100,12 @@ class Ragged(Layout):
 
     def blanked(self, rows: Mask) -> "Ragged":
         """A copy in which the rows of the mask rows: (rows,) are empty, so that later checks pass over them."""
-        if not rows.any():
+        if not np.count_nonzero(rows):
             return self
         return Ragged.of_widths(self.values[self.spread(~rows)], np.where(rows, 0, self.widths))
 
     def matrices(self) -> Iterator[tuple[Indices, Indices]]:
         """The rows that are not empty, in cache-sized blocks: (m,) their numbers, and (m, width) their values."""
         for width, rows in [(self.width, np.arange(len(self), dtype=np.int32))] if self.width else grouped(self.widths):
-            for block in blocks(len(rows) if width else 0, max(1, 2 * BLOCK // max(width, 1))):
+            for block in blocks(len(rows) if width else 0, max(1, BLOCK // max(width, 1))):
                 yield rows[block], self.values[self.items_of(rows[block])].reshape(-1, width)

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from meshlint.arrays.blocks import Collector, blocks, blockwise
+from meshlint.arrays.blocks import FEW, Collector, blocks, blockwise
 from meshlint.arrays.grouping import factorize
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import ranges
+from meshlint.arrays.threads import in_threads
 from meshlint.arrays.types import Bytes, Indices, Integers, Keys, Mask
 
 _LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
@@ -24,12 +25,18 @@ def find_all(data: bytes, wanted: bytes, start: int = 0, end: int | None = None)
     end = len(data) if end is None else end
     present = [byte for byte in wanted if data.find(byte, start, end) >= 0]
     buffer = as_array(data)[start:end]
-    found = Collector(np.int32)
-    for block in blocks(len(buffer) if present else 0, 1 << 18):
+
+    def found_in(block: slice) -> Indices:
         mask = buffer[block] == present[0]
         for byte in present[1:]:
             mask |= buffer[block] == byte
-        found.add(np.flatnonzero(mask) + (start + block.start))
+        offsets: Indices = mask.nonzero()[0].astype(np.int32)
+        offsets += int(start) + block.start
+        return offsets
+
+    found = Collector(np.int32)
+    for part in in_threads(found_in, blocks(len(buffer) if present else 0, 1 << 20)):
+        found.add(part)
     return found.array()
 
 
@@ -80,6 +87,10 @@ def hashes(data: bytes, starts: Indices, ends: Indices) -> Keys:
 
 def intern(data: bytes, starts: Indices, ends: Indices) -> tuple[Indices, list[bytes]]:
     """Number the distinct texts of starts, ends: (n,). Gives (n,) each span's number, and each number's text."""
+    if len(starts) <= FEW:
+        numbers: dict[bytes, int] = {}
+        spans = zip(starts.tolist(), ends.tolist(), strict=True)
+        return np.array([numbers.setdefault(data[a:b], len(numbers)) for a, b in spans], np.int32), list(numbers)
     codes, firsts = factorize(hashes(data, starts, ends))
     return codes, [data[start:end] for start, end in zip(starts[firsts].tolist(), ends[firsts].tolist(), strict=True)]
 
@@ -93,6 +104,8 @@ def judge_distinct(data: bytes, starts: Indices, ends: Indices, judge: Callable[
 
 def has_text(data: bytes, starts: Indices, ends: Indices) -> Mask:
     """Whether each span holds a byte above the space."""
+    if len(starts) <= FEW:
+        return np.array([bool(data[a:b].strip()) for a, b in zip(starts.tolist(), ends.tolist(), strict=True)], bool)
 
     def visible(starts: Indices, lengths: Integers) -> Mask:
         words = _first_word(data, starts, lengths)
@@ -120,7 +133,7 @@ def gather(data: bytes, starts: Indices, ends: Indices, terminator: int = 32) ->
     Gives the buffer, and (n,) the offset of each terminator in it.
     """
     sizes = ends - starts + 1
-    stops = np.cumsum(sizes) - 1
+    stops = sizes.cumsum() - 1
     if not len(starts):
         return np.zeros(0, np.uint8), stops
     gaps = starts[1:] - ends[:-1] - 1

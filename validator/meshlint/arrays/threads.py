@@ -25,13 +25,16 @@ def in_threads(function: Callable[[_Task], _Result], tasks: Iterable[_Task]) -> 
     first = list(islice(tasks, _FEWEST_TASKS))
     threads = min(processors(), _MOST_THREADS) if len(first) == _FEWEST_TASKS else 1
     if threads == 1 or threading.current_thread().name.startswith(_NAME):
-        yield from map(function, chain(first, tasks))
-        return
+        return map(function, chain(first, tasks))
+    return _shared(function, chain(first, tasks), threads)
+
+
+def _shared(function: Callable[[_Task], _Result], tasks: Iterable[_Task], threads: int) -> Iterator[_Result]:
     from concurrent.futures import Future, ThreadPoolExecutor
 
     with ThreadPoolExecutor(threads, _NAME) as pool:
         running: deque[Future[_Result]] = deque()
-        for task in chain(first, tasks):
+        for task in tasks:
             running.append(pool.submit(copy_context().run, function, task))  # the context holds NumPy's error state
             if len(running) > 2 * threads:
                 yield running.popleft().result()

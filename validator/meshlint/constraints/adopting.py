@@ -1,4 +1,4 @@
-"""Makes rules of what a format file declares."""
+"""Makes rules of the checks that a format file declares."""
 
 import tomllib
 from collections.abc import Callable, Sequence
@@ -8,14 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from meshlint.constraints import declared_counts, declared_references
-from meshlint.constraints.declarations import MeshDeclaration, RuleDeclaration, declaration_of
-from meshlint.constraints.declared_mesh import DeclaredMesh
+from meshlint.constraints.declarations import RuleDeclaration, declaration_of
 from meshlint.constraints.nodes import Document, nodes_of
 from meshlint.constraints.paths import NodePath
 from meshlint.constraints.scopes import Scopes
 from meshlint.core.finding import Finding, Findings
-from meshlint.core.rule import Category, Rule, once_per_document
-from meshlint.mesh.catalogue import LISTED_FACE_RULES, NORMAL_RULES, Choice, mesh_rules
+from meshlint.core.rule import Category, Rule
 
 _CHECKS: dict[str, tuple[Callable[[Scopes, RuleDeclaration], Findings], Category, str, str, str]] = {
     "count": (
@@ -41,8 +39,7 @@ _CHECKS: dict[str, tuple[Callable[[Scopes, RuleDeclaration], Findings], Category
     ),
 }  # fmt: skip
 """For each check: its function and category, and the summary and examples of a rule that gives none."""
-_WHY = "A program that trusts the file reads the wrong data, or crashes."
-_NOT_DECLARABLE = (*LISTED_FACE_RULES, *NORMAL_RULES, "inverted-cell", "collapsed-face")
+WHY = "A program that trusts the file reads the wrong data, or crashes."
 
 
 def declared_rules(
@@ -60,7 +57,7 @@ def declared_rules(
         }
         summary = first.summary or pattern.format(**keys | {"first": first.first})
         check = partial(_check, [first, *others], document_of)
-        texts = (" ".join(summary.split()), " ".join((first.why or _WHY).split()), first.bad or bad, first.good or good)
+        texts = (" ".join(summary.split()), " ".join((first.why or WHY).split()), first.bad or bad, first.good or good)
         rules[id] = Rule(
             f"{family}/{id}",
             first.severity,
@@ -92,36 +89,3 @@ def built_in_rules(module_file: str) -> dict[str, Rule]:
     """The rules of the `format.toml` beside a module, for a format whose model has an `XmlDocument` as `document`."""
     declared = declaration_of(tomllib.loads(Path(module_file).with_name("format.toml").read_text("utf-8")))
     return declared_rules(declared.name, declared.rules, lambda model: model.document)
-
-
-def declared_mesh_rules(family: str, declared: MeshDeclaration) -> list[Rule]:
-    def build(document: Document) -> DeclaredMesh:
-        return DeclaredMesh(nodes_of(document), declared)
-
-    build.__name__ = f"mesh-{id(declared)}"
-    built, severities = once_per_document(build), declared.severity or {}
-    choices = {name: Choice(severity) for name, severity in severities.items() if severity != "off"}
-    without = [*_NOT_DECLARABLE, *severities.keys() - choices.keys()]
-    return [
-        Rule(
-            f"{family}/mesh-row",
-            "error",
-            "count",
-            "Every point of the mesh is a row of numbers. A face has three corners or more, and a tetrahedron four.",
-            _WHY,
-            "face: 0 1",
-            "face: 0 1 2",
-            check=lambda document: built(document).bad_rows,
-        ),
-        Rule(
-            f"{family}/mesh-corner",
-            "error",
-            "index",
-            "Every corner of the mesh that no other rule has judged names a point.",
-            _WHY,
-            "points: 0 0, 1 0, 0 1\nface: 0 1 3",
-            "points: 0 0, 1 0, 0 1\nface: 0 1 2",
-            check=lambda document: built(document).bad_corners,
-        ),
-        *mesh_rules(family, lambda document: built(document).meshes, choices, without=without),
-    ]

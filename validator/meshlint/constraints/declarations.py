@@ -8,7 +8,6 @@ from typing import Any, TypeVar, get_args
 from meshlint.constraints.paths import NodePath, parse_path
 from meshlint.core.rule import Severity
 from meshlint.core.wording import did_you_mean, quote, series
-from meshlint.mesh.catalogue import CATALOGUE
 
 _Table = TypeVar("_Table")
 _NAME = re.compile(r"[a-z0-9]+(?:[-_.][a-z0-9]+)*")
@@ -92,6 +91,8 @@ def _extensions(value: Any) -> tuple[str, ...]:
 
 
 def _severities(value: Any) -> dict[str, str]:
+    from meshlint.mesh.catalogue import CATALOGUE  # a format without a mesh does not load the mesh rules
+
     level = _one_of(*get_args(Severity), "off")
     return {_one_of(*CATALOGUE)(name): level(given) for name, given in _dict(value).items()}
 

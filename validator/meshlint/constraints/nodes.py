@@ -62,6 +62,11 @@ class NodeView:
         return all(any(all(map(is_present, steps)) for steps in path.alternatives) for path in paths if path)
 
     @cached_property
+    def has_damage(self) -> bool:
+        """Whether the schema has blamed the children of any element."""
+        return bool(self.document.bad_children.any())
+
+    @cached_property
     def _attribute_names(self) -> set[str]:
         return {"*", *map(local, self.tree.attributes.names)}
 

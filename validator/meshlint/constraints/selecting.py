@@ -1,5 +1,6 @@
 """Follows a path from many scopes at once."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -57,6 +58,8 @@ class Selection:
 
 def select(nodes: NodeView, scopes: Indices, path: NodePath) -> Selection:
     """Follow a path from each of the nodes scopes: (n,)."""
+    if len(scopes) == 1 and _only_descends(path) and scopes[0] >= 0 and not nodes.has_damage:
+        return _descent(nodes, scopes, path.alternatives[0])
     selections = []
     for steps in path.alternatives:
         count = len(scopes)
@@ -66,6 +69,20 @@ def select(nodes: NodeView, scopes: Indices, path: NodePath) -> Selection:
             selection = _step(nodes, selection, step)
         selections.append(selection)
     return selections[0] if len(selections) == 1 else _union(nodes, selections)
+
+
+def _only_descends(path: NodePath) -> bool:
+    return len(path.alternatives) == 1 and all(step.axis == "child" for step in path.alternatives[0])
+
+
+def _descent(nodes: NodeView, found: Indices, steps: Sequence[Step]) -> Selection:
+    """Child steps from one element of a sound tree, for which no rows need to be kept apart on the way."""
+    for step in steps:
+        found = nodes.tree.children(found) if step.name == "*" else nodes.tree.children(found, step.name)
+        for condition in step.conditions if len(found) else ():
+            found = found[_holds(nodes, found, condition)]
+    nothing = np.zeros(1, bool)
+    return Selection(np.zeros(1, np.int32), Ragged(np.array([0, len(found)], np.int32), found), nothing, nothing)
 
 
 def _step(nodes: NodeView, before: Selection, step: Step) -> Selection:

@@ -82,13 +82,15 @@ def fold(
     hits: a mask of the items at fault, or their indices; `describe` is given such an index.
     lists: in step with `hits`, the list that each one is in.
     """
+    if not len(hits):
+        return
     indices = np.asarray(hits)
     if indices.dtype == bool:
+        if not np.count_nonzero(indices):
+            return
         if lists is not None:
             lists = lists[indices]
         indices = indices_of(indices)
-    if not len(indices):
-        return
     groups = [indices]
     if lists is not None:
         shown = [members for _, members in islice(grouped(lists), MOST_FINDINGS_PER_RULE - 1)]

@@ -87,6 +87,11 @@ class Format:
     def _premises(self) -> set[Rule]:
         return {earlier for rule in self.rules for earlier in rule.after}
 
+    @cached_property
+    def _steps(self) -> list[Rule]:
+        """The rules that have a check, or hand on what holds them back."""
+        return [rule for rule in self.rules if rule.check or rule.after]
+
     def check(self, reading: Reading) -> None:
         """Read the file and run the rules. Selection comes later, so ignoring a rule never lifts its gate."""
         document = self.read(reading)
@@ -96,14 +101,15 @@ class Format:
         if document is None:
             return
         causes: dict[Rule, set[Rule]] = {}
-        for rule in self.rules:
-            found_before = {earlier for earlier in rule.after if earlier in reading.found}
-            causes[rule] = found_before.union(*(causes.get(earlier, ()) for earlier in rule.after))
-            for cause in causes[rule]:
+        for rule in self._steps:
+            if rule.after and reading.found:
+                found_before = {earlier for earlier in rule.after if earlier in reading.found}
+                causes[rule] = found_before.union(*(causes.get(earlier, ()) for earlier in rule.after))
+            for cause in causes.get(rule, ()):
                 if (held_back := reading.gates.setdefault(cause, [])) is not None:
                     held_back.append(rule)
             is_needed = rule.severity != "note" or rule in self._premises or reading.is_shown(rule)
-            if rule.check and is_needed and not causes[rule]:
+            if rule.check and is_needed and not causes.get(rule):
                 reading.report(rule, rule.check(document))
                 if rule.holds_back and rule in reading.found:
                     reading.gates[rule] = None

@@ -8,7 +8,8 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from xml.parsers import expat
 
-from meshlint.constraints.adopting import declared_mesh_rules, declared_rules
+from meshlint.constraints.adopting import declared_rules
+from meshlint.constraints.adopting_meshes import declared_mesh_rules
 from meshlint.constraints.declarations import FormatDeclaration, WrongKey, declaration_of
 from meshlint.constraints.parse_trees import GrammarFile, ParseTree
 from meshlint.constraints.reachability import Outline, check_paths

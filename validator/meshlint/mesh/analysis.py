@@ -1,6 +1,6 @@
 """Works out which elements of a mesh are at fault, so that one fault is blamed on one thing."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -106,7 +106,7 @@ class Analysis(Survey):
         return {dimension: self._clashes(dimension) for dimension in self.dimensions}
 
     def _clashes(self, dimension: int) -> Clashes:
-        census = Census(self.sides(dimension, self.sound))
+        census = Census(partial(self.side_pieces, dimension, self.sound))
         crowded, folded = self._meetings(census.sides_with(census.clashing)) if len(census.clashing) else _NONE
         overlapping = _NONE[1]
         if self.is_whole and any(

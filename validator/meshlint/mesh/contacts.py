@@ -1,5 +1,7 @@
 """Finds points that coincide, and cells that touch without sharing a side."""
 
+from functools import partial
+
 import numpy as np
 
 from meshlint.arrays.blocks import blocks, indices_of, joined
@@ -59,7 +61,7 @@ def _boundary(analysis: Analysis, dimension: int) -> ChosenSides:
     among[analysis.flat.elements] = False
     for clashes in analysis.clashes.values():
         among[clashes.crowded.cells] = among[clashes.folded.cells] = among[clashes.overlapping.cells] = False
-    census = Census(analysis.sides(dimension, among))
+    census = Census(partial(analysis.side_pieces, dimension, among))
     return census.sides_with(census.single)
 
 

@@ -95,7 +95,7 @@ class Level:
 
     def where(self, wanted: Sequence[bool]) -> Mask:
         """Which elements are in the blocks for which `wanted` is true."""
-        return np.repeat(np.array(wanted, bool), np.diff(self.firsts))
+        return np.array(wanted, bool).repeat([len(block.members) for block in self.blocks])
 
     def ranks(self, elements: Indices) -> Indices:
         """Numbers that put these elements in file order."""

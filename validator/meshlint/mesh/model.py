@@ -38,8 +38,10 @@ class MeshPoints:
     @staticmethod
     def of(tokens: Tokens, noun: str = "point") -> "MeshPoints":
         """The points whose coordinates are the rows of `tokens`. A short row is filled with zeros."""
-        if tokens.width:
-            positions = tokens.reals().reshape(-1, tokens.width).T.copy()
+        if 0 < tokens.width <= _MOST_AXES:
+            positions = tokens.real_columns()
+        elif tokens.width:
+            positions = tokens.reals().reshape(-1, tokens.width).T
         else:
             axes = min(int(tokens.widths.max(initial=1)), _MOST_AXES)
             positions = np.zeros((axes, len(tokens)))

@@ -6,15 +6,17 @@ loop's directed edges, so it does not matter where the loop starts.
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from meshlint.arrays.blocks import Collector, joined
+from meshlint.arrays.blocks import BLOCK, Collector, blocks, joined
 from meshlint.arrays.grouping import distinct
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.ragged import Ragged
+from meshlint.arrays.threads import in_threads
 from meshlint.arrays.types import Indices, Keys, Mask
 from meshlint.mesh.shapes import Shape
 
@@ -35,6 +37,10 @@ class Sides(NamedTuple):
             return self
         forward, backward = np.where(where, self.backward, self.forward), np.where(where, self.forward, self.backward)
         return self._replace(forward=forward, backward=backward)
+
+
+SidePiece = Callable[[], list[Sides]]
+"""Works out the sides of a block of cells."""
 
 
 class ChosenSides(NamedTuple):
@@ -79,38 +85,51 @@ class PointKeys:
 
     def edges_of_polygons(self, cells: Indices, corners: Indices) -> Sides:
         leaving, arriving = self.of(corners)
-        forward, backward = leaving * np.roll(arriving, -1, axis=0), np.roll(leaving, -1, axis=0) * arriving
+        next_corners = [*range(1, corners.shape[1]), 0]
+        forward, backward = leaving * arriving[next_corners], leaving[next_corners] * arriving
 
         def ends(sides: Indices) -> Ragged:
             corner, row = np.divmod(sides, len(cells))
             following = (corner + 1) % corners.shape[1]
             return Ragged.of_matrix(np.stack([corners[row, corner], corners[row, following]], axis=1))
 
-        return Sides(np.tile(cells, corners.shape[1]), forward.ravel(), backward.ravel(), ends)
+        return Sides(np.concatenate([cells] * corners.shape[1]), forward.ravel(), backward.ravel(), ends)
 
 
 def _columns(corners: Indices, columns: list[int], rows: Indices) -> Ragged:
     return Ragged.of_matrix(corners[rows][:, columns])
 
 
-class Census:
-    """All sides of some cells, sorted so that those which meet are found."""
+def _directed_keys(sides: Sides) -> Keys:
+    """The lowest bit holds the direction, and the others stand for the side whichever way it runs."""
+    keys: Keys = (sides.forward + sides.backward) << _ONE
+    keys |= sides.forward < sides.backward
+    return keys
 
-    def __init__(self, all_sides: Iterable[Sides]) -> None:
-        self._pieces: list[tuple[Indices, Callable[[Indices], Ragged]]] = []
-        collector = Collector(np.uint64)
-        for sides in all_sides:
-            # The lowest bit holds the direction, and the others stand for the side whichever way it runs.
-            collector.add((sides.forward + sides.backward) << _ONE | (sides.forward < sides.backward))
-            self._pieces.append((sides.cells, sides.corners))
-        self._keys = collector.array()
-        ordered = np.sort(self._keys)
-        self.clashing: Keys = distinct(ordered[1:][ordered[1:] == ordered[:-1]] >> _ONE)
+
+class Census:
+    """All sides of some cells, sorted so that those which meet are found.
+
+    To halve the memory it does not keep which cell has which side, and goes through the sides again when asked.
+    """
+
+    def __init__(self, pieces: Callable[[], Iterable[SidePiece]]) -> None:
+        self._pieces, collector = pieces, Collector(np.uint64)
+        for keys in chain.from_iterable(in_threads(lambda piece: list(map(_directed_keys, piece())), pieces())):
+            collector.add(keys)
+        ordered = collector.array()
+        ordered.sort()
+        clashing, single = [], []
+        for block in blocks(len(ordered), 2 * BLOCK):
+            with_neighbours = ordered[max(block.start - 1, 0) : block.stop + 1]
+            differences = with_neighbours[1:] ^ with_neighbours[:-1]
+            clashing.append(with_neighbours[1:][differences == 0])
+            is_first, is_last = block.start == 0, block.stop == len(ordered)
+            differs = np.concatenate([np.ones(int(is_first), bool), differences > _ONE, np.ones(int(is_last), bool)])
+            single.append(ordered[block][differs[:-1] & differs[1:]])
+        self.clashing: Keys = distinct(joined(clashing, np.uint64) >> _ONE)
         """The sides that two cells run through in the same direction. A sound mesh has none."""
-        ordered >>= _ONE
-        differs = np.ones(len(ordered) + 1, bool)
-        np.not_equal(ordered[1:], ordered[:-1], out=differs[1:-1])
-        self.single: Keys = ordered[differs[:-1] & differs[1:]]
+        self.single: Keys = joined(single, np.uint64) >> _ONE
         """The sides that only one cell has."""
 
     def sides_with(self, keys: Keys) -> ChosenSides:
@@ -118,16 +137,20 @@ class Census:
         # A table of the keys' highest bits rules out most sides, and fits the cache as a binary search would not.
         bits = min(len(keys).bit_length() + 5, 23)
         may_be_wanted = flagged(1 << bits, keys >> np.uint64(63 - bits))
-        cells, found, corners, start = [], [], [], 0
-        for piece_cells, corners_of in self._pieces if len(keys) else ():
-            own = self._keys[start : start + len(piece_cells)]
-            start += len(own)
+
+        def chosen(sides: Sides) -> ChosenSides:
+            own = _directed_keys(sides)
             rows = np.flatnonzero(may_be_wanted.take((own >> np.uint64(64 - bits)).view(np.int64)))
             rows = rows[is_among(own[rows] >> _ONE, keys)]
-            cells.append(piece_cells[rows])
-            found.append(own[rows])
-            corners.append(corners_of(rows))
-        return ChosenSides(joined(cells), joined(found, np.uint64), Ragged.concatenated(corners))
+            return ChosenSides(sides.cells[rows], own[rows], sides.corners(rows))
+
+        by_piece = in_threads(lambda piece: list(map(chosen, piece())), self._pieces() if len(keys) else ())
+        parts = list(chain.from_iterable(by_piece))
+        return ChosenSides(
+            joined([part.cells for part in parts]),
+            joined([part.keys for part in parts], np.uint64),
+            Ragged.concatenated([part.corners for part in parts]),
+        )
 
 
 def is_among(values: Keys, ascending: Keys) -> Mask:

@@ -1,13 +1,16 @@
 """Measures every face and cell of a mesh by itself, a block at a time."""
 
+from collections import deque
 from collections.abc import Iterator
 from functools import cached_property, partial
+from itertools import chain
 
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import across
+from meshlint.arrays.threads import in_threads
 from meshlint.arrays.types import Indices, Mask, Reals
 from meshlint.mesh import measures
 from meshlint.mesh.crossing import self_crossing, suspect_quadrilaterals
@@ -16,7 +19,7 @@ from meshlint.mesh.measures import Flat, area_vectors, flat_cells, length, local
 from meshlint.mesh.model import Mesh
 from meshlint.mesh.polyhedra import FaceTable, examine_polyhedra
 from meshlint.mesh.shapes import POLYGON, POLYHEDRON, Shape
-from meshlint.mesh.sides import PointKeys, Sides
+from meshlint.mesh.sides import PointKeys, SidePiece, Sides
 
 PARALLEL = 1e-4
 """Polygons lie in one plane if the sine between their normals is at most this, which allows for six digits."""
@@ -52,32 +55,39 @@ class Survey:
         """Which of the separate meshes each cell is in."""
         parts = self.mesh.points.parts
         if parts is None or len(parts) == 1:
-            return np.broadcast_to(np.int32(0), self.cells.size)
+            return np.zeros(self.cells.size, np.int8)
         return parts.rows_of(np.maximum(self.cells.first_corners(), 0))
 
     def sides(self, dimension: int, among: Mask) -> Iterator[Sides]:
         """The sides of those solids or polygons that are in the mask, running as if each had a positive measure."""
+        return chain.from_iterable(piece() for piece in self.side_pieces(dimension, among))
+
+    def side_pieces(self, dimension: int, among: Mask) -> Iterator[SidePiece]:
+        """The same sides, in pieces that threads can work out."""
         for block, first, rows in self.cells.of_dimension(dimension):
             for numbers, corners in rows.matrices():
-                cells = numbers + first
-                keep = among[cells]
                 if block.shape is POLYHEDRON:
                     turned = self._turned[first][rows.items_of(numbers)].reshape(corners.shape)
-                    yield self._listed_sides(cells[keep], corners[keep]).turned(turned[keep].ravel())
-                    continue
-                if not keep.all():
-                    cells, corners = cells[keep], corners[keep]
-                negative = self.sign[cells] < 0
-                if dimension == 2:
-                    yield self.point_keys.edges_of_polygons(cells, corners).turned(np.tile(negative, corners.shape[1]))
+                    yield partial(self._listed_sides, numbers + first, corners, turned, among)
                 else:
-                    for sides in self.point_keys.faces_of_solids(block.shape, cells, corners):
-                        yield sides.turned(negative)
+                    yield partial(self._sides_by_corners, block.shape, numbers + first, corners, among)
 
-    def _listed_sides(self, cells: Indices, faces: Indices) -> Sides:
-        table, numbers = self.face_table, faces.ravel()
-        corners = partial(_rows_at, table.corners, numbers)
-        return Sides(np.repeat(cells, faces.shape[1]), table.forward[numbers], table.backward[numbers], corners)
+    def _sides_by_corners(self, shape: Shape, cells: Indices, corners: Indices, among: Mask) -> list[Sides]:
+        if not (keep := among[cells]).all():
+            cells, corners = cells[keep], corners[keep]
+        negative = self.sign[cells] < 0
+        if shape.dimension == 3:
+            return [sides.turned(negative) for sides in self.point_keys.faces_of_solids(shape, cells, corners)]
+        edges = self.point_keys.edges_of_polygons(cells, corners)
+        return [edges.turned(np.tile(negative, corners.shape[1])) if negative.any() else edges]
+
+    def _listed_sides(self, cells: Indices, faces: Indices, turned: Mask, among: Mask) -> list[Sides]:
+        keep, table = among[cells], self.face_table
+        owners, numbers = np.repeat(cells[keep], faces.shape[1]), faces[keep].ravel()
+        sides = Sides(
+            owners, table.forward[numbers], table.backward[numbers], partial(_rows_at, table.corners, numbers)
+        )
+        return [sides.turned(turned[keep].ravel())]
 
     def points_of(self, cells: Indices) -> Ragged:
         """A row of points for each of these cells. A polyhedron's row names a point once for each face at it."""
@@ -97,10 +107,12 @@ class Survey:
         forward, backward = np.zeros((2, count), np.uint64)
         centre, area = np.zeros((2, 3, measured))
         radius, shortest = np.zeros((2, measured))
-        for faces, matrix in corners.matrices() if count else ():
+
+        def measure(piece: tuple[Indices, Indices]) -> None:
+            faces, matrix = piece
             forward[faces], backward[faces] = self.point_keys.of_loops(matrix)
             if matrix.shape[1] < 3:
-                continue
+                return
             loops, origins = localised(self.positions, matrix)
             self.crossed_listed_faces[faces] = self_crossing(loops)
             if measured:
@@ -108,25 +120,21 @@ class Survey:
                 area[:, faces] = area_vectors(loops)
                 radius[faces] = measures.sizes(loops) / 2
                 shortest[faces] = np.maximum(measures.shortest_edges(loops), measures.least_edges(origins))
+
+        deque(in_threads(measure, corners.matrices() if count else ()), maxlen=0)
         return FaceTable(corners, forward, backward, centre, area, radius, shortest)
 
     def _measure_polygons(self) -> Iterator[Flat]:
         reference, is_plane = self.plane_normals, np.ones(self.plane_normals.shape[1], bool)
         measured = False
-        for _, cells, corners in self.cells.matrices(2):
-            if corners.shape[1] < 3:
-                continue
-            measured, (loops, origins) = True, localised(self.positions, corners)
-            normals = area_vectors(loops)
-            areas = length(normals)
-            crossed = self_crossing(loops, on_surface=not self.mesh.polygons_are_cells)
-            self.crossed_face[cells[crossed]] = 0
-            flat = flat_cells(POLYGON, cells, loops, areas, origins, self._period)
+        polygons = ((cells, corners) for _, cells, corners in self.cells.matrices(2) if corners.shape[1] >= 3)
+        for cells, normals, crossed, flat in in_threads(self._examine_polygons, polygons):
+            measured = True
             yield flat
             part = self.part_of_cell[cells]
             if not is_plane[part].any():
                 continue
-            normals /= areas
+            normals /= length(normals)
             normals[:, crossed] = normals[:, cells.searchsorted(flat.elements)] = np.nan
             # The first polygon that has a direction sets that of its part.
             fresh = indices_of(np.isnan(reference[0, part]) & np.isfinite(normals[0]))[::-1]
@@ -137,17 +145,27 @@ class Survey:
         if measured and not is_plane.all():
             self.sign[~is_plane[self.part_of_cell]] = 0
 
+    def _examine_polygons(self, piece: tuple[Indices, Indices]) -> tuple[Indices, Reals, Mask, Flat]:
+        """For m cells with their corners, gives the cells, (3, m) area vectors, (m,) which cross, and the flat."""
+        cells, (loops, origins) = piece[0], localised(self.positions, piece[1])
+        normals = area_vectors(loops)
+        crossed = self_crossing(loops, on_surface=not self.mesh.polygons_are_cells)
+        self.crossed_face[cells[crossed]] = 0
+        return cells, normals, crossed, flat_cells(POLYGON, cells, loops, length(normals), origins, self._period)
+
     def _measure_solids(self) -> Iterator[Flat]:
         for block, first, rows in self.cells.of_dimension(3):
             if block.shape is POLYHEDRON:
                 yield from self._measure_polyhedra(first, rows)
                 continue
-            for numbers, corners in rows.matrices():
-                cells, (solids, origins) = numbers + first, localised(self.positions, corners)
-                volumes = measures.volumes(block.shape, solids)
-                self.sign[cells] = (volumes > 0).view(np.int8) - (volumes < 0)
-                self._find_crossed_faces(block.shape, cells, solids)
-                yield flat_cells(block.shape, cells, solids, np.abs(volumes), origins, self._period)
+            yield from in_threads(partial(self._examine_solids, block.shape, first), rows.matrices())
+
+    def _examine_solids(self, shape: Shape, first: int, piece: tuple[Indices, Indices]) -> Flat:
+        cells, (solids, origins) = piece[0] + first, localised(self.positions, piece[1])
+        volumes = measures.volumes(shape, solids)
+        self.sign[cells] = (volumes > 0).view(np.int8) - (volumes < 0)
+        self._find_crossed_faces(shape, cells, solids)
+        return flat_cells(shape, cells, solids, np.abs(volumes), origins, self._period)
 
     def _find_crossed_faces(self, shape: Shape, cells: Indices, solids: Reals) -> None:
         for number, face in enumerate(shape.faces):

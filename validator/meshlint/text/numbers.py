@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from meshlint.arrays.blocks import blocks, blockwise
+from meshlint.arrays.blocks import FEW, blockwise, for_each_block
 from meshlint.arrays.spans import as_array, gather, intern, words_at
 from meshlint.arrays.types import Indices, Integers, Reals
+from meshlint.text import decimals
+from meshlint.text.decimals import digits_value
 from meshlint.text.scanner import DIGITS, EXPONENT, SIGNED
 
 HUGE = 1 << 61
@@ -28,14 +30,11 @@ def parse_real(text: bytes) -> float:
 
 
 def _up_to_eight_digits(data: bytes, starts: Indices, lengths: Integers) -> Integers:
-    """Eight digits fit one machine word, in which three multiplications add them up in pairs."""
-    words = words_at(data, starts)
-    words <<= ((8 - lengths) * 8).astype(np.uint64)
-    for mask, factor, bits in (0x0F0F0F0F0F0F0F0F, 10, 8), (0x00FF00FF00FF00FF, 100, 16), (0xFFFF0000FFFF, 10_000, 32):
-        words &= np.uint64(mask)
-        words *= np.uint64((factor << bits) + 1)
-        words >>= np.uint64(bits)
-    return words.view(np.int64)
+    return digits_value(words_at(data, starts), lengths).view(np.int64)
+
+
+def _texts(data: bytes, starts: Indices, lengths: Integers) -> list[bytes]:
+    return [data[start : start + length] for start, length in zip(starts.tolist(), lengths.tolist(), strict=True)]
 
 
 def integers(data: bytes, starts: Indices, lengths: Integers, kinds: Integers) -> Integers:
@@ -55,19 +54,30 @@ def integers(data: bytes, starts: Indices, lengths: Integers, kinds: Integers) -
         return np.where(as_array(data)[starts] == ord("-"), -values, values)
 
     small = not len(lengths) or lengths.max() <= 9 or not ((lengths > 9) & (kinds <= SIGNED)).any()
+    if small and len(starts) <= FEW:
+        tokens = zip(_texts(data, starts, lengths), kinds.tolist(), strict=True)
+        return np.array([int(text) if kind <= SIGNED else 0 for text, kind in tokens], np.int32)
     return blockwise(convert, np.int32 if small else np.int64, starts, lengths, kinds)
 
 
-def reals(data: bytes, starts: Indices, lengths: Integers, kinds: Integers) -> Reals:
-    """The value of each token, and NaN for one that is no number."""
-    values = np.empty(len(starts))
-    for block in blocks(len(starts)):
-        first, last, plain = starts[block], starts[block] + lengths[block], kinds[block] <= EXPONENT
-        if plain.any():
-            values[block][plain] = np.fromstring(gather(data, first[plain], last[plain])[0].tobytes(), sep=" ")
-        if not plain.all():
-            codes, texts = intern(data, first[~plain], last[~plain])
-            values[block][~plain] = np.array([parse_real(text) for text in texts])[codes]
+def reals(data: bytes, starts: Indices, lengths: Integers, kinds: Integers, out: Reals | None = None) -> Reals:
+    """The value of each token, and NaN for one that is no number. They are put into out: (tokens,), if given."""
+    values = np.empty(len(starts)) if out is None else out
+    if len(starts) <= 4 * FEW and kinds.max(initial=0) <= EXPONENT:
+        values[:] = list(map(float, _texts(data, starts, lengths)))
+        return values
+
+    def fill(block: slice) -> None:
+        first, sizes, is_word = starts[block], lengths[block], kinds[block] > EXPONENT
+        found, is_right = decimals.convert(data, first, sizes, kinds[block] == EXPONENT)
+        if len(hard := np.flatnonzero(~is_right & ~is_word)):
+            found[hard] = np.fromstring(gather(data, first[hard], first[hard] + sizes[hard])[0].tobytes(), sep=" ")
+        if len(words := np.flatnonzero(is_word)):
+            codes, texts = intern(data, first[words], first[words] + sizes[words])
+            found[words] = np.array([parse_real(text) for text in texts])[codes]
+        values[block] = found
+
+    for_each_block(fill, len(starts))
     return values
 
 

@@ -12,8 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from meshlint.arrays.blocks import Collector, blocks
+from meshlint.arrays.blocks import BLOCK, FEW, Collector, blocks
+from meshlint.arrays.indexing import steps
 from meshlint.arrays.spans import gather
+from meshlint.arrays.threads import in_threads
 from meshlint.arrays.types import Bytes, Indices, Integers
 
 BLANKS = b" \t\r\n"
@@ -22,7 +24,7 @@ BLANKS = b" \t\r\n"
 DIGITS, SIGNED, DECIMAL, EXPONENT, OTHER = range(1, 6)
 
 _SEPARATOR, _SIGN, _POINT, _DIGITS_POINT, _E, _DIGITS_E, _JUNK = range(7)
-_CHUNK = 1 << 17
+_CHUNK = 1 << 18
 _LONGEST = 65_535
 
 
@@ -54,7 +56,7 @@ def _kind_table() -> Bytes:
 
 def _scan_buffer(buffer: Bytes, separators: bytes) -> tuple[Indices, Indices, Bytes]:
     """The starts, lengths and kinds of the tokens in a buffer that ends with a separator."""
-    events = np.flatnonzero((buffer - np.uint8(48)) > 9)
+    events = ((buffer - np.uint8(48)) > 9).nonzero()[0]
     after_digits = np.empty(len(events), np.uint16)
     after_digits[0] = events[0] > 0
     np.greater(events[1:] - events[:-1], 1, out=after_digits[1:], casting="unsafe")
@@ -63,7 +65,7 @@ def _scan_buffer(buffer: Bytes, separators: bytes) -> tuple[Indices, Indices, By
     for back in range(1, 6):
         history[back:] |= symbols[:-back] << (3 * back - 2)
     if symbols.any():
-        stops = np.flatnonzero(symbols == _SEPARATOR)
+        stops = (symbols == _SEPARATOR).nonzero()[0]
         events, history = events.take(stops), history.take(stops)
     kinds = _kind_table().take(history)
     ends = events.astype(np.int32)
@@ -79,7 +81,7 @@ def _scan_buffer(buffer: Bytes, separators: bytes) -> tuple[Indices, Indices, By
 def _chunks(data: bytes, starts: Indices, ends: Indices, separators: bytes) -> Iterator[tuple[int, Indices, Indices]]:
     """Runs of spans that fit the cache, each with its first row. A long span is cut at separators."""
     separator = re.compile(b"[" + re.escape(separators) + b"]")
-    filled = np.cumsum(ends - starts + 1, dtype=np.int32)
+    filled = (ends - starts + 1).cumsum(dtype=np.int32)
     row = 0
     while row < len(starts):
         stop = int(filled.searchsorted(np.int32(_CHUNK + (filled[row - 1] if row else 0))))
@@ -97,6 +99,31 @@ def _chunks(data: bytes, starts: Indices, ends: Indices, separators: bytes) -> I
         row += 1
 
 
+@cache
+def _token_pattern(separators: bytes) -> re.Pattern[bytes]:
+    """The number of the group that matches is the token's kind."""
+    other = b"[^" + re.escape(separators) + b"]"
+    decimal = rb"[-+]?(?:\d++\.?\d*+|\.\d++)"
+    numbers = rb"(\d+)|([-+]\d+)|(%s)|(%s[eE][-+]?\d+)" % (decimal, decimal)
+    return re.compile(rb"(?:%s)(?!%s)|(%s+)" % (numbers, other, other))
+
+
+def _scan_few(
+    data: bytes, starts: Indices, ends: Indices, separators: bytes
+) -> tuple[Indices, Integers, Bytes, Indices]:
+    pattern, offsets = _token_pattern(separators), [0]
+    found: list[re.Match[bytes]] = []
+    for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+        found += pattern.finditer(data, start, end)
+        offsets.append(len(found))
+    return (
+        np.array([token.start() for token in found], np.int32),
+        np.array([len(token[0]) for token in found], np.uint16),
+        np.array([token.lastindex for token in found], np.uint8),
+        np.array(offsets, np.int32),
+    )
+
+
 def scan(
     data: bytes, starts: Indices, ends: Indices, separators: bytes = BLANKS
 ) -> tuple[Indices, Integers, Bytes, Indices]:
@@ -104,20 +131,30 @@ def scan(
 
     Gives (tokens,) each token's offset, length and kind, and (n + 1,) the first token of each span.
     """
+
+    if len(starts) <= FEW and (ends - starts).sum() <= 8 * FEW:
+        return _scan_few(data, starts, ends, separators)
+
+    def scan_chunk(chunk: tuple[int, Indices, Indices]) -> tuple[int, Integers, Indices, Integers, Bytes]:
+        row, chunk_starts, chunk_ends = chunk
+        buffer, stops = gather(data, chunk_starts, chunk_ends)
+        token_starts, lengths, kinds = _scan_buffer(buffer, separators)
+        counts = token_starts.searchsorted(stops.astype(np.int32))
+        counts[1:] = steps(counts)
+        shifts = (chunk_ends - stops).astype(np.int32)
+        token_starts += shifts.repeat(counts) if np.count_nonzero(shifts != shifts[0]) else shifts[0]
+        return row, counts, token_starts, lengths, kinds
+
     offsets = np.zeros(len(starts) + 1, np.int32)
     all_starts, all_lengths, all_kinds = Collector(np.int32), Collector(np.uint16), Collector(np.uint8)
-    for block in blocks(len(starts), 1 << 18):
-        widths = offsets[1:][block]
-        for row, chunk_starts, chunk_ends in _chunks(data, starts[block], ends[block], separators):
-            buffer, stops = gather(data, chunk_starts, chunk_ends)
-            token_starts, lengths, kinds = _scan_buffer(buffer, separators)
-            counts = np.diff(token_starts.searchsorted(stops.astype(np.int32)), prepend=0)
+    for block in blocks(len(starts), 1 << 20):
+        widths, chunks = offsets[1:][block], _chunks(data, starts[block], ends[block], separators)
+        for row, counts, token_starts, lengths, kinds in in_threads(scan_chunk, chunks):
             widths[row : row + len(counts)] += counts
-            shifts = (chunk_ends - stops).astype(np.int32)
-            token_starts += shifts[0] if (shifts == shifts[0]).all() else np.repeat(shifts, counts)
             all_starts.add(token_starts)
             all_lengths.add(lengths)
             all_kinds.add(kinds)
-        widths[0] += offsets[block.start]
-        np.cumsum(widths, out=widths)
-    return all_starts.array(), all_lengths.array(), all_kinds.array(), offsets
+    lengths = all_lengths.array()
+    if len(lengths) > BLOCK and lengths.max() < 128:  # which saves a seventh of the memory
+        lengths = lengths.astype(np.uint8)
+    return all_starts.array(), lengths, all_kinds.array(), np.add.accumulate(offsets, out=offsets)

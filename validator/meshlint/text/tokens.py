@@ -70,6 +70,14 @@ class Tokens(Layout):
         values = numbers.reals(self.text.data, chosen.starts, chosen.lengths, chosen.kinds)
         return values if isinstance(items, slice) else values.reshape(items.shape)
 
+    def real_columns(self) -> Reals:
+        """For rows of one width, gives (width, rows) their values."""
+        columns = np.empty((self.width, len(self)))
+        for index, column in enumerate(columns):
+            chosen = slice(index, None, self.width)
+            numbers.reals(self.text.data, self.starts[chosen], self.lengths[chosen], self.kinds[chosen], column)
+        return columns
+
     def differ(self, items: Indices, other: "Tokens", other_items: Indices, tolerance: float = 1e-5) -> Mask:
         """Whether tokens differ by more than rounding to six digits. Those spelt alike are not converted."""
 

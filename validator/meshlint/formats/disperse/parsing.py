@@ -47,15 +47,6 @@ def grammar(name: str, proved: str) -> Grammar:
     return Grammar("meshlint.grammars", f"{name}.lark", _NAMES, proved=proved)
 
 
-def starts_with(pattern: bytes) -> Callable[[bytes], bool]:
-    return lambda head: re.match(pattern, head) is not None
-
-
-def binary(tag: bytes, advice: str) -> Callable[[bytes], str | None]:
-    """A test for a format's binary sibling, which starts with the integer 16, in either byte order, and `tag`."""
-    return lambda head: advice if head[:4] in (b"\x10\0\0\0", b"\0\0\0\x10") and head[4:].startswith(tag) else None
-
-
 @dataclass(frozen=True)
 class Word:
     """A terminal of the grammar, at its place in the file."""

@@ -1,34 +1,18 @@
 """INMOST XML meshes."""
 
+from functools import partial
+
 from meshlint.core.format import Format
-from meshlint.core.rule import rules_in
-from meshlint.formats.inmost import connections, counts, datasets, includes, language, mesh, nodes, repetition
-from meshlint.formats.inmost.model import read
-from meshlint.formats.inmost.rules import compat, data, lost_attributes, lost_data, scrambling, sets
-from meshlint.formats.inmost.schema import SCHEMA
+from meshlint.formats.deferring import DeferredChecks
+from meshlint.xml.parse.prolog import has_root
+
+ROOT = "ParallelMesh"
+_CHECKS = DeferredChecks(__name__)
 
 FORMAT = Format(
     name="inmost",
     title="INMOST XML mesh",
-    detect=SCHEMA.detect,
-    read=read,
-    rules=(
-        *SCHEMA.rules,
-        *rules_in(
-            includes,
-            language,
-            repetition,
-            counts,
-            nodes,
-            connections,
-            datasets,
-            sets,
-            data,
-            compat,
-            lost_attributes,
-            lost_data,
-            scrambling,
-        ),
-        *mesh.RULES,
-    ),
+    detect=partial(has_root, ROOT),
+    read=_CHECKS.read,
+    rules=_CHECKS,
 )

@@ -35,13 +35,13 @@ class _Spliced(EditedText):
 
     def __init__(self, original: Text, edits: list[Edit], origins: list[tuple[str, Place]]) -> None:
         super().__init__(original, edits)
-        self.origins = origins
+        self._origins, self._ranges = origins, self.replaced_ranges()
 
     def place(self, start: int, end: int | None = None) -> Place:
-        index = bisect_right(self.edit_starts, start) - 1
-        if index < 0 or start >= self.edit_starts[index] + len(self.edits[index].replacement):
+        index = bisect_right(self._ranges, start, key=lambda span: span[0]) - 1
+        if index < 0 or start >= self._ranges[index][1]:
             return super().place(start, end)
-        (name, place), first = self.origins[index], self.edit_starts[index] + 1
+        (name, place), first = self._origins[index], self._ranges[index][0] + 1
         line_start = max(first, self.data.rfind(b"\n", first, start) + 1)
         line, column = (
             self.data.count(b"\n", first, start) + 1,

@@ -1,11 +1,12 @@
 """The INMOST schema and the rules that it gives rise to."""
 
+from meshlint.formats.inmost import ROOT
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped
 
 SCHEMA = Schema(
     shipped("inmost.xsd"),
-    "ParallelMesh",
+    ROOT,
     schema_rules(
         "inmost",
         unknown_element=("The reader refuses the file, or drops the rest of it.", "<cells>", "<Cells>"),

@@ -1,22 +1,19 @@
 """JavaView geometry."""
 
+from functools import partial
+
 from meshlint.core.format import Format
-from meshlint.core.rule import rules_in
-from meshlint.formats.jvx import mesh
-from meshlint.formats.jvx.model import read
-from meshlint.formats.jvx.rules import colors, correspondence, counts, markup, neighbours, numbers
-from meshlint.formats.jvx.schema import DECLARED, SCHEMA
+from meshlint.formats.deferring import DeferredChecks
+from meshlint.xml.parse.prolog import has_root
+
+ROOT = "jvx-model"
+_CHECKS = DeferredChecks(__name__)
 
 FORMAT = Format(
     name="jvx",
     title="JavaView geometry",
-    detect=SCHEMA.detect,
-    read=read,
-    rules=(
-        *SCHEMA.rules,
-        *DECLARED.values(),
-        *rules_in(counts, correspondence, colors, neighbours, markup, numbers),
-        *mesh.RULES,
-    ),
+    detect=partial(has_root, ROOT),
+    read=_CHECKS.read,
+    rules=_CHECKS,
     extensions=(".jvx",),
 )

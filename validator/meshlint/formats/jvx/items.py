@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.arrays.indexing import offsets_of, pick
+from meshlint.arrays.indexing import offsets_of
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.constraints.indices import out_of_range
@@ -32,6 +32,10 @@ class ItemLists:
     @cached_property
     def layout(self) -> Layout:
         tree = self.document.tree
+        if not len(self.elements):
+            return Layout(np.zeros(len(self.lists) + 1, np.int32))
+        if len(self.lists) == 1:
+            return Layout(np.array([0, len(self.elements)], np.int32))
         others = tree.children(self.lists)
         others = np.sort(tree.parent[others[~tree.has_name(others, self.tag)]])
         foreign = others.searchsorted(self.lists, side="right") - others.searchsorted(self.lists)
@@ -41,16 +45,17 @@ class ItemLists:
     def counts(self) -> Integers:
         """The length of each list; UNKNOWN where an item may hide in stray text or under a misspelt name."""
         document, tree = self.document, self.document.tree
-        suspects = tree.children(self.lists[pick(document.bad_children, self.lists, False)])
+        is_damaged = document.bad_children[self.lists] & (self.lists >= 0)
+        if not np.count_nonzero(is_damaged) and "pf" not in tree.names:
+            return self.layout.widths
+        suspects = tree.children(self.lists[is_damaged])
         strangers = suspects[document.type[suspects] < 0]
         harmless = tree.parent[strangers]
         codes = np.unique(tree.name[strangers]).tolist()
         item_like = np.isin(
             tree.name[strangers], [code for code in codes if tree.names[code].lower().startswith(self.tag)]
         )
-        unsure = pick(document.bad_children, self.lists, False) & ~np.isin(
-            self.lists, np.setdiff1d(harmless, harmless[item_like])
-        )
+        unsure = is_damaged & ~np.isin(self.lists, np.setdiff1d(harmless, harmless[item_like]))
         if "pf" in tree.names:  # points given as formulas, which are not read
             unsure |= tree.child(self.lists, "pf") >= 0
         return np.where(unsure, UNKNOWN, self.layout.widths)

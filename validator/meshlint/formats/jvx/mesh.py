@@ -46,6 +46,8 @@ def _cells(items: IndexLists, shape: Shape) -> Cells:
 
 def _normals(model: JvxFile, sets: Indices, owners: ItemLists) -> Iterator[Normals]:
     """The lists that have one normal for each point or face. Faces are the first block, so their numbers carry over."""
+    if not model.tree.uses_name("normals"):
+        return
     every = model.items(sets, "normals", "n", "normal")
     if not len(every.elements):
         return

@@ -35,6 +35,7 @@ class JvxFile:
         self.neighbours = [
             Neighbours.of(self.members[name], self.items(self.sets[name], "neighbours", "nb", "neighbour row"))
             for name in ("faceSet", "tetraSet")
+            if self.tree.uses_name("neighbours")
         ]
 
     def items(self, owners: Indices, list_name: str, tag: str, noun: str) -> ItemLists:

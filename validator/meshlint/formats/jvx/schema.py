@@ -1,13 +1,14 @@
 """The JVX schema, the rules that it gives rise to, and those of `format.toml`."""
 
 from meshlint.constraints.adopting import built_in_rules
+from meshlint.formats.jvx import ROOT
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped
 
 DECLARED = built_in_rules(__file__)
 SCHEMA = Schema(
     shipped("jvx.xsd"),
-    "jvx-model",
+    ROOT,
     schema_rules(
         "jvx",
         unknown_element=(

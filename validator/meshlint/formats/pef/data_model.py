@@ -7,7 +7,6 @@ from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-from meshlint.core.format import FileOption
 from meshlint.formats.pef.rules.envelope import NAMESPACE
 from meshlint.formats.pef.schema import SCHEMA
 from meshlint.xml.parse.namespaces import expanded, local_of, namespace_of
@@ -33,9 +32,6 @@ DataModel = dict[str, Entity]
 def load(path: Path) -> DataModel:
     """Raises ValueError."""
     return _entities(authority_for(path, _compile))
-
-
-OPTION = FileOption("pef-model", "Check PEF entities and attributes against this XSD of the data model.", load)
 
 
 def _compile(path: Path) -> Any:

@@ -1,13 +1,14 @@
 """The PEF schema, the rules that it gives rise to, and those of `format.toml`."""
 
 from meshlint.constraints.adopting import built_in_rules
+from meshlint.formats.pef import ROOT
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped
 
 DECLARED = built_in_rules(__file__)
 SCHEMA = Schema(
     shipped("pef.xsd"),
-    "PEFExchange",
+    ROOT,
     schema_rules(
         "pef",
         unknown_element=(

@@ -1,20 +1,19 @@
 """IJK isosurface tables."""
 
+from functools import partial
+
 from meshlint.core.format import Format
-from meshlint.core.rule import rules_in
-from meshlint.formats.xit.model import read
-from meshlint.formats.xit.rules import agreement, claims, compat, constraints, indices, polytope, proof
-from meshlint.formats.xit.schema import DECLARED, SCHEMA
+from meshlint.formats.deferring import DeferredChecks
+from meshlint.xml.parse.prolog import has_root
+
+ROOT = "isotable"
+_CHECKS = DeferredChecks(__name__)
 
 FORMAT = Format(
     name="xit",
     title="IJK isosurface table",
-    detect=SCHEMA.detect,
-    read=read,
-    rules=(
-        *SCHEMA.rules,
-        *DECLARED.values(),
-        *rules_in(constraints, indices, polytope, proof, agreement, claims, compat),
-    ),
+    detect=partial(has_root, ROOT),
+    read=_CHECKS.read,
+    rules=_CHECKS,
     extensions=(".xit",),
 )

@@ -1,13 +1,14 @@
 """The xit schema, the rules that it gives rise to, and those of `format.toml`."""
 
 from meshlint.constraints.adopting import built_in_rules
+from meshlint.formats.xit import ROOT
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped
 
 DECLARED = built_in_rules(__file__)
 SCHEMA = Schema(
     shipped("xit.xsd"),
-    "isotable",
+    ROOT,
     schema_rules(
         "xit",
         unknown_element=("The reader skips it, so a misspelt item is lost.", "<S> 1 0 2 1 </S>", "<s> 1 0 2 1 </s>"),

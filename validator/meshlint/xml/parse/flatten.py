@@ -1,18 +1,20 @@
 """Rewrites well-formed XML so that nothing but tags and plain text is left for the array scan."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from meshlint.arrays.blocks import Collector
 from meshlint.arrays.spans import visible_end
-from meshlint.arrays.types import Indices, Mask
+from meshlint.arrays.types import NOTHING, Indices
 from meshlint.core.finding import Finding, fold
 from meshlint.core.format import Reading
 from meshlint.core.place import Edit
 from meshlint.core.wording import quote
 from meshlint.text.origin import EditedText, Text
+from meshlint.xml.parse.comments import SHORTEST_STRETCH, STRETCH, comments_from
 from meshlint.xml.parse.prolog import DOCTYPE, root_start
 from meshlint.xml.parse.rules import UNREAD_ENTITY
 
@@ -34,8 +36,6 @@ class Asides:
     root: Span = (0, 0)
     comments: Indices = field(default_factory=lambda: np.zeros((0, 2), np.int32))
     """(n, 2) where each starts and ends."""
-    comments_with_signs: Mask = field(default_factory=lambda: np.zeros(0, bool))
-    """(n,) whether a comment holds a `>`."""
     instructions: list[Span] = field(default_factory=list)
     """The processing instructions from the start of the root on."""
     entities: list[Span] = field(default_factory=list)
@@ -44,6 +44,16 @@ class Asides:
     references: list[Span] = field(default_factory=list)
     doctype: Span | None = None
     flat: Text | None = None
+
+    def comments_with(self, word: bytes) -> Iterator[Span]:
+        """The comments that hold a word."""
+        data, done = self.text.data, 0
+        starts = self.comments[:, 0].copy() if len(self.comments) and word in data else NOTHING
+        while len(starts) and (found := data.find(word, done)) >= 0:
+            start, end = self.comments[max(int(starts.searchsorted(np.int32(found), "right")) - 1, 0)].tolist()
+            done = end if start <= found < end else found + 1
+            if start <= found < end:
+                yield start, end
 
     def flat_offsets(self, offsets: Sequence[int]) -> Indices:
         """Where these offsets of `text` have come to be in the flattened text."""
@@ -64,16 +74,18 @@ def hidden(text: str) -> bytes:
 def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
     data, asides = text.data, Asides(text)
     start = root_start(data)
-    comments: list[Span] = []
+    comments = Collector(np.int32)
+    in_prolog = 0
     for match in _IN_PROLOG.finditer(data, 0, start):
         if match[1]:
-            comments.append(match.span())
+            comments.add(match.span())
+            in_prolog += 1
         elif match[2]:
             asides.doctype = match.span()
     edits: list[Edit] = []
     unread: list[Span] = []
     upcoming = dict.fromkeys(b"!?&", -1)  # one memchr for each of these rare bytes beats any regular expression
-    done = start
+    done = searched = start
     while True:
         for byte, offset in upcoming.items():
             if offset < done:
@@ -86,19 +98,29 @@ def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
             character = _character(data[at + 1 : done - 1])
             (asides.references if character else unread).append((at, done))
             edits.append(Edit(at, done, character.translate(_HIDE)))
-        elif data[at - 1] == ord("<"):
-            done = _take_out(data, at - 1, edits, asides, comments)
-        else:
+        elif data[at - 1] != ord("<"):
             done = at + 1
+        elif not data.startswith(b"!--", at):
+            done = _take_out(data, at - 1, edits, asides)
+        else:
+            stop, spans = min(upcoming[ord("?")], upcoming[ord("&")], at + STRETCH), NOTHING
+            if at >= searched and stop - at >= SHORTEST_STRETCH:
+                spans, searched = comments_from(data, at - 1, stop), stop
+            spans = spans if len(spans) else np.array([[at - 1, data.index(b"-->", at + 3) + 3]])
+            comments.add(spans)
+            done = int(spans[-1, 1])
 
     def describe(hit: int) -> Finding:
         name = quote(data[slice(*unread[hit])])
-        return Finding(f"{name} is not defined in this file, and is not read", text.place(*unread[hit]))
+        return Finding(
+            f"{name} is not defined in this file, and is not read",
+            text.place(*unread[hit]),
+            hint="write the text that it stands for in its place",
+        )
 
     reading.report(UNREAD_ENTITY, fold(range(len(unread)), describe))
-    asides.comments = np.array(comments, np.int32).reshape(-1, 2)
-    asides.comments_with_signs = np.array([data.find(b">", start, end - 1) >= 0 for start, end in comments], bool)
-    asides.flat = text.edited(edits)
+    asides.comments = comments.array().reshape(-1, 2)
+    asides.flat = text.edited(edits, removed=asides.comments[in_prolog:])
     asides.root = start, asides.flat.original_end(visible_end(asides.flat.data))
     return asides.flat, asides
 
@@ -109,12 +131,11 @@ def _character(name: bytes) -> bytes:
     return _NAMED.get(name, b"")
 
 
-def _take_out(data: bytes, start: int, edits: list[Edit], asides: Asides, comments: list[Span]) -> int:
-    """Remove the comment, instruction or CDATA wrapping at `start`, and give its end."""
+def _take_out(data: bytes, start: int, edits: list[Edit], asides: Asides) -> int:
+    """Remove the instruction or CDATA wrapping at `start`, and give its end."""
     if not data.startswith(b"<![", start):
-        is_comment = data.startswith(b"<!", start)
-        end = data.index(b"-->", start + 4) + 3 if is_comment else data.index(b"?>", start + 2) + 2
-        (comments if is_comment else asides.instructions).append((start, end))
+        end = data.index(b"?>", start + 2) + 2
+        asides.instructions.append((start, end))
         edits.append(Edit(start, end, b""))
         return end
     first = start + len(b"<![CDATA[")

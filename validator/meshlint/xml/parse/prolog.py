@@ -18,6 +18,11 @@ def find_root(data: bytes) -> re.Match[bytes] | None:
     return _ROOT.match(data)
 
 
+def has_root(name: str | None, data: bytes) -> bool:
+    root = find_root(data)
+    return root is not None and root[1].decode(errors="replace") == name
+
+
 def root_start(data: bytes) -> int:
     match = find_root(data)
     return data.rfind(b"<", 0, match.end()) if match else 0

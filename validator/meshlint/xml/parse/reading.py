@@ -24,10 +24,8 @@ def parse_xml(text: Text, reading: Reading) -> tuple[Tree, Asides] | None:
         return None
     flat, asides = flatten(sound, reading)
     if sound is expanded is not text and isinstance(expanded, EditedText):
-        asides.entities = [
-            (at, at + len(edit.replacement)) for at, edit in zip(expanded.edit_starts, expanded.edits, strict=True)
-        ]
-    for start, end in asides.comments.tolist() if b"meshlint:" in sound.data else ():
+        asides.entities = expanded.replaced_ranges()
+    for start, end in asides.comments_with(b"meshlint:"):
         if silencer := _SILENCER.fullmatch(sound.data, start, end):
             reading.silencers.append((silencer[1].decode(), partial(_place_within, sound, silencer.start(1))))
     return build_tree(flat, reading.limits), asides

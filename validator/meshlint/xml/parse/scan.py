@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.grouping import distinct, run_starts
-from meshlint.arrays.indexing import offsets_of
+from meshlint.arrays.indexing import offsets_of, steps
 from meshlint.arrays.spans import as_array, find_all, intern
 from meshlint.arrays.types import NOTHING, Bytes, Indices, Integers, Mask
 from meshlint.core.limits import NESTING, LimitExceeded, Limits
@@ -92,7 +92,7 @@ def _attribute_names(
     data: bytes, tags: _StartTags, owner: Indices, value_start: Indices, value_end: Indices
 ) -> tuple[list[str], Bytes]:
     """The distinct names, and (attributes,) each attribute's. A name ends the text between two values."""
-    lead_start = np.roll(value_end, 1) + np.int32(1)
+    lead_start = np.concatenate([value_end[-1:], value_end[:-1]]) + np.int32(1)
     first_attributes = run_starts(owner)
     lead_start[first_attributes] = tags.start[owner[first_attributes]]
     codes, leads = intern(data, lead_start, value_start - np.int32(1))
@@ -105,10 +105,10 @@ def _by_level(depth: Integers) -> Indices:
 
 def _parents(start: Indices, levels: Indices) -> Indices:
     parent = np.full(len(start), -1, np.int32)
-    for above, first, last in zip(levels, levels[1:], levels[2:], strict=False):
-        children_before = start[first:last].searchsorted(start[above:first])
-        counts = np.diff(children_before, append=last - first)
-        parent[first:last] = np.repeat(np.arange(above, first, dtype=np.int32), counts)
+    bounds = levels.tolist()
+    for above, first, last in zip(bounds, bounds[1:], bounds[2:], strict=False):
+        counts = steps(start[first:last].searchsorted(start[above:first]), last - first)
+        parent[first:last] = np.arange(above, first, dtype=np.int32).repeat(counts)
     return parent
 
 
@@ -132,7 +132,7 @@ def _attribute_values(data: bytes, start: Indices, content_start: Indices) -> tu
     quotes = find_all(data, b"\"'", int(start[0]))
     if not len(quotes):
         return NOTHING, NOTHING, NOTHING
-    owner = np.repeat(np.arange(len(start), dtype=np.int32), np.diff(quotes.searchsorted(start), append=len(quotes)))
+    owner = np.arange(len(start), dtype=np.int32).repeat(steps(quotes.searchsorted(start), len(quotes)))
     delimits = quotes < content_start[owner]
     if not delimits.all():
         quotes, owner = quotes[delimits], owner[delimits]

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.arrays.grouping import run_starts
-from meshlint.arrays.indexing import flagged, offsets_of, pick, ranges
+from meshlint.arrays.indexing import absent, flagged, offsets_of, pick, ranges, steps
 from meshlint.arrays.spans import intern
-from meshlint.arrays.types import Indices, Integers, Mask
+from meshlint.arrays.types import NOTHING, Indices, Integers, Mask
 from meshlint.core.place import Place
 from meshlint.text.origin import Text
 from meshlint.xml.parse.flatten import revealed
@@ -66,11 +66,12 @@ class Tree:
     def first_child(self) -> Indices:
         heads = run_starts(self.parent)[1:]
         counts = np.zeros(len(self), np.int32)
-        counts[self.parent[heads]] = np.diff(heads, append=len(self))
+        counts[self.parent[heads]] = steps(heads, len(self))
         return offsets_of(counts) + np.int32(1)
 
     def child_counts(self, elements: Indices) -> Integers:
-        return np.where(elements >= 0, self.first_child[elements + 1] - self.first_child[elements], 0)
+        first_child = self.first_child
+        return (first_child[1:][elements] - first_child[:-1][elements]) * (elements >= 0)
 
     @cached_property
     def _codes(self) -> dict[str, list[int]]:
@@ -84,17 +85,27 @@ class Tree:
 
     def has_name(self, elements: Indices | slice, *names: str) -> Mask:
         wanted = [code for name in names for code in self._codes.get(name, ())]
-        found: Mask = flagged(len(self.names), np.array(wanted, int))[self.name[elements]]
+        codes = self.name[elements]
+        found: Mask = codes == wanted[0] if len(wanted) == 1 else flagged(len(self.names), np.array(wanted, int))[codes]
         return found
 
     def children(self, parents: Indices, *names: str) -> Indices:
         """The children of these parents that have one of the names, or all of them."""
-        parents = parents[parents >= 0]
-        found = ranges(self.first_child[parents], self.child_counts(parents))
+        if names and self._codes.keys().isdisjoint(names):
+            return NOTHING
+        if len(parents) == 1 and parents[0] >= 0:
+            found: Indices = np.arange(self.first_child[parents[0]], self.first_child[parents[0] + 1], dtype=np.int32)
+        else:
+            found = ranges(self.first_child[parents], self.child_counts(parents))
         return found[self.has_name(found, *names)] if names else found
 
     def child(self, parents: Indices, *names: str) -> Indices:
         """For each parent, its first child with one of the names, or its first child of all."""
+        if names and self._codes.keys().isdisjoint(names):
+            return absent(len(parents))
+        if len(parents) == 1:
+            found = self.children(parents, *names)
+            return found[:1].copy() if len(found) else absent(1)
         counts = self.child_counts(parents)
         found = ranges(self.first_child[parents], counts)
         asker = np.repeat(np.arange(len(parents), dtype=np.int32), counts)
@@ -115,13 +126,13 @@ class Tree:
 
     def attribute(self, elements: Indices, name: str) -> Indices:
         """For each element, its attribute of this name."""
-        matching = np.flatnonzero(
-            np.array([known == name for known in self.attributes.names], bool)[self.attributes.name]
-        )
+        if name not in self.attributes.names:
+            return absent(len(elements))
+        matching = np.array([known == name for known in self.attributes.names], bool)[self.attributes.name].nonzero()[0]
         if not len(matching):
-            return np.full(len(elements), -1, np.int32)
+            return absent(len(elements))
         owners = self.attributes.owner[matching]
-        order = np.argsort(owners, kind="stable")
+        order = owners.argsort(kind="stable")
         nearest = order[np.minimum(owners[order].searchsorted(elements), len(order) - 1)]
         return np.where(owners[nearest] == elements, matching[nearest], -1)
 
@@ -165,7 +176,7 @@ class Tree:
         return starts, np.maximum(self.end[elements].astype(np.int64) << 16, starts + 1)
 
     def in_file_order(self, elements: Indices) -> Indices:
-        return elements[np.argsort(self.start[elements], kind="stable")]
+        return elements[self.start[elements].argsort(kind="stable")] if len(elements) > 1 else elements
 
     def place(self, element: int) -> Place:
         """The name in the start tag."""

@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 import numpy.typing as npt
 
-from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.blocks import FEW, indices_of
 from meshlint.arrays.grouping import factorize, run_starts
+from meshlint.arrays.indexing import steps
 from meshlint.arrays.types import Indices, Integers
 from meshlint.xml.parse.namespaces import XSI, Namespaces, expanded
 from meshlint.xml.parse.tree import Tree, local
@@ -17,7 +18,6 @@ from meshlint.xml.xsd.plan import Plan
 
 UNKNOWN, UNCHECKED = -2, -1
 INSTANCE_TYPE, NIL = expanded(XSI, "type"), expanded(XSI, "nil")
-_FEW = 64
 
 
 def assign_types(tree: Tree, names: Namespaces, authority: Authority, root: int) -> tuple[Indices, Indices]:
@@ -29,7 +29,6 @@ def assign_types(tree: Tree, names: Namespaces, authority: Authority, root: int)
     plan, codes, distinct = authority.plan, names.elements.codes, names.elements.distinct
     small: npt.DTypeLike = np.int16 if max(len(plan.declarations), len(plan.types)) < 1 << 15 else np.int32
     declaration, type = np.full(len(tree), root, small), np.full(len(tree), plan.declarations[root].type, small)
-    type_of = np.array([*(one.type for one in plan.declarations), UNCHECKED, UNCHECKED], small)
     overrides = _overrides(tree, names, authority)
 
     @cache
@@ -37,12 +36,19 @@ def assign_types(tree: Tree, names: Namespaces, authority: Authority, root: int)
         parent_type, name = divmod(key, len(distinct))
         return UNCHECKED if parent_type < 0 else child_declaration(plan, parent_type, distinct[name])
 
+    if len(tree) <= FEW and not overrides:
+        declarations, types = [root], [plan.declarations[root].type]
+        for parent, code in zip(tree.parent[1:].tolist(), codes[1:].tolist(), strict=True):
+            declarations.append(declaration_of(types[parent] * len(distinct) + code))
+            types.append(plan.declarations[declarations[-1]].type if declarations[-1] >= 0 else UNCHECKED)
+        return np.array(declarations, small), np.array(types, small)
+    type_of = np.array([*(one.type for one in plan.declarations), UNCHECKED, UNCHECKED], small)
     bounds = tree.levels.tolist()
     for first, last in pairwise(bounds):
         if first:
             heads = first + run_starts(tree.parent[first:last], codes[first:last])
             found = _looked_up(type[tree.parent[heads]].astype(np.int64) * len(distinct) + codes[heads], declaration_of)
-            lengths = np.append(heads[1:], last) - heads
+            lengths = steps(heads, last)
             declaration[first:last] = found.astype(small).repeat(lengths)
             type[first:last] = type_of[found].repeat(lengths)
         for element, override in overrides.items():
@@ -64,7 +70,7 @@ def child_declaration(plan: Plan, parent_type: int, name: str) -> int:
 
 
 def _looked_up(keys: Integers, function: Callable[[int], int]) -> Integers:
-    if len(keys) <= _FEW:
+    if len(keys) <= FEW:
         return np.array([function(key) for key in keys.tolist()])
     codes, firsts = factorize(keys)
     return np.array([function(key) for key in keys[firsts].tolist()])[codes]

@@ -1,10 +1,11 @@
 """Holds the children of each element to its content model. Each distinct row of children is judged once."""
 
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 
-from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.blocks import FEW, indices_of
 from meshlint.arrays.grouping import grouped, run_starts
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.ragged import Layout
@@ -66,6 +67,8 @@ def check_content_models(document: XmlDocument, rules: SchemaRules) -> None:
     if rules.unknown_element.severity == "error":  # the unknown child is most likely the missing one
         has_model &= ~document.bad_children
     parents = indices_of(has_model)
+    if len(document.tree) <= FEW and _all_fit(document, parents):
+        return
     runs = _Runs(document, parents)
     for _, alike in grouped(runs.keys() + document.type[parents].astype(np.uint64)):
         automaton, row = document.authority.automaton(int(document.type[parents[alike[0]]])), runs.row(alike[0])
@@ -76,6 +79,17 @@ def check_content_models(document: XmlDocument, rules: SchemaRules) -> None:
             in_file_order = alike[np.argsort(document.tree.start[parents[alike]])]
             rule = rules.misplaced_element if missing is None else rules.missing_element
             document.reading.report(rule, fold(in_file_order, describe))
+
+
+def _all_fit(document: XmlDocument, parents: Indices) -> bool:
+    """For a small file: whether the children of all these elements, unknown ones too, fit their models."""
+    distinct, codes = document.namespaces.elements.distinct, document.namespaces.elements.codes.tolist()
+    first_child, types = document.tree.first_child.tolist(), document.type.tolist()
+    for parent in parents.tolist():
+        runs = groupby(codes[first_child[parent] : first_child[parent + 1]])
+        if document.authority.automaton(types[parent]).objection([(distinct[code], len([*run])) for code, run in runs]):
+            return False
+    return UNKNOWN not in document.declaration
 
 
 def _split(row: Row, position: int) -> tuple[Row, Row]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.indexing import pick
-from meshlint.arrays.types import Indices, Integers, Mask, Reals
+from meshlint.arrays.types import NOTHING, Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.format import Reading
 from meshlint.core.wording import quote
@@ -64,13 +65,19 @@ class XmlDocument:
 
     def tokens(self, elements: Indices) -> Tokens:
         """One row for each element."""
-        for known, tokens in self.scanned if len(elements) else ():
+        if not len(elements):
+            return self._no_tokens
+        for known, tokens in self.scanned:
             first = int(known.searchsorted(np.int32(elements[0])))
-            if np.array_equal(known[first : first + len(elements)], elements):
+            if first + len(elements) <= len(known) and (known[first : first + len(elements)] == elements).all():
                 return tokens if len(known) == len(elements) else tokens.take(np.arange(first, first + len(elements)))
         tree = self.tree
         ends = np.where(tree.child_counts(elements) > 0, tree.content_start[elements], tree.content_end[elements])
         return Tokens.scan(tree.text, tree.content_start[elements], ends, self.reading.limits, any_words=True)
+
+    @cached_property
+    def _no_tokens(self) -> Tokens:
+        return Tokens.scan(self.tree.text, NOTHING, NOTHING, self.reading.limits)
 
     def tokens_of_values(self, attributes: Indices) -> Tokens:
         """One row for each attribute."""

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of
-from meshlint.arrays.grouping import run_starts
+from meshlint.arrays.grouping import distinct, run_starts
 from meshlint.core.finding import Finding, fold
 from meshlint.core.format import Reading
 from meshlint.core.rule import Rule, rules_in
@@ -26,7 +26,7 @@ from meshlint.xml.parse.namespaces import (
     resolve_namespaces,
     undeclared_prefixes,
 )
-from meshlint.xml.parse.prolog import find_root
+from meshlint.xml.parse.prolog import has_root
 from meshlint.xml.parse.reading import parse_file
 from meshlint.xml.parse.tree import Tree
 from meshlint.xml.xsd import structure
@@ -80,8 +80,7 @@ class Schema:
         return tuple(self.authority.plan.values[self.authority.value_named(type)].choices)
 
     def detect(self, head: bytes) -> bool:
-        root = find_root(head)
-        return root is not None and root[1].decode(errors="replace") == self.root
+        return has_root(self.root, head)
 
     def read(self, reading: Reading) -> XmlDocument | None:
         parsed = parse_file(reading)
@@ -157,8 +156,8 @@ class Schema:
     def _check_by_plan(self, document: XmlDocument) -> AttributeCheck:
         rules, plan = self.own_rules, document.authority.plan
         heads = run_starts(document.declaration, document.type)
-        types = [type for type in np.unique(document.type[heads]).tolist() if type >= 0]
-        declarations = [plan.declarations[one] for one in np.unique(document.declaration[heads]).tolist() if one >= 0]
+        types = [type for type in distinct(document.type[heads]).tolist() if type >= 0]
+        declarations = [plan.declarations[one] for one in distinct(document.declaration[heads]).tolist() if one >= 0]
         document.types_are_doubtful = (
             any(one.type < 0 for one in declarations)
             or any(_exceeds_plan(document, type) for type in types)

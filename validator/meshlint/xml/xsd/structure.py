@@ -27,6 +27,8 @@ def _known_children(document: XmlDocument, parent: int) -> dict[str, str]:
 def check_unknown_elements(document: XmlDocument, rule: Rule) -> None:
     tree, names = document.tree, document.namespaces.elements
     unknown = tree.in_file_order(indices_of(document.declaration == UNKNOWN))
+    if not len(unknown):
+        return
     parents = tree.parent[unknown]
     document.bad_children[parents] = True
     document.bad_value[parents] = True
@@ -74,6 +76,8 @@ def check_stray_text(document: XmlDocument, rule: Rule, *, blanks_are_text: bool
             owners.append(owner[stray])
             starts.append(start[stray])
             ends.append(end[stray])
+    if not any(map(len, owners)):
+        return
     order = np.argsort(joined(starts))
     owner, start, end = (joined(column)[order] for column in (owners, starts, ends))
     document.bad_children[owner] = document.misfit[owner] = True

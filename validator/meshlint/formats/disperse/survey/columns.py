@@ -7,6 +7,7 @@ from meshlint.core.finding import Finding, Findings
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import quote
+from meshlint.formats.disperse.signatures import looks_like_a_header
 
 KNOWN = ("px", "py", "pz", "vx", "vy", "vz", "id", "ra", "dec", "dist", "z", "mass")
 """In the order in which DisPerSE tries them. A name counts as the first of which it is the start."""
@@ -41,11 +42,6 @@ class Column(NamedTuple):
     @property
     def meaning(self) -> str | None:
         return next((known for known in KNOWN if known.startswith(self.name.lower())), None)
-
-
-def looks_like_a_header(line: bytes) -> bool:
-    names = set(re.split(rb"[\s,#]+", line.lower()))
-    return {b"px", b"py"} <= names or {b"ra", b"dec"} <= names
 
 
 def coordinate_columns(columns: list[Column]) -> list[int]:

@@ -14,6 +14,7 @@ from meshlint.core.rule import rule
 from meshlint.core.wording import quote
 from meshlint.formats.jvx.items import ItemLists
 from meshlint.formats.jvx.model import JvxFile
+from meshlint.text.numbers import integers
 from meshlint.text.scanner import SIGNED
 from meshlint.text.tokens import Tokens
 
@@ -85,7 +86,8 @@ def color_range(model: JvxFile) -> Findings:
 
 
 def _out_of_range(tokens: Tokens) -> Mask:
-    wrong: Mask = (tokens.integers < 0) | (tokens.integers > 255)
+    values = integers(tokens.text.data, tokens.starts, tokens.lengths, tokens.kinds)  # the tokens would keep them
+    wrong: Mask = (values < 0) | (values > 255)
     fractions = np.flatnonzero(tokens.kinds > SIGNED)
     wrong[fractions] = ~(np.abs(tokens.reals(fractions) - 0.5) <= 0.5)
     return wrong

@@ -49,6 +49,7 @@ def _pairings(model: JvxFile) -> list[_Pairing]:
     found = [
         _Pairing(topic, model.items(holders, *names), members, every, model.counts_in(holders, members))
         for topic, *names in _PER_MEMBER
+        if tree.uses_name(names[0])
         for holders, members in sets
         if (holders >= 0).any()
     ]
@@ -97,7 +98,8 @@ def _pairings(model: JvxFile) -> list[_Pairing]:
 def _mismatches(model: JvxFile) -> dict[str, list[Finding]]:
     """By topic. Lists that are off by the same number point to one fault in their owners, which is told once."""
     found: dict[str, list[Finding]] = defaultdict(list)
-    pairings = _pairings(model)
+    is_any_listed = any(model.tree.uses_name(tag) for *_, tag, _ in (*_PER_MEMBER, *_PER_BASE, _TEXTURES))
+    pairings = [pairing for pairing in _pairings(model) if pairing.wrong.any()] if is_any_listed else []
     told: dict[int, Indices] = defaultdict(lambda: np.full(len(model.geometries), np.nan))
     for number, pairing in enumerate(pairings):
         surplus, earlier = _surplus(pairing), told[id(pairing.owners)]
@@ -135,7 +137,7 @@ def _findings(model: JvxFile, pairing: _Pairing, hits: Mask, later: list[_Pairin
             ][:2]
         ]
         hint = f"several lists agree with each other, so look at the {plural(owners.noun)}" if allies else None
-        return replace(finding, related=[*finding.related, *allies], hint=hint)
+        return replace(finding, related=[*finding.related, *allies], hint=hint or finding.hint)
 
     return each(hits, describe)
 

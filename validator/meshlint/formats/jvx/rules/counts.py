@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
-from meshlint.arrays.blocks import joined
-from meshlint.arrays.grouping import duplicates_in, grouped, majority, run_starts
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.blocks import indices_of, joined
+from meshlint.arrays.grouping import distinct, duplicates_in, grouped, majority, run_starts
+from meshlint.arrays.indexing import pick, steps
+from meshlint.arrays.types import NOTHING, Indices
 from meshlint.constraints.counts import count_mismatch
 from meshlint.constraints.widths import rows_against_lists
 from meshlint.core.finding import Finding, Findings, each, fold
-from meshlint.core.rule import rule
+from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import amount, quote
 from meshlint.formats.jvx.items import UNKNOWN, ItemLists
 from meshlint.formats.jvx.model import CELL_SETS, JvxFile
@@ -48,8 +49,10 @@ def repeated_element(model: JvxFile) -> Findings:
     """
     document, tree = model.document, model.tree
     heads = run_starts(tree.parent, tree.name)
-    doubled = heads[np.diff(heads, append=len(tree)) > 1] + 1
+    doubled = heads[steps(heads, len(tree)) > 1] + 1
     candidates = np.sort(joined([heads[1:], doubled]))
+    later, first = duplicates_in(tree.sibling_keys(candidates))
+    candidates = distinct(candidates[joined([later, first])])
     candidates = candidates[(document.type[candidates] >= 0) & ~document.bad_children[tree.parent[candidates]]]
     may_repeat = np.zeros(len(candidates), bool)
     for type, members in grouped(document.type[tree.parent[candidates]]):
@@ -77,7 +80,7 @@ def num_mismatch(model: JvxFile) -> Findings:
 
     JavaView ignores `num`, but other readers allocate by it, and it may be the only sign that items were lost.
     """
-    return _nums(model, impossible=False)
+    return iter(_wrong_nums(model)[False])
 
 
 @rule("jvx/impossible-num", "error", "count", bad='<faces num="1000000000000000">', good='<faces num="4">')
@@ -86,24 +89,33 @@ def impossible_num(model: JvxFile) -> Findings:
 
     No list can be so long, and a reader that allocates by `num` fails.
     """
-    return _nums(model, impossible=True)
+    return iter(_wrong_nums(model)[True])
 
 
-def _nums(model: JvxFile, *, impossible: bool) -> Findings:
-    """A list is any element to which the schema gives a `num`, and its items are its first child that may repeat."""
+@once_per_document
+def _wrong_nums(model: JvxFile) -> dict[bool, list[Finding]]:
+    """By whether the number is impossible.
+
+    A list is any element to which the schema gives a `num`, and its items are its first child that may repeat.
+    """
     document, tree = model.document, model.tree
-    if "num" not in tree.attributes.names:
-        return
-    owners = tree.attributes.owner[tree.attributes.name == tree.attributes.names.index("num")]
-    for type, members in grouped(document.type[owners]):
+    found: dict[bool, list[Finding]] = {False: [], True: []}
+    nums = (
+        indices_of(tree.attributes.name == tree.attributes.names.index("num"))
+        if "num" in tree.attributes.names
+        else NOTHING
+    )
+    for type, members in grouped(document.type[tree.attributes.owner[nums]]):
         if type >= 0 and "num" in document.types[type].attributes:
             for tag in document.types[type].repeatable[:1]:
-                yield from _num_mismatch(ItemLists(document, owners[members], tag, _NOUNS.get(tag, "item")), impossible)
+                items = ItemLists(document, tree.attributes.owner[nums[members]], tag, _NOUNS.get(tag, "item"))
+                _add_wrong_nums(items, nums[members], found)
+    return found
 
 
-def _num_mismatch(items: ItemLists, impossible: bool) -> Findings:
+def _add_wrong_nums(items: ItemLists, nums: Indices, found: dict[bool, list[Finding]]) -> None:
+    """nums: (lists,) the attribute of each."""
     tree = items.document.tree
-    nums = tree.attribute(items.lists, "num")
     codes, texts = tree.distinct_values(nums)
     declared = pick(
         np.array([parse_int(text) if re.fullmatch(r"\s*\+?[0-9]+\s*", text) else -1 for text in texts]), codes
@@ -115,12 +127,14 @@ def _num_mismatch(items: ItemLists, impossible: bool) -> Findings:
             return Finding(
                 f"`num` is {quote(texts[codes[index]])}, but the list has {amount(found, items.noun)}",
                 at,
+                hint=f'write `num="{found}"`',
                 values=(found,),
             )
         return count_mismatch(declared[index], found, items.noun, at, tree.end_place(items.lists[index]))
 
-    wrong = (nums >= 0) & (declared != items.counts) & (items.counts != UNKNOWN)
-    return each(wrong & ((declared >= 1 << 31) == impossible), describe)
+    wrong = (declared != items.counts) & (items.counts != UNKNOWN)
+    for impossible, findings in found.items() if wrong.any() else ():
+        findings += each(wrong & ((declared >= 1 << 31) == impossible), describe)
 
 
 @rule("jvx/vector-dimension", "error", "count", bad="<v>0 0 1</v><v>0 1</v>", good="<v>0 0 1</v><v>0 1 0</v>")
@@ -129,6 +143,8 @@ def vector_dimension(model: JvxFile) -> Findings:
 
     A short vector has lost a number.
     """
+    if not model.tree.uses_name("v"):
+        return
     items = ItemLists(model.document, model.document.of_type("vectors"), "v", "vector")
     if items.tokens.width:
         return
@@ -156,6 +172,8 @@ def matrix_shape(model: JvxFile) -> Findings:
 
     Otherwise an entry or a row was lost.
     """
+    if not model.tree.uses_name("row"):
+        return iter(())
     items = ItemLists(model.document, model.document.of_type("matrix"), "row", "row")
     return rows_against_lists(
         items.layout,

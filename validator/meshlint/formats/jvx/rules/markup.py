@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.blocks import blockwise, indices_of
 from meshlint.arrays.spans import as_array, find_all
 from meshlint.arrays.types import Indices, Mask
 from meshlint.core.finding import Finding, Findings, Fix, editing, fold
@@ -64,17 +64,18 @@ class _Comments:
     def __init__(self, model: JvxFile) -> None:
         self.asides = asides = model.document.asides
         self.text = asides.text
-        before_end = asides.comments[:, 0] < asides.root[1]
-        self.starts: Indices = asides.comments[before_end, 0]
-        self.ends: Indices = asides.comments[before_end, 1]
+        before_end = np.count_nonzero(asides.comments[:, 0] < asides.root[1])
+        self.starts: Indices = asides.comments[:before_end, 0]
+        self.ends: Indices = asides.comments[:before_end, 1]
 
     def holding(self, byte: bytes) -> Indices:
         """How often each holds a byte, between its `<!--` and its `-->`."""
-        if not len(self.starts):
-            return self.starts
-        found = find_all(self.text.data, byte, int(self.starts[0]), int(self.ends[-1]))
-        counts: Indices = found.searchsorted(self.ends - 3) - found.searchsorted(self.starts + 4)
-        return counts
+
+        def counts(starts: Indices, ends: Indices) -> Indices:
+            found = find_all(self.text.data, byte, int(starts[0]), int(ends[-1]))
+            return np.asarray(found.searchsorted(ends - 3) - found.searchsorted(starts + 4))
+
+        return blockwise(counts, np.int32, self.starts, self.ends)
 
     def body(self, comment: int) -> bytes:
         return self.text.data[self.starts[comment] + 4 : self.ends[comment] - 3]
@@ -88,13 +89,6 @@ def _comments(model: JvxFile) -> _Comments:
     return _Comments(model)
 
 
-@once_per_document
-def _with_closing_signs(model: JvxFile) -> list[int]:
-    """The comments that hold a `>`."""
-    found: list[int] = indices_of(_comments(model).asides.comments_with_signs[: len(_comments(model).starts)]).tolist()
-    return found
-
-
 @rule("jvx/tag-in-comment", "warning", "compat", bad="<!-- <p>0 0 0</p> -->", good="<!-- was 0 0 0 -->")
 def tag_in_comment(model: JvxFile) -> Findings:
     """No comment holds an end tag, or a `>` that no `<` has opened.
@@ -104,7 +98,7 @@ def tag_in_comment(model: JvxFile) -> Findings:
     if not len(model.document.asides.comments):
         return iter(())
     comments, places = _comments(model), []
-    for comment in _with_closing_signs(model):
+    for comment in indices_of(comments.holding(b">") > 0).tolist():
         body = comments.body(comment)
         hidden = re.sub(rb'"[^"]*"|<[^<>]*>', lambda match: b" " * len(match[0]), body)
         if found := _END_TAG.search(body) or re.search(b">", hidden):

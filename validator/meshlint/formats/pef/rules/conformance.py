@@ -8,7 +8,8 @@ from meshlint.arrays.types import Indices
 from meshlint.core.finding import Findings
 from meshlint.core.rule import rule
 from meshlint.core.wording import did_you_mean, quote, series
-from meshlint.formats.pef.data_model import OPTION, AttributeType, DataModel, load
+from meshlint.formats.pef import OPTION
+from meshlint.formats.pef.data_model import AttributeType, DataModel, load
 from meshlint.formats.pef.exchange import Exchange
 from meshlint.formats.pef.rules.envelope import foreign
 

@@ -14,6 +14,8 @@ from meshlint.core.rule import rule
 from meshlint.core.wording import quote
 from meshlint.formats.pef.exchange import Exchange
 from meshlint.formats.pef.rules.envelope import foreign
+from meshlint.text.tokens import Tokens
+from meshlint.xml.parse.flatten import revealed
 from meshlint.xml.parse.namespaces import local_of
 from meshlint.xml.parse.tree import local
 from meshlint.xml.xsd.attributes import is_xml_machinery
@@ -69,6 +71,10 @@ def duplicate_id(exchange: Exchange) -> Findings:
         yield from exchange.repeated_values(ids[exchange.keys(ids) != 0], "the id {} is given twice")
 
 
+def _is_no_name(value: bytes) -> bool:
+    return bool(value.strip()) and not _NAME.fullmatch(revealed(value))
+
+
 @rule("pef/id-spelling", "warning", "value", bad='<WELL ID="1 a">', good='<WELL id="w1a">', after=[duplicate_id])
 def id_spelling(exchange: Exchange) -> Findings:
     """An id is an XML name, in an attribute spelt `id`, and no unit has the id of an entity.
@@ -79,7 +85,10 @@ def id_spelling(exchange: Exchange) -> Findings:
     capitals = entities[(tree.attribute(entities, "ID") >= 0) & (tree.attribute(entities, "id") < 0)]
     yield from exchange.document.at_names(capitals, "{name} spells its id `ID`", "write `id`, as every example does")
     ids = np.sort(np.concatenate([exchange.unit_ids[exchange.unit_ids >= 0], exchange.ids]))
-    odd = exchange.document.values_where(ids, lambda value: not _NAME.fullmatch(value) and value.strip())
+    starts, ends = tree.attributes.value_start[ids], tree.attributes.value_end[ids]
+    # One digit is as good as another in a name, and ids mostly differ in nothing else.
+    whole = Tokens(np.arange(len(ids) + 1), tree.text, starts, ends - starts, np.zeros(len(ids), np.uint8))
+    odd = whole.by_pattern(np.arange(len(ids)), _is_no_name).view(bool)
     yield from exchange.document.at_values(
         ids[odd], "the id {value} is not an XML name", "start it with a letter, and use no blank, `/` or `:`"
     )

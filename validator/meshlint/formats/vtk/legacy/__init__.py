@@ -3,10 +3,9 @@
 import re
 
 from meshlint.core.format import Format
-from meshlint.core.rule import rules_in
-from meshlint.formats.vtk.legacy import faults
-from meshlint.formats.vtk.legacy.data_sets import read
-from meshlint.formats.vtk.rules import SHARED_RULES
+from meshlint.formats.deferring import DeferredChecks
+
+_CHECKS = DeferredChecks(__name__)
 
 _START = re.compile(rb"\s*#?\s*vtk\s*data\s*file", re.IGNORECASE)
 _UNREAD_KIND = re.compile(
@@ -31,8 +30,8 @@ FORMAT = Format(
     name="vtk",
     title="legacy VTK",
     detect=lambda head: _START.match(head) is not None,
-    read=read,
-    rules=(*rules_in(faults), *SHARED_RULES),
+    read=_CHECKS.read,
+    rules=_CHECKS,
     extensions=(".vtk",),
     unread_kind=_unread_kind,
     text_length=_text_length,

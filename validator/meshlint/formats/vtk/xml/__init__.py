@@ -1,15 +1,21 @@
 """VTK XML files of every kind."""
 
 import re
+from functools import partial
 
 from meshlint.core.format import Format
-from meshlint.core.rule import rules_in
-from meshlint.formats.vtk.rules import SHARED_RULES
-from meshlint.formats.vtk.xml import faults
+from meshlint.formats.deferring import DeferredChecks
 from meshlint.formats.vtk.xml.cutting import text_length
-from meshlint.formats.vtk.xml.reader import EXTENSIONS, read
-from meshlint.formats.vtk.xml.schema import DECLARED, SCHEMA
-from meshlint.xml.parse.prolog import find_root
+from meshlint.xml.parse.prolog import find_root, has_root
+
+SERIAL = {"u": "UnstructuredGrid", "p": "PolyData", "i": "ImageData", "s": "StructuredGrid", "r": "RectilinearGrid"}
+EXTENSIONS = {
+    **{f".vt{letter}": kind for letter, kind in SERIAL.items()},
+    **{f".pvt{letter}": f"P{kind}" for letter, kind in SERIAL.items()},
+    ".pvd": "Collection",
+}
+ROOT = "VTKFile"
+_CHECKS = DeferredChecks(__name__)
 
 _UNREAD_KINDS = (
     rb"P?Table|P?HyperTreeGrid|P?HyperOctree|P?StatisticalModel|vtk(?:MultiBlock|MultiPiece|MultiGroup|Composite"
@@ -27,9 +33,9 @@ def _unread_kind(head: bytes) -> str | None:
 FORMAT = Format(
     name="vtkxml",
     title="VTK XML",
-    detect=SCHEMA.detect,
-    read=read,
-    rules=(*SCHEMA.rules, *DECLARED.values(), *rules_in(faults), *SHARED_RULES),
+    detect=partial(has_root, ROOT),
+    read=_CHECKS.read,
+    rules=_CHECKS,
     extensions=tuple(EXTENSIONS),
     unread_kind=_unread_kind,
     text_length=text_length,

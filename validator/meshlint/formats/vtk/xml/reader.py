@@ -10,6 +10,7 @@ from meshlint.core.place import Place
 from meshlint.core.wording import nearest, quote
 from meshlint.formats.vtk.faults import ENCODING, VERSION, FaultLog
 from meshlint.formats.vtk.model import VtkFile
+from meshlint.formats.vtk.xml import EXTENSIONS, SERIAL
 from meshlint.formats.vtk.xml.arrays import Arrays
 from meshlint.formats.vtk.xml.cutting import cut
 from meshlint.formats.vtk.xml.elements import ARRAYS, Element
@@ -29,12 +30,6 @@ from meshlint.text.numbers import parse_int, parse_real
 from meshlint.text.saving import wide_encoding
 from meshlint.xml.parse.reading import parse_file
 
-_SERIAL = {"u": "UnstructuredGrid", "p": "PolyData", "i": "ImageData", "s": "StructuredGrid", "r": "RectilinearGrid"}
-EXTENSIONS = {
-    **{f".vt{letter}": kind for letter, kind in _SERIAL.items()},
-    **{f".pvt{letter}": f"P{kind}" for letter, kind in _SERIAL.items()},
-    ".pvd": "Collection",
-}
 MOST_ELEMENTS = 200_000
 _KNOWN_ENCODINGS = ("utf-8", "iso8859-1", "ascii")
 _TYPE_NAMES = {"double": "Float64", "real": "Float32", "float": "Float32", "int": "Int32", "integer": "Int32"}
@@ -63,7 +58,7 @@ def read(reading: Reading) -> VtkFile | None:
         if data_set.name == "Collection":
             for member in data_set.children("DataSet"):
                 follow(faults, member, "file")
-        elif data_set.name not in _SERIAL.values():
+        elif data_set.name not in SERIAL.values():
             check_parallel_set(faults, data_set)
         else:
             _read_pieces(faults, arrays, data_set, file)

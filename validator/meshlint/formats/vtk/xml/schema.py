@@ -1,13 +1,14 @@
 """The schema of VTK XML, the rules that it gives rise to, and those of `format.toml`."""
 
 from meshlint.constraints.adopting import built_in_rules
+from meshlint.formats.vtk.xml import ROOT
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped
 
 DECLARED = built_in_rules(__file__)
 SCHEMA = Schema(
     shipped("vtk.xsd"),
-    "VTKFile",
+    ROOT,
     schema_rules(
         "vtk",
         unknown_element=("VTK passes over it, so all that it holds vanishes.", "<Pointdata>", "<PointData>"),

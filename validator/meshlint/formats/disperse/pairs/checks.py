@@ -1,4 +1,4 @@
-"""Persistence pairs."""
+"""Persistence pairs: the reader and the rules."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,11 +10,11 @@ from meshlint.arrays.records import follow_counts, nearest_first
 from meshlint.arrays.types import Mask
 from meshlint.constraints.counts import count_mismatch
 from meshlint.core.finding import Finding, Findings, fold
-from meshlint.core.format import Format, Reading
+from meshlint.core.format import Reading
 from meshlint.core.rule import rule, rules_in
 from meshlint.core.wording import amount
 from meshlint.formats.disperse import shared_rules
-from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse, starts_with
+from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.values import check_numbers
 from meshlint.text.scanner import DIGITS
 from meshlint.text.tokens import Tokens
@@ -193,11 +193,4 @@ def reversed_pair(pairs: Pairs) -> Findings:
     return fold(hits, describe)
 
 
-FORMAT = Format(
-    name="ndpairs",
-    title="DisPerSE persistence pairs",
-    detect=starts_with(rb"\s*PERSISTENCE PAIRS[ \t\r]*(\n|\Z)"),
-    read=read,
-    rules=(*rules_in(shared_rules), row_width, pair_count, block_order, reversed_pair),
-    extensions=(".ASCIIpairs",),
-)
+RULES = (*rules_in(shared_rules), row_width, pair_count, block_order, reversed_pair)
