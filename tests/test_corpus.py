@@ -39,14 +39,6 @@ def test_an_invalid_file_gets_its_diagnostics(path):
     assert actual == expected
 
 
-def test_an_error_of_topology_or_geometry_says_what_to_do():
-    rules = {id for id, rule in registry.rules().items() if rule.category in ("topology", "geometry")}
-    diagnostics = [one for file in meshlint.lint_paths(INVALID).files for one in file.diagnostics]
-    errors = [one for one in diagnostics if one.rule in rules and one.severity == "error"]
-    assert len(errors) > 20
-    assert [one.rule for one in errors if not one.hint] == []
-
-
 def test_every_rule_has_a_corpus_file():
     expected = "".join(path.read_text("utf-8") for path in CORPUS.glob("*/invalid/expected.txt"))
     # No file can be unreadable in git, or crash meshlint on purpose: test_api.py triggers those two.

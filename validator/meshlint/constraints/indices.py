@@ -31,9 +31,11 @@ def one_based_hint(values: Integers, count: int, first: int = 0, where: Mask | b
     return None
 
 
-def index_advice(noun: str, count: int, first: int = 0) -> str:
+def index_advice(noun: str, count: int, first: int = 0, index: int | None = None) -> str:
     if count < 1:
         return f"restore the {plural(noun)}, or remove what names them"
+    if index != first + count:
+        return f"correct the index, or restore any {plural(noun)} that were lost"
     return (
         f"correct the index, or restore a lost {noun}; the last one is number {first + count - 1}, not {first + count}"
     )
@@ -43,7 +45,7 @@ def index_finding(
     indices: Tokens, item: int, who: str, noun: str, count: int, first: int, related: list[Remark], others: Integers
 ) -> Finding:
     """An index that names nothing. `others` are the indices of its list, which may show the cause."""
-    hint = one_based_hint(others, count, first) or index_advice(noun, count, first)
+    hint = one_based_hint(others, count, first) or index_advice(noun, count, first, indices.integers[item])
     message = bad_index(who, indices.word(item), noun, count, first)
     return Finding(message, indices.place(item), related, hint, values=(first, count))
 

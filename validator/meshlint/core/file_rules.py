@@ -17,8 +17,8 @@ WRONG_FORMAT = Rule(
     "syntax",
     "A file whose extension promises a format is of that format.",
     "An empty file, a failed download or a Git LFS pointer under a mesh's name would otherwise be skipped unseen.",
-    "an empty bunny.jvx",
-    "a bunny.jvx whose root element is jvx-model",
+    "$ head -1 bunny.jvx\nversion https://git-lfs.github.com/spec/v1",
+    '$ head -1 bunny.jvx\n<?xml version="1.0"?>',
 )
 DAMAGED_ARCHIVE = Rule(
     "file/damaged-archive",
@@ -26,8 +26,8 @@ DAMAGED_ARCHIVE = Rule(
     "syntax",
     "A gzip, xz, bzip2 or zip file can be unpacked to its end.",
     "Part of the content is lost.",
-    "bunny.jvx.gz, cut short by a full disk",
-    "bunny.jvx.gz that passes `gzip --test`",
+    "$ head -c 500 bunny.jvx.gz > copy.jvx.gz",
+    "$ cp bunny.jvx.gz copy.jvx.gz",
 )
 NOT_CHECKED = Rule(
     "file/not-checked",
@@ -36,8 +36,8 @@ NOT_CHECKED = Rule(
     "Says why a file that may be a mesh is skipped: it is a binary relative of a known format, a kind of VTK "
     "data that meshlint does not read, or an `.xml` file without a root element.",
     "The file is skipped, and a skip must not look like a pass.",
-    "a binary skeleton.NDskl",
-    "skelconv skeleton.NDskl -to NDskl_ascii",
+    "$ meshlint skeleton.NDskl",
+    "$ skelconv skeleton.NDskl -to NDskl_ascii\n$ meshlint skeleton.NDskl.a.NDskl",
 )
 MERGE_CONFLICT = Rule(
     "file/merge-conflict",

@@ -46,36 +46,36 @@ FILE_SIZE = _limit(
     "file-size",
     "The file is no larger than `limits.file-size`, and can be checked in the memory at hand.",
     "meshlint holds a file in memory while it checks it.",
-    "a file of 3 GB",
-    "a file of 300 MB",
+    "[limits]\nfile-size = 1_000",
+    "[limits]\nfile-size = 2_000_000_000",
 )
 UNPACKED_SIZE = _limit(
     "unpacked-size",
     "An archive unpacks to no more than `limits.unpacked-size`.",
     "A small archive can unpack to more than any machine holds.",
-    "1 MB that unpacks to 1 GB",
-    "30 MB that unpack to 100 MB",
+    "[limits]\nunpacked-size = 1_000",
+    "[limits]\nunpacked-size = 2_000_000_000",
 )
 NESTING = _limit(
     "nesting",
     "XML elements are nested no deeper than `limits.nesting`.",
     "No geometry format needs more than a dozen levels, and deep nesting overflows readers' stacks.",
-    "<a><a><a> and so on, 1,000 deep",
+    "<a><a><a> ... </a></a></a>",
     "<a><b/></a>",
 )
 ENTITY_EXPANSION = _limit(
     "entity-expansion",
     "The entities that an XML file declares expand to no more than `limits.entity-expansion` in all.",
     "A few nested entities can expand to gigabytes.",
-    '<!ENTITY b "&a;&a;&a;"> <!ENTITY c "&b;&b;&b;"> and so on',
+    '<!ENTITY b "&a;&a;&a;">\n<!ENTITY c "&b;&b;&b;">\n...',
     '<!ENTITY origin "0 0 0">',
 )
 TOKEN_LENGTH = _limit(
     "token-length",
     "No number is longer than `limits.token-length`.",
     "No program writes such a number; separators were lost or the file is damaged.",
-    "an index of 5,000 digits",
-    "41",
+    "<f>0 1 20100210321042 ... 9</f>",
+    "<f>0 1 2</f>",
 )
 
 
@@ -85,6 +85,6 @@ CHECK_ENDED = Rule(
     "limit",
     "No check had to end early, at one of the caps that bound the time spent on a file.",
     "What follows that place was not judged. The caps are listed in docs/limits.md.",
-    "300 different bad values in one data section",
-    "3 different bad values",
+    "<a></A><b></B><c></C><d></D><e></E><f></F><g></G>",
+    "<a></a><b></b><c></c><d></d><e></e><f></f><g></g>",
 )

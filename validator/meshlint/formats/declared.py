@@ -156,6 +156,6 @@ class _GrammarReader:
             return ParseTree(self._grammar(), reading)
         except Refused as refusal:
             finding = refusal.finding(Text(reading.source.data))
-            hint = finding.hint or f"correct the file here; {self._file.name} says what the format allows"
+            hint = refusal.guess or f"correct the file here; {self._file.name} says what the format allows"
             reading.report(self.rules[0], replace(finding, hint=hint))
             return None

@@ -27,8 +27,16 @@ class Refused(Exception):
         shown = {"": "the end of the file", "\n": "the end of the line"}.get(found) or quote(_as_utf8(found))
         super().__init__(f"expected {self.expected}, but found {shown}")
 
+    @property
+    def guess(self) -> str | None:
+        return did_you_mean(self.found, self.literals)
+
     def finding(self, text: Text) -> Finding:
-        return Finding(str(self), text.place(self.start, self.end), hint=did_you_mean(self.found, self.literals))
+        return Finding(
+            str(self),
+            text.place(self.start, self.end),
+            hint=self.guess or "correct the text here, or restore what was lost before it",
+        )
 
 
 def _as_utf8(latin: str) -> str:

@@ -19,8 +19,8 @@ BOX_SIZE = Rule(
     "count",
     "`BBOX` gives an origin and an extent for each dimension. With `COORDS`, the first size is the dimension.",
     "DisPerSE refuses the file.",
-    "2 dimensions, and BBOX [0 0 0] [8 8 8]",
-    "2 dimensions, and BBOX [0 0] [8 8]",
+    "ANDNET\n2\n...\nBBOX [0,0,0] [2,2,2]",
+    "ANDNET\n2\n...\nBBOX [0,0] [2,2]",
 )
 BOX_EXTENT = Rule(
     "disperse/bbox-extent",
@@ -64,7 +64,10 @@ def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, 
         if remark and len(numbers) < 2 * dimensions:
             token = remark.text.replace("]", " ").replace(",", " ").split()[0]
             place = parsed.text.place(remark.place.start, remark.place.start + len(token.encode()))
-            report(NOT_A_NUMBER, Finding(f"{quote(token)} is not a number", place, hint=number_hint(token)))
+            report(
+                NOT_A_NUMBER,
+                Finding(f"{quote(token)} is not a number", place, hint=number_hint(token) or "write a decimal number"),
+            )
         else:
             message = (
                 f"`BBOX` has {amount(len(numbers), 'number')}, but needs {2 * dimensions:,}: an origin and an extent"
@@ -75,6 +78,7 @@ def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, 
                     f"{message} in {amount(dimensions, 'dimension')}",
                     parsed.line_place(box[0].line),
                     [declared],
+                    hint="write `BBOX [origin] [size]`, with one number for each dimension in each group",
                     values=(len(numbers), 2 * dimensions),
                 ),
             )
@@ -82,9 +86,16 @@ def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, 
     for index, word in enumerate(numbers):
         value = parse_real(word.text.encode())
         if not abs(value) < float("inf"):
-            report(BOX_EXTENT, Finding(f"the box has the number {quote(word.text)}, which is not finite", word.place))
+            report(
+                BOX_EXTENT,
+                Finding(
+                    f"the box has the number {quote(word.text)}, which is not finite",
+                    word.place,
+                    hint="work the box out again from the points, or remove the line",
+                ),
+            )
         elif index >= dimensions and (value < 0 or (value == 0 and not flat_is_fine)):
-            hint = "the second group is the size of the box, not its far corner"
+            hint = "write the box's size in the second group, not its far corner"
             report(
                 BOX_EXTENT,
                 Finding(f"the box has the extent {quote(word.text)}, which is not positive", word.place, hint=hint),

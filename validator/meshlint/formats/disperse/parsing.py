@@ -94,7 +94,14 @@ class ParsedFile:
         word = self.part("dimensions")[0]
         if 1 <= word.value <= _MOST_DIMENSIONS:
             return word
-        self.reading.report(DIMENSIONS, Finding(f"there cannot be {quote(word.text)} dimensions", word.place))
+        self.reading.report(
+            DIMENSIONS,
+            Finding(
+                f"there cannot be {quote(word.text)} dimensions",
+                word.place,
+                hint="write the number of coordinates of a point, mostly 2 or 3",
+            ),
+        )
         return None
 
     def rows(
@@ -187,7 +194,9 @@ def _explained(refusal: Refused, text: Text, parsed: ParsedFile) -> tuple[Findin
     if start == refusal.start and refusal.found and meant in refusal.literals and meant and meant != line:
         edit = Edit(start, start + len(line), meant.encode())
         return Finding(
-            f"{quote(line)} is not known here; did you mean {quote(meant)}?", text.place(start, edit.end)
+            f"{quote(line)} is not known here; did you mean {quote(meant)}?",
+            text.place(start, edit.end),
+            hint="write the marker in just that way, on a line of its own",
         ), edit
     if line in markers and (count := _LONE_COUNT.search(parsed.text.data, 0, finding.place.start)):
         finding = replace(finding, related=[("a section seems to start here", parsed.text.place(*count.span()))])
@@ -197,8 +206,8 @@ def _explained(refusal: Refused, text: Text, parsed: ParsedFile) -> tuple[Findin
         hint = "the file seems to be cut short; write or copy it again"
     else:
         hint = (
-            "a section is missing, repeated or out of order"
+            "restore the section that is missing, or put the sections in order"
             if line in markers
-            else finding.hint or number_hint(refusal.found) or ""
+            else refusal.guess or number_hint(refusal.found) or ""
         )
-    return replace(finding, hint=hint or None), None
+    return replace(finding, hint=hint or finding.hint), None

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -60,11 +59,10 @@ def check_whole(parsed: ParsedFile, tokens: Tokens, what: str) -> Mask:
 
 def _is_not(tokens: Tokens, wanted: str) -> Callable[[int], Finding]:
     def describe(item: int) -> Finding:
-        finding = Finding(f"{quote(tokens.word(item))} is not {wanted}", tokens.place(item))
-        return replace(
-            finding,
-            hint="a comment is not allowed here" if tokens.raw(item)[:1] == b"#" else number_hint(tokens.word(item)),
-        )
+        word = tokens.word(item)
+        hint = "remove the comment, which is not allowed here" if word.startswith("#") else number_hint(word)
+        hint = hint or "write the value that is meant in digits, or remove what is no value"
+        return Finding(f"{quote(word)} is not {wanted}", tokens.place(item), hint=hint)
 
     return describe
 

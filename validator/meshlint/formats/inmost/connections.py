@@ -29,16 +29,16 @@ RECORD_LENGTH = Rule(
     "error",
     "count",
     "A record of `Connections` has as many indices as its first number says.",
-    "The reader takes an index for the next count, and silently fills a short last record with 0.",
-    "4 0 1 2",
-    "4 0 1 2 3",
+    "INMOST takes an index for the next count, and silently fills a short last record with 0.",
+    "7 0 1 2 3 4 5 6 7",
+    "8 0 1 2 3 4 5 6 7",
 )
 MEMBER_KIND = Rule(
     "inmost/member-kind",
     "error",
     "value",
     "Edges are made of nodes, faces of nodes or edges, and cells of nodes or faces.",
-    "The reader refuses any other `Type`.",
+    "INMOST refuses any other `Type`.",
     '<Cells><Connections Type="Edges">',
     '<Cells><Connections Type="Faces">',
 )
@@ -47,7 +47,7 @@ MEMBER_COUNT = Rule(
     "error",
     "count",
     "An edge has 2 nodes, or in 2D one; a face 2 members or more; a polygon 3 or more; a solid of nodes 4, 5, 6 or 8.",
-    "The reader refuses other solids, and silently builds the rest.",
+    "INMOST refuses other solids, and silently builds the rest.",
     "<Cells><Connections><![CDATA[ 7 0 1 2 3 4 5 6 ]]>",
     "<Cells><Connections><![CDATA[ 8 0 1 2 3 4 5 6 7 ]]>",
 )
@@ -56,9 +56,9 @@ INDEX_RANGE = Rule(
     "error",
     "index",
     "Every index, less `Offset`, names a node, edge, face, cell or set that is listed. Implied ones have no number.",
-    "The reader checks no index anywhere, and reads or writes out of bounds.",
-    "10 nodes, and 4 5 6 8 10",
-    "10 nodes, and 4 5 6 8 9",
+    "INMOST checks no index anywhere, and reads or writes out of bounds.",
+    '<Nodes Number="9">\n...\n8 0 1 2 3 4 5 6 7\n5 4 5 6 7 9',
+    '<Nodes Number="9">\n...\n8 0 1 2 3 4 5 6 7\n5 4 5 6 7 8',
 )
 
 _ALLOWED = {"Edges": ("Nodes",), "Faces": ("Nodes", "Edges"), "Cells": ("Nodes", "Faces")}
@@ -111,9 +111,9 @@ def read_block(
         def describe(item: int) -> Finding:
             word = revealed(tokens.raw(item))
             hint = (
-                "`Connections` holds plain whole numbers, without braces or `*`"
+                "write plain whole numbers in `Connections`, without braces or `*`"
                 if set(word) & set("{}*")
-                else number_hint(word)
+                else number_hint(word) or "write the count or the index in digits"
             )
             return Finding(f"expected a whole number, but found {quote(word)}", tokens.place(item), hint=hint)
 
@@ -126,7 +126,10 @@ def read_block(
         message = (
             f"{plural(NOUNS[kind])} are made of {series(map(quote, _ALLOWED[kind]), 'or')}, not of {quote(member_kind)}"
         )
-        markup.report(MEMBER_KIND, Finding(message, markup.place(element, "Type")))
+        markup.report(
+            MEMBER_KIND,
+            Finding(message, markup.place(element, "Type"), hint="correct `Type`, and list members of that kind"),
+        )
         return None, count
     if heads is None or not member_kind or offset is None or listed[member_kind][0] is None:
         return None, count
@@ -171,6 +174,7 @@ def _heads(markup: Markup, element: int, tokens: Tokens, noun: str) -> Indices |
                 message,
                 tokens.place(head),
                 [("the records end here", tokens.place(size - 1))],
+                hint="restore the end of the record, or correct an earlier count that has shifted this one",
                 values=(size - head - 1,),
             ),
         )
@@ -193,6 +197,7 @@ def _misfit_lines(tokens: Tokens, noun: str) -> Findings:
             message,
             tokens.place(head),
             [("the line ends here", tokens.place(head + found[line]))],
+            hint="correct the first number of the line, which counts the indices after it",
             values=(found[line],),
         )
 
@@ -221,7 +226,7 @@ def _wrong_sizes(block: Connections, dimensions: int | None) -> Mask:
         return Finding(
             f"{block.name(row)} has {amount(widths[row], noun)}, but {wanted}",
             block.tokens.place(block.heads[row]),
-            hint=hint,
+            hint=hint or "restore the missing members, or remove the record",
             values=(widths[row],),
         )
 

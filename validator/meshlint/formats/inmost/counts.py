@@ -9,7 +9,7 @@ NUMBER_MISMATCH = Rule(
     "error",
     "count",
     "Every `Number`, and a set's `Size`, equals the number of things listed.",
-    "The reader prints a message and goes by the content, so after a lost record every later index is off by one.",
+    "INMOST prints a message and goes by the content, so after a lost record every later index is off by one.",
     '<Connections Number="2"><![CDATA[ 4 0 1 2 3 ]]>',
     '<Connections Number="1"><![CDATA[ 4 0 1 2 3 ]]>',
 )

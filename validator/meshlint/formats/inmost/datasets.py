@@ -21,7 +21,7 @@ DUPLICATE_NAME = Rule(
     "error",
     "reference",
     "No two tags or sets of a mesh, and no two meshes, have the same name.",
-    "The reader silently merges them.",
+    "INMOST silently merges them.",
     '<Set Name="TOP"/><Set Name="TOP"/>',
     '<Set Name="TOP"/><Set Name="BOTTOM"/>',
 )
@@ -30,16 +30,16 @@ UNKNOWN_NAME = Rule(
     "error",
     "reference",
     "The tag, set or mesh that some data names exists. A mesh is looked for only in a file of several named ones.",
-    "The reader refuses the file.",
-    '<DataSet TagName="PORRO">',
-    '<DataSet TagName="PORO">',
+    "INMOST refuses the file.",
+    '<DataSet TagName="HAET"><![CDATA[ 21.5 14 ]]></DataSet>',
+    '<DataSet TagName="HEAT" Include="parts/heat.txt"/>',
 )
 DATA_TARGET = Rule(
     "inmost/data-target",
     "error",
     "reference",
     "A `DataSet` says which elements it describes, unless its tag has only one kind, and the tag is defined on them.",
-    "The reader refuses the first, and crashes on data for a kind outside the tag's `Definition`.",
+    "INMOST refuses the first, and crashes on data for a kind outside the tag's `Definition`.",
     '<Tag Definition="Cells"/> ... <DataSet SetType="Nodes">',
     '<Tag Definition="Cells"/> ... <DataSet SetType="Cells">',
 )
@@ -114,13 +114,20 @@ def report_duplicate_names(markup: Markup, elements: list[int], noun: str) -> No
             related = [("first here", markup.place(earlier, "Name"))]
             markup.report(
                 DUPLICATE_NAME,
-                Finding(f"there are two {plural(noun)} named {quote(name)}", markup.place(element, "Name"), related),
+                Finding(
+                    f"there are two {plural(noun)} named {quote(name)}",
+                    markup.place(element, "Name"),
+                    related,
+                    hint="rename one of the two, or merge them",
+                ),
             )
 
 
 def unknown_name(noun: str, name: str, known: Iterable[str | None], place: Place) -> Finding:
     return Finding(
-        f"there is no {noun} named {quote(name)}", place, hint=did_you_mean(name, islice(filter(None, known), 200))
+        f"there is no {noun} named {quote(name)}",
+        place,
+        hint=did_you_mean(name, islice(filter(None, known), 200)) or f"correct the name, or declare the {noun}",
     )
 
 
@@ -176,7 +183,15 @@ def _kind_target(mesh: MeshElement, element: int, tag: Tag, set_type: str) -> tu
         "": f"`SetType` must say which kind of element this data for {quote(tag.name)} describes",
     }
     message = problems.get(kind) or f"the tag {quote(tag.name)} is not defined on {quote(kind)}"
-    mesh.markup.report(DATA_TARGET, Finding(message, mesh.markup.place(element, "SetType"), [_definition(mesh, tag)]))
+    mesh.markup.report(
+        DATA_TARGET,
+        Finding(
+            message,
+            mesh.markup.place(element, "SetType"),
+            [_definition(mesh, tag)],
+            hint="name a kind of the tag's `Definition` in `SetType`; with `SetData`, add `SetName`",
+        ),
+    )
     return None
 
 
@@ -195,7 +210,10 @@ def _set_target(mesh: MeshElement, element: int, tag: Tag, name: str) -> tuple[s
         markup.report(
             DATA_TARGET,
             Finding(
-                message, markup.place(element, "SetName"), [("this one", members.place(member)), _definition(mesh, tag)]
+                message,
+                markup.place(element, "SetName"),
+                [("this one", members.place(member)), _definition(mesh, tag)],
+                hint="add that kind to the tag's `Definition`, or take the member out of the set",
             ),
         )
     size = int(mesh.set_sizes[number])

@@ -24,9 +24,9 @@ UNCHECKED = Rule(
     "warning",
     "reference",
     "The file that `Include` names lies in the mesh's own folder or below it, and includes no other.",
-    "meshlint reads no other file, so that content is not checked. The reader derails if the file is missing.",
-    '<DataSet Include="../p.txt">',
-    '<DataSet Include="p.txt">',
+    "meshlint reads no other file, so that content is not checked. INMOST derails if the file is missing.",
+    '<DataSet TagName="HEAT" Include="../heat.txt"/>',
+    '<DataSet TagName="HEAT" Include="parts/heat.txt"/>',
 )
 
 
@@ -93,7 +93,7 @@ def _splice(tree: Tree, reading: Reading, reasons: dict[Place, str | None]) -> T
         content = (
             _load(name, reading.path, budget)
             if tree.attribute_name(attribute) == "Include"
-            else "the reader knows it only as `Include`"
+            else "INMOST knows it only as `Include`"
         )
         reasons[place] = content if isinstance(content, str) else None
         if isinstance(content, bytes):
@@ -128,6 +128,13 @@ def _mark_unread(document: XmlDocument, reasons: dict[Place, str | None]) -> Non
             document.bad_children[element] = True
             unread.add(tree.place(element))
             message = f"the content in {quote(tree.value_of(attribute))} is unchecked, because {reason}"
-            document.reading.report(UNCHECKED, Finding(message, place))
+            document.reading.report(
+                UNCHECKED,
+                Finding(
+                    message,
+                    place,
+                    hint="let `Include` name a plain file beside the mesh, and check the mesh by its path",
+                ),
+            )
     missing = SCHEMA.own_rules.missing_element
     document.reading.report(missing, [finding for finding in found.pop(missing, ()) if finding.place not in unread])

@@ -28,9 +28,9 @@ BAD_VALUE = Rule(
     "error",
     "syntax",
     "Every value is of its tag's type, or is an index or element where one is wanted, as the data language has it.",
-    "The reader silently takes the leading digits: `0,2` is 0, `2.7` is 2, `{1 2}` is 12 and `cell:1` is a node.",
-    "<![CDATA[ 0,2 {1 2} ]]>",
-    "<![CDATA[ 0.2 {1,2} ]]>",
+    "INMOST silently takes the leading digits: `0,2` is 0, `2.7` is 2, `{1 2}` is 12 and `cell:1` is a node.",
+    '<DataSet TagName="HEAT"><![CDATA[ 21,5 14 ]]></DataSet>',
+    '<DataSet TagName="HEAT" Include="parts/heat.txt"/>',
 )
 _FOUND = re.compile(rb"[^\s{}(),;:*]{1,60}|\S?")
 
@@ -162,7 +162,7 @@ def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, i
         return Finding(
             f"expected {expected}, but found {shown}",
             text.place(at, at + len(found)),
-            hint=_hint(revealed(found), whole, type),
+            hint=_hint(revealed(found), whole, type) or "correct the value, or the `Type` of its tag",
         )
 
     reading.report(BAD_VALUE, fold(refused, describe))

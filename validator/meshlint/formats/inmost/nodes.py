@@ -22,7 +22,7 @@ NODE_COORDINATES = Rule(
     "error",
     "count",
     "The coordinates make whole nodes of `Dimensions` numbers, 3 by default.",
-    "The reader cuts the numbers into nodes whatever the lines, and silently drops what is left over.",
+    "INMOST cuts the numbers into nodes whatever the lines, and silently drops what is left over.",
     "<Nodes><![CDATA[ 0 0 0  1 0 ]]>",
     "<Nodes><![CDATA[ 0 0 0  1 0 0 ]]>",
 )
@@ -86,6 +86,13 @@ def _leftover(markup: Markup, nodes: Nodes, attribute: str, items: DataItems) ->
             f"{message}; this line has {int(on_line[odd[0]]):,}",
             place,
             [("the nodes start here", markup.tree.place(element))],
+            hint="restore the missing coordinate, or remove the surplus",
             values=(total, dimensions),
         )
-    return Finding(message, markup.tree.place(element), related, values=(total, dimensions))
+    return Finding(
+        message,
+        markup.tree.place(element),
+        related,
+        hint="restore the missing coordinates, or correct `Dimensions`",
+        values=(total, dimensions),
+    )

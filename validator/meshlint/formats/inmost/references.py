@@ -8,7 +8,7 @@ from meshlint.arrays.indexing import pick
 from meshlint.arrays.spans import as_array, find_all, intern
 from meshlint.arrays.types import NOTHING, Indices, Integers, Mask
 from meshlint.constraints.counts import listed_here
-from meshlint.constraints.indices import bad_index, out_of_range
+from meshlint.constraints.indices import bad_index, index_advice, out_of_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
 from meshlint.formats.inmost.language import DataItems
@@ -69,7 +69,7 @@ class References:
                 message,
                 self.place(index),
                 [listed_here(counts[index], NOUNS[kind], listed[kind][1])],
-                hint,
+                hint or index_advice(NOUNS[kind], counts[index], firsts[index]),
                 values=(firsts[index], counts[index]),
             )
 

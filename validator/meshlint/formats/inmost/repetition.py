@@ -27,9 +27,9 @@ BAD_REPETITION = Rule(
     "error",
     "value",
     "The count after `*` is arithmetic on numbers and `SetSize`, and comes to less than 2^31.",
-    "The reader silently repeats the value some other number of times, or runs out of memory.",
-    "0.5*(Setsize/2)",
-    "0.5*(SetSize/2)",
+    "INMOST silently repeats the value some other number of times, or runs out of memory.",
+    '<DataSet TagName="HEAT"><![CDATA[ 21.5*(Setsize) ]]></DataSet>',
+    '<DataSet TagName="HEAT" Include="parts/heat.txt"/>',
 )
 
 _LARGEST_MULTIPLIER = (1 << 31) - 1
@@ -64,7 +64,7 @@ def _multiplier(count: bytes, set_size: float) -> float | str:
         return "is not arithmetic on numbers and `SetSize`"
     except ZeroDivisionError:
         return "divides by zero"
-    return "is more than the reader can hold" if value > _LARGEST_MULTIPLIER else value
+    return "is more than INMOST can hold" if value > _LARGEST_MULTIPLIER else value
 
 
 def count_multipliers(
@@ -90,7 +90,11 @@ def count_multipliers(
 
     def describe(hit: int) -> Finding:
         message = f"the count {quote(revealed(counts[codes[hit]]))} {problems[codes[hit]]}"
-        return Finding(message, text.place(stars[items[hit]], ends[items[hit]]))
+        return Finding(
+            message,
+            text.place(stars[items[hit]], ends[items[hit]]),
+            hint="write the number of repeats as a whole number, or as in `*SetSize` and `*(SetSize/2)`",
+        )
 
     reading.report(BAD_REPETITION, fold(np.isin(codes, list(problems)), describe))
     return np.maximum(np.nan_to_num(multipliers), 0).astype(np.int32), np.isnan(multipliers)

@@ -31,8 +31,8 @@ SCHEMA = Schema(
         invalid_value=(
             "JavaView silently reads a bad number as 0 and a bad flag as `hide`, drops all faces if one index is not "
             "an integer, and takes no face of over 300 corners.",
-            "<p>1,5 0 0</p>",
-            "<p>1.5 0 0</p>",
+            "<p>1 1 1,5</p>",
+            "<p>1 1 1.5</p>",
         ),
         stray_text=(
             "JavaView passes over it, so numbers outside an item are lost.",

@@ -40,7 +40,7 @@ def obstacle(table: IsoTable) -> str | None:
         "its encoding is neither `BINARY` nor `BASE3`": not table.base,
         "it is a `BINARY` interval volume, which has no known meaning": not kind,
         "it does not have an entry for every case": not table.has_all_cases(table.base),
-        "its polytope has an empty list, or is larger than the reader allows": not is_measurable(table),
+        "its polytope has an empty list, or is larger than IJK allows": not is_measurable(table),
         "it has isovertices in facets or at points": len(in_vertices) + len(in_edges) < len(table.locations),
         "its isovertices in edges are not labelled 0 and 1": kind == "ivol"
         and (_levels(table, in_edges) == NO_LEVEL).any(),

@@ -11,26 +11,34 @@ SCHEMA = Schema(
     ROOT,
     schema_rules(
         "xit",
-        unknown_element=("The reader skips it, so a misspelt item is lost.", "<S> 1 0 2 1 </S>", "<s> 1 0 2 1 </s>"),
-        unknown_attribute=("The format has no attributes, and the reader ignores them.", '<s id="3">', "<s>"),
+        unknown_element=(
+            "IJK skips it, so a misspelt item is lost.",
+            "<created> 2024-03-31 </created>",
+            "<creationDate> 2024-03-31 </creationDate>",
+        ),
+        unknown_attribute=(
+            "The format has no attributes, and IJK ignores them.",
+            '<table name="tetrahedron">',
+            "<table>",
+        ),
         missing_element=(
-            "The reader runs to the end of the file in search of it.",
+            "IJK runs to the end of the file in search of it.",
             "<edges><v> 0 1 </v>",
             "<edges><numEdges> 1 </numEdges><v> 0 1 </v>",
         ),
         misplaced_element=(
-            "The reader only ever skips ahead, so it misses what comes too early.",
+            "IJK only ever skips ahead, so it misses what comes too early.",
             "<w><L> 0 </L><inE> 1 </inE></w>",
             "<w><inE> 1 </inE><L> 0 </L></w>",
         ),
         missing_attribute=None,
         invalid_value=(
-            "The reader turns the index -1 into 255, and drops an unknown word without a message.",
-            "<s> 1 0 -1 2 </s>",
-            "<s> 1 0 1 2 </s>",
+            "IJK turns the index -1 into 255, and drops an unknown word without a message.",
+            "<creationDate> 2024-04-31 </creationDate>",
+            "<creationDate> 2024-03-31 </creationDate>",
         ),
         stray_text=(
-            "The reader skips it, so numbers outside an item are lost.",
+            "IJK skips it, so numbers outside an item are lost.",
             "<s> 0 </s> 1 0 2 1",
             "<s> 0 </s> <s> 1 0 2 1 </s>",
         ),

@@ -17,8 +17,8 @@ ENCODING = Rule(
     "compat",
     "The bytes are in the encoding that the file declares, or in UTF-8 if it declares none.",
     "XML tools refuse the file. meshlint reads it as UTF-8 if it can, else as Windows-1252, and goes on.",
-    '<?xml version="1.0"?>, saved as Windows-1252',
-    '<?xml version="1.0" encoding="windows-1252"?>',
+    '<?xml version="1.0"?>\n<title>caf<byte E9></title>',
+    '<?xml version="1.0" encoding="windows-1252"?>\n<title>caf<byte E9></title>',
 )
 UNREAD_ENTITY = Rule(
     "xml/unread-entity",

@@ -30,9 +30,12 @@ _TRUNCATED = {
 }
 _PLAIN_WORDS = {
     expat.errors.XML_ERROR_DUPLICATE_ATTRIBUTE: ("the attribute {} is given twice", "remove one"),
-    expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: ("{} comes after the end of the root element", None),
+    expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: (
+        "{} comes after the end of the root element",
+        "remove it, or move it inside",
+    ),
     expat.errors.XML_ERROR_UNDEFINED_ENTITY: ("the entity {} is not defined", "write the character itself"),
-    expat.errors.XML_ERROR_BAD_CHAR_REF: ("{} names a character that XML does not allow", None),
+    expat.errors.XML_ERROR_BAD_CHAR_REF: ("{} names a character that XML does not allow", "remove the reference"),
     expat.errors.XML_ERROR_XML_DECL: ("the XML declaration is malformed at {}", 'write `<?xml version="1.0"?>`'),
 }
 
@@ -96,7 +99,9 @@ def _diagnose(text: Text, code: int, at: int, reading: Reading) -> Diagnosis:
         end = data.find(b"?>", at) + 2
         finding = Finding("the XML declaration must be the very first thing in the file", text.place(at, at + 5))
         first = data.count(b"<?xml", 0, at) == 0
-        return replace(finding, hint="remove what comes before it" if first else None), [Edit(at, end, b"")]
+        return replace(
+            finding, hint="remove what comes before it" if first else "put each document in a file of its own"
+        ), [Edit(at, end, b"")]
     if reason == expat.errors.XML_ERROR_INVALID_TOKEN and (diagnosis := _unescaped(text, at)):
         return diagnosis
     word = re.compile(rb"&[^;\s]{1,40};|</?[^\s<>]{0,40}>?|[^\s<>=]{1,40}|.?", re.DOTALL).match(data, at)
@@ -105,7 +110,7 @@ def _diagnose(text: Text, code: int, at: int, reading: Reading) -> Diagnosis:
     return Finding(message.format(quote(found)), text.place(at, at + len(found)), hint=hint), []
 
 
-def _syntax_hint(data: bytes, at: int) -> str | None:
+def _syntax_hint(data: bytes, at: int) -> str:
     before = data[max(0, at - 200) : at]
     if before.endswith(b"--"):
         return "a comment must not hold `--`"
@@ -117,7 +122,7 @@ def _syntax_hint(data: bytes, at: int) -> str | None:
         return "write `&lt;` for a less-than sign in text"
     if before.rfind(b"<") > before.rfind(b">"):
         return "look for a missing `>`, quote or blank in this tag"
-    return None
+    return "remove it; if the file was damaged on its way, copy it again"
 
 
 def _unescaped(text: Text, at: int) -> Diagnosis | None:
@@ -174,7 +179,12 @@ def _mismatched(text: Text, at: int, reading: Reading) -> Diagnosis:
     found, end = (match[0].decode(errors="replace"), match.end()) if match else ("", at)
     *outer, (name, start) = _open_elements(text, reading)
     related = [(f"{quote(name)} is opened here", text.place(start + 1, start + 1 + len(name.encode())))]
-    finding = Finding(f"expected {quote(f'</{name}>')}, but found {quote(f'</{found}>')}", text.place(at, end), related)
+    finding = Finding(
+        f"expected {quote(f'</{name}>')}, but found {quote(f'</{found}>')}",
+        text.place(at, end),
+        related,
+        hint="correct this tag, or add the end tag that is missing before it",
+    )
     # Only a misspelt end tag can be mended with confidence: where a tag is missing, its place is a guess.
     misspelt = found not in dict(outer) and nearest(found, [name]) == name
     return finding, [Edit(at, end, name.encode())] if misspelt else []

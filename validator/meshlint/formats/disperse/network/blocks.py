@@ -119,6 +119,7 @@ def _checked(parsed: ParsedFile, block: SimplexBlock, width: int, declared: Rema
                 message,
                 block.count_place,
                 [(f"the {plural(block.noun)} end here", end)],
+                hint="put each simplex on a line of its own to see which is wrong, or correct the count",
                 values=(rows.size, block.count * width),
             ),
         )

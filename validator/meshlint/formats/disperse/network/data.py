@@ -23,8 +23,8 @@ FIELD_LENGTH = Rule(
     "count",
     "A data field has one value for each vertex, or each simplex of its type.",
     "DisPerSE silently leaves a missing value unset, and starts a bogus field at a surplus one.",
-    "3 vertices, and\nfield_value\n0\n1.5 2.5",
-    "3 vertices, and\nfield_value\n0\n1.5 2.5 3.5",
+    "3\n0 0\n1 0\n0 1\n...\nfield_value\n0\n1.5 2.5",
+    "3\n0 0\n1 0\n0 1\n...\nfield_value\n0\n1.5 2.5 3.5",
 )
 FIELD_TYPE = Rule(
     "ndnet/field-type",
@@ -32,8 +32,8 @@ FIELD_TYPE = Rule(
     "reference",
     "A data field's type is 0, for the vertices, or that of a block of simplices.",
     "DisPerSE gives the field no values, and reads its numbers as the names of further fields.",
-    "only triangles, and\nweight\n1",
-    "only triangles, and\nweight\n2",
+    "2 1\n0 1 2\n[ADDITIONAL_DATA]\nweight\n1\n0.5",
+    "2 1\n0 1 2\n[ADDITIONAL_DATA]\nweight\n2\n0.5",
 )
 
 _MOST_FIELDS = 10_000
@@ -90,7 +90,14 @@ def read_fields(
             message = (
                 f"the field {quote(field.name)} is for {plural(noun_of(type))} (type {type}), but the network has none"
             )
-            parsed.reading.report(FIELD_TYPE, Finding(message, tokens.row_place(type_row)))
+            parsed.reading.report(
+                FIELD_TYPE,
+                Finding(
+                    message,
+                    tokens.row_place(type_row),
+                    hint="correct the type on the line after the name, or remove the field; type 0 is for vertices",
+                ),
+            )
         elif block and block.count_is_sure and all_numbers and values.size != block.count:
             message = (
                 f"the field {quote(field.name)} has {amount(values.size, 'value')} "
@@ -104,6 +111,7 @@ def read_fields(
                     message,
                     place,
                     [(remark, ends), listed_here(block.count, block.noun, block.count_place)],
+                    hint="give one value for each, or correct the type on the line after the name",
                     values=(values.size, block.count),
                 ),
             )
@@ -125,7 +133,15 @@ def _type_row(parsed: ParsedFile, tokens: Tokens, words: Mask, row: int) -> int 
         return row
     found = tokens.row_place(min(row + 1, len(tokens) - 1))
     message = "a field starts with a line for its name, then a line with just its simplex type"
-    parsed.reading.report(SYNTAX, Finding(message, found, [("this is taken as the name", tokens.row_place(row))]))
+    parsed.reading.report(
+        SYNTAX,
+        Finding(
+            message,
+            found,
+            [("this is taken as the name", tokens.row_place(row))],
+            hint="write the type alone on the next line: 0 for vertices, 1 for edges, 2 for triangles",
+        ),
+    )
     return None
 
 

@@ -43,7 +43,12 @@ def read(reading: Reading) -> Network | None:
     (vertices, *blocks), stop = split(parsed, mesh, dimensions, count, parsed.after(last))
     if stop is not None:
         reading.report(
-            SYNTAX, Finding("expected a block's simplex type and count, two whole numbers", mesh.row_place(stop))
+            SYNTAX,
+            Finding(
+                "expected a block's simplex type and count, two whole numbers",
+                mesh.row_place(stop),
+                hint="start the block with a line such as `2 100` for 100 triangles; or the count before it is too low",
+            ),
         )
     box = parsed.part("box")
     # Where the box and the vertices agree on another dimension, that is the one fault.

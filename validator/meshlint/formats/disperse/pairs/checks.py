@@ -51,7 +51,11 @@ def read(reading: Reading) -> Pairs | None:
     )
     if len(tokens) and not shaped[0]:
         if all_numbers:
-            finding = Finding("expected a block's count and type, two whole numbers", tokens.row_place(0))
+            finding = Finding(
+                "expected a block's count and type, two whole numbers",
+                tokens.row_place(0),
+                hint="write, say, `100 0` for 100 pairs of type 0; or raise the count of the block before",
+            )
             reading.report(shared_rules.SYNTAX, finding)
         return None
     heads = _find_heads(tokens, shaped, dimensions.value)
@@ -105,6 +109,7 @@ def row_width(pairs: Pairs) -> Findings:
         lambda row: Finding(
             f"a pair has 2 values, but this line has {tokens.widths[row]:,}",
             tokens.row_place(row),
+            hint="put the two values of each pair on a line of their own",
             values=(tokens.widths[row], 2),
         ),
     )
@@ -137,8 +142,8 @@ def pair_count(pairs: Pairs) -> Findings:
     "ndpairs/block-order",
     "error",
     "count",
-    bad="2 dimensions, and blocks of types 0 and 5",
-    good="2 dimensions, and blocks of types 0 and 1",
+    bad="2 0\n...\n3 0",
+    good="2 0\n...\n3 1",
     after=[pair_count],
 )
 def block_order(pairs: Pairs) -> Findings:
@@ -151,12 +156,13 @@ def block_order(pairs: Pairs) -> Findings:
         ends = tokens.row_place(pairs.heads[wanted]) if found > wanted else pairs.parsed.after(len(pairs.parsed.lines))
         message = (
             f"there must be one block for each of {amount(wanted, 'dimension')}, "
-            f"but there are {'more' if found > wanted else 'fewer'}"
+            f"but the file has {amount(found, 'block')}"
         )
         yield Finding(
             message,
             pairs.dimensions.place,
             [("the blocks end here" if found < wanted else "this one is too many", ends)],
+            hint="correct the dimension, or the blocks; one without pairs is still written, as `0` and its type",
             values=(found, wanted),
         )
         return
@@ -166,6 +172,7 @@ def block_order(pairs: Pairs) -> Findings:
         return Finding(
             f"block {block} has the type {tokens.integers[item]}, but must have the type {block}",
             tokens.place(item),
+            hint="write the blocks by type, from 0 up, each starting with its count and then its type",
             values=(block,),
         )
 
@@ -187,7 +194,7 @@ def reversed_pair(pairs: Pairs) -> Findings:
         return Finding(
             f"the first value, {first}, is greater than the second, {second}",
             pairs.tokens.row_place(row),
-            hint="the lower value comes first",
+            hint="swap the two values",
         )
 
     return fold(hits, describe)

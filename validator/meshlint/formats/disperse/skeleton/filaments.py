@@ -33,8 +33,8 @@ FILAMENT_COUNT = Rule(
     "count",
     "There are as many filaments as declared.",
     "A reader that goes by the count runs into the next section, or drops filaments.",
-    "[FILAMENTS]\n13, and 12 filaments",
-    "[FILAMENTS]\n12, and 12 filaments",
+    "[FILAMENTS]\n5",
+    "[FILAMENTS]\n4",
 )
 SAMPLE_COUNT = Rule(
     "ndskl/sample-count",
@@ -107,7 +107,12 @@ def read_filaments(
         message = (
             f"filament {filament} has {amount(filaments.sample_counts[filament], 'sample')}, but needs one at each end"
         )
-        return Finding(message, filaments.heads.place(3 * filament + 2), values=(filaments.sample_counts[filament],))
+        return Finding(
+            message,
+            filaments.heads.place(3 * filament + 2),
+            hint="add the positions of its two critical points as samples, and correct its count",
+            values=(filaments.sample_counts[filament],),
+        )
 
     parsed.reading.report(SAMPLE_COUNT, fold(filaments.sample_counts < 2, describe))
     return filaments
@@ -176,6 +181,7 @@ def _report(parsed: ParsedFile, finder: _FilamentFinder, faults: list[tuple[int,
         return Finding(
             f"this line has {amount(tokens.widths[row], 'number')}, but {wanted}",
             tokens.row_place(row),
+            hint="restore the missing numbers, or remove the surplus",
             values=(tokens.widths[row], dimensions),
         )
 

@@ -26,8 +26,8 @@ POINT_COUNT = Rule(
     "count",
     "There are as many critical points as declared.",
     "A reader that goes by the count runs into the next section, or takes a point for its marker.",
-    "[CRITICAL POINTS]\n15, and 14 points",
-    "[CRITICAL POINTS]\n14, and 14 points",
+    "[CRITICAL POINTS]\n6",
+    "[CRITICAL POINTS]\n5",
 )
 LINK_COUNT = Rule(
     "ndskl/link-count",
@@ -45,8 +45,8 @@ ROW_WIDTH = Rule(
     "A critical point has its type, position, value, pair and boundary flag; a sample has a coordinate for each "
     "dimension; a data row has a value for each field.",
     "Readers fail, or shift every later column.",
-    "in 2D: 2 0.5 1.5 9.7 3",
-    "in 2D: 2 0.5 1.5 9.7 3 0",
+    "ANDSKEL\n2\n...\n2 8 1 6 4",
+    "ANDSKEL\n2\n...\n2 8 1 6 4 1",
 )
 
 
@@ -110,7 +110,7 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
         ends = tokens.row_place(heads[point + 1]) if point + 1 < len(heads) else end
         if lengths[point] % 2 and counts.kinds[point] <= SIGNED:
             return count_mismatch(int(counts.integers[point]), lengths[point] // 2, "link", counts.place(point), ends)
-        message = f"critical point {point} must be followed by its number of links and two indices for each, but is by"
+        message = f"critical point {point} needs its number of links and two indices for each link, but has"
         at = counts.place(point) if lengths[point] else tokens.row_place(heads[point])
         lines = range(heads[point] + 2, heads[point + 1] if point + 1 < len(heads) else len(tokens))
         odd = [
@@ -122,6 +122,7 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
             f"{message} {amount(lengths[point], 'number')}",
             at,
             [*odd[:1], ("its links end here", ends)],
+            hint="after the point's line write the number of links, and then two numbers for each link",
             values=(lengths[point],),
         )
 

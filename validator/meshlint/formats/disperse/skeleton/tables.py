@@ -30,8 +30,8 @@ DATA_LENGTH = Rule(
     "count",
     "The points' data has a row for each critical point, and the filaments' data one for each sample of each filament.",
     "After a lost row, every later value belongs to the wrong point.",
-    "14 critical points, and 13 rows",
-    "14 critical points, and 14 rows",
+    "[CRITICAL POINTS]\n2\n...\n[CRITICAL POINTS DATA]\n1\nfield_value\n9",
+    "[CRITICAL POINTS]\n2\n...\n[CRITICAL POINTS DATA]\n1\nfield_value\n9\n2",
 )
 
 
@@ -87,6 +87,15 @@ def read_table(
         ]
         related += [("the last row is here", rows.row_place(len(rows) - 1))] if len(rows) and not surplus else []
         message = f"{amount(len(rows), 'data row')} for {amount(owners[0], noun)}; there must be one for each"
-        parsed.reading.report(DATA_LENGTH, Finding(message, marker.place, related, values=(len(rows), owners[0])))
+        parsed.reading.report(
+            DATA_LENGTH,
+            Finding(
+                message,
+                marker.place,
+                related,
+                hint="restore the lost rows, or remove those of anything that was deleted",
+                values=(len(rows), owners[0]),
+            ),
+        )
         return None
     return DataTable([tokens.word(item) for item in tokens.offsets[:named]], rows) if owners else None

@@ -19,8 +19,8 @@ from meshlint.text.saving import carriage_returns, marked_or_wide_encoding
     "ndsurvey/encoding",
     "warning",
     "compat",
-    bad="saved as UTF-8 with a byte order mark",
-    good="saved as UTF-8",
+    bad="<byte order mark># px py pz",
+    good="# px py pz",
     fixable=True,
 )
 def encoding(survey: SurveyFile) -> Findings:

@@ -21,14 +21,14 @@ _OTHER_READERS = re.compile(r"\.(grid|p?vtk|pvtu|msh|grdecl)")
     "inmost/encoding",
     "warning",
     "compat",
-    bad="saved as UTF-8 with a byte order mark",
-    good="saved as UTF-8",
+    bad="<byte order mark><ParallelMesh>",
+    good="<ParallelMesh>",
     fixable=True,
 )
 def encoding(model: InmostFile) -> Findings:
     """The file has no byte order mark and is not UTF-16.
 
-    The reader refuses it.
+    INMOST refuses it.
     """
     return marked_or_wide_encoding(model.document.reading.source, "INMOST")
 
@@ -50,34 +50,36 @@ def file_name(model: InmostFile) -> Findings:
 def doctype(model: InmostFile) -> Findings:
     """The file has no document type declaration.
 
-    The reader refuses it.
+    INMOST refuses it.
     """
     asides = model.document.asides
     if asides.doctype:
         yield Finding(
-            "the reader refuses a DOCTYPE",
+            "INMOST refuses a DOCTYPE",
             asides.text.place(asides.doctype[0], asides.doctype[0] + 9),
             hint="remove it",
         )
 
 
-@rule("inmost/attribute-spelling", "warning", "compat", bad="<Tag Name='P'>", good='<Tag Name="P">')
+@rule("inmost/attribute-spelling", "warning", "compat", bad="<Nodes Number='9'>", good='<Nodes Number="9">')
 def attribute_spelling(model: InmostFile) -> Findings:
     """Attribute values stand in double quotes, and are plain ASCII without tabs, line breaks or entities. A word
     such as a `Type` has no blank around it.
 
-    The reader keeps single quotes as part of the value, so `'10'` is 0. It does not decode entities, and the rest
+    INMOST keeps single quotes as part of the value, so `'10'` is 0. It does not decode entities, and the rest
     derails it.
     """
     document, attributes = model.document, model.document.tree.attributes
     single = np.flatnonzero(as_array(document.tree.text.data)[attributes.value_end] == ord("'"))
     yield from model.document.at_values(
-        single, "the reader takes the single quotes around {value} as part of the value", "use double quotes"
+        single, "INMOST takes the single quotes around {value} as part of the value", "use double quotes"
     )
     every = np.arange(len(attributes.name))
     odd = every[document.values_where(every, lambda value: not value.isascii() or re.search("[\t\r\n]", value))]
     yield from model.document.at_values(
-        odd, "a tab, line break or non-ASCII character, as in {value}, derails the reader"
+        odd,
+        "a tab, line break or non-ASCII character, as in {value}, derails INMOST",
+        hint="use only ASCII letters, digits and plain blanks",
     )
     is_word = np.array([name in ("Type", "SetType", "Comparator") for name in attributes.names], bool)[attributes.name]
     padded = every[is_word & document.values_where(every, lambda value: value != value.strip(" "))]
@@ -87,7 +89,7 @@ def attribute_spelling(model: InmostFile) -> Findings:
         escaped = every[references.searchsorted(attributes.value_start) < references.searchsorted(attributes.value_end)]
         yield from model.document.at_values(
             escaped,
-            "the reader does not decode the entities in {value}",
+            "INMOST does not decode the entities in {value}",
             "write the character itself, or use a name without it",
         )
 
@@ -103,11 +105,17 @@ def _sections(model: InmostFile) -> tuple[Indices, Indices, Indices, Indices]:
     return holders, holder[inside], starts[inside], ends[inside]
 
 
-@rule("inmost/cdata", "warning", "compat", bad="<Nodes>0 0 0</Nodes>", good="<Nodes><![CDATA[ 0 0 0 ]]></Nodes>")
+@rule(
+    "inmost/cdata",
+    "warning",
+    "compat",
+    bad='<DataSet TagName="HEAT">21.5 14</DataSet>',
+    good='<DataSet TagName="HEAT" Include="parts/heat.txt"/>',
+)
 def cdata(model: InmostFile) -> Findings:
     """`Nodes`, `Connections`, `Set` and `DataSet` hold exactly one CDATA section, even when empty, and nothing else.
 
-    Otherwise the reader hangs, crashes, or swallows what follows.
+    Otherwise INMOST hangs, crashes, or swallows what follows.
     """
     tree, (holders, holder, starts, ends) = model.document.tree, _sections(model)
     wrong = np.bincount(holder, minlength=len(holders)) != 1
@@ -118,14 +126,14 @@ def cdata(model: InmostFile) -> Findings:
 
     def describe(element: int) -> Finding:
         return Finding(
-            f"the reader needs the content of {quote(tree.name_of(element))} to be exactly one CDATA section",
+            f"INMOST needs the content of {quote(tree.name_of(element))} to be exactly one CDATA section",
             tree.place(element),
             hint=hint,
         )
 
     yield from fold(holders[wrong], describe)
     yield from fold(
-        wrappers, lambda element: Finding("the reader hangs on `Sets` inside `DataSet`", tree.place(element), hint=hint)
+        wrappers, lambda element: Finding("INMOST hangs on `Sets` inside `DataSet`", tree.place(element), hint=hint)
     )
 
 
@@ -133,14 +141,14 @@ def cdata(model: InmostFile) -> Findings:
     "inmost/token-touches-end",
     "warning",
     "compat",
-    bad="<![CDATA[ 0.1 0.2]]>",
-    good="<![CDATA[ 0.1 0.2 ]]>",
+    bad='<DataSet TagName="HEAT"><![CDATA[ 21.5 14]]></DataSet>',
+    good='<DataSet TagName="HEAT" Include="parts/heat.txt"/>',
     fixable=True,
 )
 def token_touches_end(model: InmostFile) -> Findings:
     """A blank comes before `]]>`, except in `Connections` and sparse data and after a count in parentheses.
 
-    The reader silently drops a token that touches it. The specification's own example is written so.
+    INMOST silently drops a token that touches it. The specification's own example is written so.
     """
     tree, (holders, holder, starts, ends) = model.document.tree, _sections(model)
     data, elements = tree.text.data, holders[holder]
@@ -161,7 +169,7 @@ def token_touches_end(model: InmostFile) -> Findings:
         if not place.remark and model.document.reading.source.data.startswith(b"]]>", place.end)
     ]
     fix = editing(lambda: (Edit(place.end, place.end, b" ") for place in own)) if own else None
-    message = "the reader drops this token, because it touches `]]>`"
+    message = "INMOST drops this token, because it touches `]]>`"
     return fold(range(len(places)), lambda hit: Finding(message, places[hit], hint="put a blank before `]]>`", fix=fix))
 
 
@@ -169,9 +177,10 @@ def token_touches_end(model: InmostFile) -> Findings:
 def second_mesh(model: InmostFile) -> Findings:
     """The file holds one mesh. meshlint checks each by itself, as the specification has it.
 
-    The reader merges them without restarting the indices, so node 0 of the second mesh is node 0 of the first.
+    INMOST merges them without restarting the indices, so node 0 of the second mesh is node 0 of the first.
     """
-    message = "the reader merges this mesh into the first, and its indices then name the first one's elements"
+    message = "INMOST merges this mesh into the first, and its indices then name the first one's elements"
     return fold(
-        [mesh.element for mesh in model.meshes[1:]], lambda mesh: Finding(message, model.document.tree.place(mesh))
+        [mesh.element for mesh in model.meshes[1:]],
+        lambda mesh: Finding(message, model.document.tree.place(mesh), hint="put each mesh in a file of its own"),
     )

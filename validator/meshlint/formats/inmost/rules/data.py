@@ -6,7 +6,7 @@ from meshlint.arrays.indexing import ranges
 from meshlint.arrays.spans import as_array, find_all
 from meshlint.arrays.types import Indices, Mask
 from meshlint.constraints.counts import listed_here
-from meshlint.constraints.indices import bad_index, one_based_hint, out_of_range
+from meshlint.constraints.indices import bad_index, index_advice, one_based_hint, out_of_range
 from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, fold, merged
 from meshlint.core.place import Place
@@ -28,11 +28,17 @@ def _wrong_sizes(data: DataSet) -> Mask:
     return wrong
 
 
-@rule("inmost/value-size", "error", "count", bad='Size="3", and 1 2 3', good='Size="3", and {1,2,3}')
+@rule(
+    "inmost/value-size",
+    "error",
+    "count",
+    bad='<Tag Name="WIND" Size="3"\n...\n<DataSet TagName="WIND"><![CDATA[ 8 {4,0.5} ]]></DataSet>',
+    good='<Tag Name="WIND" Size="3"\n...\n<DataSet TagName="WIND"><![CDATA[ 8 {4,0.5,0} ]]></DataSet>',
+)
 def value_size(model: InmostFile) -> Findings:
     """Each item holds the tag's `Size` in values; in dense data, a multiple of it.
 
-    The reader refuses sparse data, and in dense data silently piles the values up in the first component.
+    INMOST refuses sparse data, and in dense data silently piles the values up in the first component.
     """
     for data in model.datasets:
         if not data.is_sparse or len(data.items.starts) % 2 == 0:
@@ -53,18 +59,26 @@ def _sizes(data: DataSet) -> Findings:
             message,
             items.place(item),
             declared,
-            "put the values of one element in braces, such as `{1,2,3}`" if total == 1 else None,
+            "put the values of one element in braces, such as `{1,2,3}`"
+            if total == 1
+            else "give it that many, or correct the tag's `Size`",
             values=(total, tag.size),
         )
 
     return fold(_wrong_sizes(data), describe)
 
 
-@rule("inmost/data-length", "error", "count", bad="3 cells, and 0.1 0.2 0.3 0.4", good="3 cells, and 0.1 0.2 0.3")
+@rule(
+    "inmost/data-length",
+    "error",
+    "count",
+    bad=('<Connections Number="2" Type="Nodes">\n...\n<DataSet TagName="HEAT"><![CDATA[ 21.5 14 9 ]]></DataSet>'),
+    good=('<Connections Number="2" Type="Nodes">\n...\n<DataSet TagName="HEAT"><![CDATA[ 21.5 14 ]]></DataSet>'),
+)
 def data_length(model: InmostFile) -> Findings:
     """Dense data has an entry for each element that is listed. Sparse data is pairs of an index and an entry.
 
-    The reader silently leaves the rest 0, or writes out of bounds.
+    INMOST silently leaves the rest 0, or writes out of bounds.
     """
     alike: dict[tuple[Place, int], list[Finding]] = {}
     for data in model.datasets:
@@ -76,7 +90,7 @@ def data_length(model: InmostFile) -> Findings:
                 message,
                 items.place(len(items.starts) - 1),
                 related,
-                _plain_list_hint(data),
+                _plain_list_hint(data) or "restore the lost index or entry",
                 values=(len(items.starts),),
             )
         elif not data.is_sparse and data.count is not None and not _wrong_sizes(data).any():
@@ -104,7 +118,11 @@ def _wrong_length(data: DataSet, found: int, wanted: int) -> Finding:
     hint = f"only {data.noun}s that are listed take data, not those that cells imply" if implied else None
     place = data.mesh.markup.tree.place(data.element)
     return Finding(
-        message, place, [*related, listed_here(wanted, data.noun, data.listed)], hint, values=(found, wanted)
+        message,
+        place,
+        [*related, listed_here(wanted, data.noun, data.listed)],
+        hint or "give one entry for each; `value*SetSize` fills them all",
+        values=(found, wanted),
     )
 
 
@@ -115,11 +133,17 @@ def sparse_indices(data: DataSet) -> tuple[Indices, Tokens]:
     return numbers, items.atoms.select(items.atoms.starts.searchsorted(items.starts[numbers]))
 
 
-@rule("inmost/sparse-index", "error", "index", bad="2 faces, and 2 {1,0.5}", good="2 faces, and 1 {1,0.5}")
+@rule(
+    "inmost/sparse-index",
+    "error",
+    "index",
+    bad='<Nodes Number="9">\n...\n<DataSet TagName="WIND"><![CDATA[ 9 {4,0.5,0} ]]></DataSet>',
+    good='<Nodes Number="9">\n...\n<DataSet TagName="WIND"><![CDATA[ 8 {4,0.5,0} ]]></DataSet>',
+)
 def sparse_index(model: InmostFile) -> Findings:
     """An index of sparse data names a listed element, from 0 whatever the `Offset`, or a set by its name.
 
-    The reader does not look, and writes out of bounds.
+    INMOST does not look, and writes out of bounds.
     """
     for data in model.datasets:
         yield from _sparse_indices(data)
@@ -139,7 +163,7 @@ def _sparse_indices(data: DataSet) -> Findings:
             return Finding(
                 f"{quote(word)} is not the index{' or the name' * (data.kind == 'Sets')} of a {data.noun}",
                 place,
-                hint=hint,
+                hint=hint or "start each pair with the element's number, counted from 0",
             )
         hint = one_based_hint(tokens.integers, count) or (
             "`Offset` does not apply to these indices" if data.mesh.markup.integer(data.element, "Offset") else None
@@ -148,18 +172,25 @@ def _sparse_indices(data: DataSet) -> Findings:
             bad_index("the sparse entry", word, data.noun, count),
             place,
             [listed_here(count, data.noun, data.listed)],
-            hint,
+            hint or index_advice(data.noun, count),
             values=(count,),
         )
 
     return fold(wrong, describe)
 
 
-@rule("inmost/repeated-index", "warning", "index", bad="1 0.5  1 0.7", good="1 0.5  2 0.7", after=[sparse_index])
+@rule(
+    "inmost/repeated-index",
+    "warning",
+    "index",
+    bad='<DataSet TagName="WIND"><![CDATA[ 8 {4,0.5,0} 8 {0,0,0} ]]></DataSet>',
+    good='<DataSet TagName="WIND"><![CDATA[ 8 {4,0.5,0} ]]></DataSet>',
+    after=[sparse_index],
+)
 def repeated_index(model: InmostFile) -> Findings:
     """Sparse data gives each element at most one entry.
 
-    The reader silently keeps the last.
+    INMOST silently keeps the last.
     """
     for data in model.datasets:
         tokens = sparse_indices(data)[1]
@@ -187,7 +218,7 @@ def variables(data: DataSet) -> tuple[Indices, Indices]:
 def derivatives(model: InmostFile) -> Findings:
     """A `Variable` has as many derivatives as it declares, each a coefficient and then a whole index.
 
-    The reader prints a message, and reads out of bounds if the count is much too high.
+    INMOST prints a message, and reads out of bounds if the count is much too high.
     """
     for data in model.datasets:
         yield from _derivatives(data.items.atoms, *variables(data))
@@ -201,6 +232,7 @@ def _derivatives(atoms: Tokens, heads: Indices, found: Indices) -> Findings:
         return Finding(
             f"this Variable declares {quote(declared.word(one))} derivatives, but lists {found[one]:,}",
             declared.place(one),
+            hint="after the value write the count, then as many coefficients, and as many indices",
             values=(found[one],),
         )
 

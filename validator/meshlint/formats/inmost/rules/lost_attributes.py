@@ -1,4 +1,4 @@
-"""Attributes of the specification that the reader ignores or mishandles."""
+"""Attributes of the specification that INMOST ignores or mishandles."""
 
 from collections.abc import Callable
 
@@ -32,7 +32,7 @@ def _attributes(model: InmostFile, type: str, name: str, test: Callable[[str], o
 def dimension_attribute(model: InmostFile) -> Findings:
     """`Nodes` has `Dimensions`, not the specification's `Dimension`, and it is 2 or 3.
 
-    The reader ignores `Dimension` and groups the numbers in threes. It refuses other dimensions.
+    INMOST ignores `Dimension` and groups the numbers in threes. It refuses other dimensions.
     """
     tree, source = model.document.tree, model.document.reading.source
     for attribute in _attributes(model, "nodes", "Dimension").tolist():
@@ -40,13 +40,17 @@ def dimension_attribute(model: InmostFile) -> Findings:
         alone = model.markup.attribute(int(tree.attributes.owner[attribute]), "Dimensions") < 0
         fixable = alone and source.data[place.start : place.end].lower() == b"dimension"
         yield Finding(
-            "the reader ignores `Dimension`",
+            "INMOST ignores `Dimension`",
             place,
             hint="write `Dimensions`",
             fix=_append_s(place) if fixable else None,
         )
     unsupported = _attributes(model, "nodes", "Dimensions", lambda value: value.lstrip("+0") not in ("2", "3"))
-    yield from model.document.at_values(unsupported, "the reader refuses {value} dimensions")
+    yield from model.document.at_values(
+        unsupported,
+        "INMOST refuses {value} dimensions",
+        hint="write 2 or 3 coordinates for each node, and say so in `Dimensions`",
+    )
 
 
 def _append_s(place: Place) -> Fix:
@@ -57,11 +61,11 @@ def _append_s(place: Place) -> Fix:
     "inmost/set-attribute",
     "warning",
     "compat",
-    bad='<Set Comparator="Identificator">',
-    good='<Set Comparator="Handle">',
+    bad='<Set Name="HOUSE" Size="2" Child="1" Comparator="Identificator"><![CDATA[ Cell:0 Cell:1 ]]></Set>',
+    good='<Set Name="HOUSE" Size="2" Child="1"><![CDATA[ Cell:0 Cell:1 ]]></Set>',
 )
 def set_attribute(model: InmostFile) -> Findings:
-    """A set's comparator and links are ones that the reader handles.
+    """A set's comparator and links are ones that INMOST handles.
 
     It crashes on `Identificator` in a set with members, takes the specification's `Identificators` for `Unsorted`, and
     with an `Offset` on `Sets` loses a link to the last set.
@@ -70,10 +74,14 @@ def set_attribute(model: InmostFile) -> Findings:
     sorted_sets = _attributes(model, "set", "Comparator", "identificator".__eq__)
     owners = tree.attributes.owner[sorted_sets]
     filled = has_text(tree.text.data, tree.content_start[owners], tree.content_end[owners])
-    yield from model.document.at_values(sorted_sets[filled], "the reader crashes on {value} in a set with members")
+    yield from model.document.at_values(
+        sorted_sets[filled],
+        "INMOST crashes on {value} in a set with members",
+        hint="write `Unsorted`, and sort the set after loading it",
+    )
     unknown = _attributes(model, "set", "Comparator", ("identificators", "unordered").__contains__)
     yield from model.document.at_values(
-        unknown, "the reader does not know {value}, and leaves the set unsorted", "write `Unsorted` if that is meant"
+        unknown, "INMOST does not know {value}, and leaves the set unsorted", "write `Unsorted` if that is meant"
     )
     for sets in set_trees(model):
         links = [
@@ -84,7 +92,7 @@ def set_attribute(model: InmostFile) -> Findings:
         ]
         for number, link in links[:1]:
             yield Finding(
-                "with an `Offset` on `Sets`, the reader loses a link to the last set",
+                "with an `Offset` on `Sets`, INMOST loses a link to the last set",
                 sets.place(number, link),
                 hint="number the sets from 0",
             )
@@ -101,39 +109,51 @@ def tag_attribute(model: InmostFile) -> Findings:
     """A tag is not a `RemoteReference`, its `Sparse` lists kinds of its `Definition`, and its name does not start with
     `PROTECTED`.
 
-    The reader silently loads a remote reference as the real number 0, makes a tag with `Sparse="True"` dense, and
+    INMOST silently loads a remote reference as the real number 0, makes a tag with `Sparse="True"` dense, and
     keeps such names for itself.
     """
     yield from model.document.at_values(
         _attributes(model, "tag", "Type", "remotereference".__eq__),
-        "the reader takes {value} for `Real`, and loads every value as 0",
+        "INMOST takes {value} for `Real`, and loads every value as 0",
+        hint="store the references in a tag of the type `Reference`, or leave the tag out",
     )
     yield from model.document.at_values(
         _attributes(model, "tag", "Sparse", "true".__eq__),
-        "the reader ignores {value} here, and makes the tag dense",
+        "INMOST ignores {value} here, and makes the tag dense",
         "list the kinds, as in `Definition`",
     )
     for tag in model.document.of_type("tag").tolist():
         sparse, definition = (model.markup.word(tag, name) or "" for name in ("Sparse", "Definition"))
         for kind in [kind for kind in KINDS if kind in sparse and definition and kind not in definition][:1]:
-            message = f"the tag is not defined on {quote(kind)}, so the reader ignores that it is sparse there"
-            yield Finding(message, model.markup.place(tag, "Sparse"))
+            message = f"the tag is not defined on {quote(kind)}, so INMOST ignores that it is sparse there"
+            yield Finding(
+                message,
+                model.markup.place(tag, "Sparse"),
+                hint="add that kind to `Definition`, or remove it from `Sparse`",
+            )
     names = _attributes(model, "tag", "Name")
     reserved = names[model.document.values_where(names, lambda name: name.startswith("PROTECTED"))]
     yield from model.document.at_values(
-        reserved, "{value} may clash with one of the library's own tags, and the writer leaves it out"
+        reserved,
+        "{value} may clash with one of INMOST's own tags, and is left out when INMOST saves the mesh",
+        hint="give the tag a name that does not start with `PROTECTED`",
     )
 
 
-@rule("inmost/ignored-attribute", "note", "compat", bad='<Mesh Name="Box">', good="<Mesh>")
+@rule("inmost/ignored-attribute", "note", "compat", bad='<Mesh Name="house">', good="<Mesh>")
 def ignored_attribute(model: InmostFile) -> Findings:
-    """No attribute is one that the specification has and the reader does not know.
+    """No attribute is one that the specification has and INMOST does not know.
 
-    The reader prints a message for `Layers`, `Element`, `HighOrder` and a mesh's `Name`, and goes on without harm.
+    INMOST prints a message for `Layers`, `Element`, `HighOrder` and a mesh's `Name`, and goes on without harm.
     """
     tree = model.document.tree
     pairs = (("parallelMesh", "Layers"), ("parallelMesh", "Element"), ("mesh", "Name"), ("connections", "HighOrder"))
     ignored = np.sort(np.concatenate([_attributes(model, *pair) for pair in pairs]))
     return fold(
-        ignored, lambda one: Finding(f"the reader ignores {quote(tree.attribute_name(one))}", tree.attribute_place(one))
+        ignored,
+        lambda one: Finding(
+            f"INMOST ignores {quote(tree.attribute_name(one))}",
+            tree.attribute_place(one),
+            hint="remove it, unless another program needs it",
+        ),
     )

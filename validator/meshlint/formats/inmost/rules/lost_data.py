@@ -1,4 +1,4 @@
-"""Data that the specification allows or the writer emits, and that the reader loses."""
+"""Data that the specification allows or the writer emits, and that INMOST loses."""
 
 import re
 
@@ -23,19 +23,25 @@ def _matching(items: DataItems, pattern: bytes, message: str, hint: str | None =
     return fold(hits, lambda item: Finding(message.format(quote(items.raw(item))), items.place(item), hint=hint))
 
 
-@rule("inmost/lost-reference", "warning", "compat", bad="Mesh:0 None:0", good="Cell:0 Cell:1")
+@rule(
+    "inmost/lost-reference",
+    "warning",
+    "compat",
+    bad='<DataSet TagName="NEXT"><![CDATA[ Cell:1 None:0 ]]></DataSet>',
+    good='<DataSet TagName="NEXT"><![CDATA[ Cell:1 Cell:0 ]]></DataSet>',
+)
 def lost_reference(model: InmostFile) -> Findings:
     """No `Reference` is `Mesh:0` or `None:0`, although the writer emits both.
 
-    The reader crashes on the first, and silently loads the second as node 0.
+    INMOST crashes on the first, and silently loads the second as node 0.
     """
     for data in model.datasets:
         if data.tag.type == "reference":
-            yield from _matching(data.items, rb"Mesh:", "the reader crashes on the reference to the mesh in {}")
+            yield from _matching(data.items, rb"Mesh:", "INMOST crashes on the reference to the mesh in {}")
             yield from _matching(
                 data.items,
                 rb"None",
-                "the reader loads the null reference in {} as node 0",
+                "INMOST loads the null reference in {} as node 0",
                 "make the tag sparse, and leave the entry out",
             )
 
@@ -44,14 +50,21 @@ def lost_reference(model: InmostFile) -> Findings:
 def lost_derivatives(model: InmostFile) -> Findings:
     """No `Variable` has derivatives.
 
-    The reader keeps the value, but silently loses or misplaces the derivatives, even those that the writer wrote.
+    INMOST keeps the value, but silently loses or misplaces the derivatives, even those that the writer wrote.
     """
     findings = []
     for data in model.datasets:
         heads, found = variables(data)
         for head in heads[found > 0][:1]:
-            message = f"the reader loses the derivatives of {quote(data.tag.name)}"
-            findings.append(Finding(message, data.items.atoms.place(head), count=int(np.count_nonzero(found))))
+            message = f"INMOST loses the derivatives of {quote(data.tag.name)}"
+            findings.append(
+                Finding(
+                    message,
+                    data.items.atoms.place(head),
+                    hint="store the coefficients and the indices in tags of their own",
+                    count=int(np.count_nonzero(found)),
+                )
+            )
     if findings:
         yield merged(findings[0], findings[1:].copy, sum(finding.count for finding in findings))
 
@@ -64,7 +77,7 @@ def lost_derivatives(model: InmostFile) -> Findings:
     good='(1.5;0)  "ab"  0.5*(SetSize/2+0.5)',
 )
 def lost_value(model: InmostFile) -> Findings:
-    """Values and counts are spelt as the reader's tokeniser can take them.
+    """Values and counts are spelt as INMOST's tokeniser can take them.
 
     It crashes on a blank in a `Variable`, corrupts a string with `*`, ends a count at its first `)`, wraps an integer
     at 32 bits, takes `SetSize` for 0 in a set, and gives a repeated entry of variable size to a single element.
@@ -73,7 +86,7 @@ def lost_value(model: InmostFile) -> Findings:
         yield from _lost_values(data)
         yield from _lost_counts(data.items)
     for mesh in model.meshes:
-        yield from _matching(mesh.members, rb"SetSize", "the reader takes `SetSize` for 0 in a set, and so drops {}")
+        yield from _matching(mesh.members, rb"SetSize", "INMOST takes `SetSize` for 0 in a set, and so drops {}")
         yield from _lost_counts(mesh.members)
 
 
@@ -81,7 +94,7 @@ def _lost_counts(items: DataItems) -> Findings:
     return _matching(
         items,
         rb"\* *\([^()]*(?:\(|\)[^ ])",
-        "the reader ends the count of {} at its first `)`",
+        "INMOST ends the count of {} at its first `)`",
         "use one pair of parentheses, around the whole count",
     )
 
@@ -90,12 +103,17 @@ def _lost_values(data: DataSet) -> Findings:
     items, atoms, type = data.items, data.items.atoms, data.tag.type
     if type == "variable":
         yield from _matching(
-            items, rb"(?:\A|(?<= ))(?<![,{*] )\([^ )]* ", "the reader crashes on the blanks in {}", "remove them"
+            items, rb"(?:\A|(?<= ))(?<![,{*] )\([^ )]* ", "INMOST crashes on the blanks in {}", "remove them"
         )
     if type == "integer":
         wrapped = (atoms.integers < -(1 << 31)) | (atoms.integers > (1 << 31) - 1)
         yield from fold(
-            wrapped, lambda item: Finding(f"the reader wraps {quote(atoms.word(item))} at 32 bits", atoms.place(item))
+            wrapped,
+            lambda item: Finding(
+                f"INMOST wraps {quote(atoms.word(item))} at 32 bits",
+                atoms.place(item),
+                hint="store such values in a tag of the type `Real`",
+            ),
         )
     if type == "bulk" and len(items.starts):
         stars = find_all(atoms.text.data, b"*", int(items.starts[0]), int(items.ends[-1]))
@@ -104,12 +122,12 @@ def _lost_values(data: DataSet) -> Findings:
         yield from fold(
             hits,
             lambda item: Finding(
-                "the reader corrupts a string that holds `*`", items.place(item), hint="write it in hexadecimal"
+                "INMOST corrupts a string that holds `*`", items.place(item), hint="write it in hexadecimal"
             ),
         )
     if not data.is_sparse and data.tag.size is None and len(items.starts) != data.count == items.multipliers.sum():
         message = (
-            f"the tag {quote(data.tag.name)} has a variable size, so the reader gives all these repeats to one element"
+            f"the tag {quote(data.tag.name)} has a variable size, so INMOST gives all these repeats to one element"
         )
         yield Finding(message, items.place(int(np.argmax(items.multipliers != 1))), hint="give the tag a `Size`")
 

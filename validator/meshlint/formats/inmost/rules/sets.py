@@ -61,14 +61,14 @@ def set_trees(model: InmostFile) -> list[SetTree]:
     "inmost/set-link-range",
     "error",
     "index",
-    bad='3 sets, and Parent="3"',
-    good='3 sets, and Parent="0"',
+    bad='<Set Name="ROOM" Size="1" Parent="0" Sibling="3"><![CDATA[ Cell:0 ]]></Set>',
+    good='<Set Name="ROOM" Size="1" Parent="0" Sibling="2"><![CDATA[ Cell:0 ]]></Set>',
     after=[datasets.DUPLICATE_NAME],
 )
 def set_link_range(model: InmostFile) -> Findings:
     """`Parent`, `Child` and `Sibling`, less the `Offset` of `Sets`, name a set.
 
-    The reader does not look, and reads out of bounds.
+    INMOST does not look, and reads out of bounds.
     """
     for tree in set_trees(model):
         count = len(tree.mesh.sets)
@@ -87,6 +87,7 @@ def set_link_range(model: InmostFile) -> Findings:
                         message,
                         tree.place(number, link),
                         [listed_here(count, "set", tree.mesh.listed["Sets"][1])],
+                        hint="correct the number, or write `Unset` for no link",
                         values=(offset, count),
                     )
 
@@ -95,14 +96,14 @@ def set_link_range(model: InmostFile) -> Findings:
     "inmost/set-cycle",
     "error",
     "topology",
-    bad='set 1 has Sibling="2", and set 2 Sibling="1"',
-    good="set 2 has no sibling",
+    bad='<Set Name="ROOF" Size="1" Parent="0" Sibling="1"><![CDATA[ Cell:1 ]]></Set>',
+    good='<Set Name="ROOF" Size="1" Parent="0"><![CDATA[ Cell:1 ]]></Set>',
     after=[set_link_range],
 )
 def set_cycle(model: InmostFile) -> Findings:
     """Following `Parent`, `Child` or `Sibling` from a set never leads back to it.
 
-    The reader does not look, and a walk over the tree never ends.
+    INMOST does not look, and a walk over the tree never ends.
     """
     for tree in set_trees(model):
         for link, targets in tree.links.items():
@@ -125,14 +126,14 @@ def set_cycle(model: InmostFile) -> Findings:
     "inmost/set-link-conflict",
     "error",
     "topology",
-    bad='set 0 has Child="1", and set 1 Parent="2"',
-    good='set 1 has Parent="0"',
+    bad='<Set Name="ROOF" Size="1" Parent="1"><![CDATA[ Cell:1 ]]></Set>',
+    good='<Set Name="ROOF" Size="1" Parent="0"><![CDATA[ Cell:1 ]]></Set>',
     after=[set_cycle],
 )
 def set_link_conflict(model: InmostFile) -> Findings:
     """A set's child names that set as its parent, siblings have the same parent, and no two links lead to one set.
 
-    The reader does not look, so the tree differs between a walk down and a walk up.
+    INMOST does not look, so the tree differs between a walk down and a walk up.
     """
     for tree in set_trees(model):
         parents = tree.links["Parent"]
@@ -162,14 +163,14 @@ def set_link_conflict(model: InmostFile) -> Findings:
     "inmost/set-link-one-way",
     "warning",
     "topology",
-    bad='set 1 has Parent="0", and set 0 no `Child`',
-    good='set 0 has Child="1"',
+    bad='<Set Name="ROOM" Size="1" Parent="0"><![CDATA[ Cell:0 ]]></Set>',
+    good='<Set Name="ROOM" Size="1" Parent="0" Sibling="2"><![CDATA[ Cell:0 ]]></Set>',
     after=[set_link_conflict],
 )
 def set_link_one_way(model: InmostFile) -> Findings:
     """A set has a `Parent` exactly if it is that parent's `Child` or one of the child's chain of siblings.
 
-    The reader does not complete the links, so a walk over the tree misses the set in one direction.
+    INMOST does not complete the links, so a walk over the tree misses the set in one direction.
     """
     for tree in set_trees(model):
         parents, listed_by = tree.links["Parent"], {}
@@ -179,14 +180,20 @@ def set_link_one_way(model: InmostFile) -> Findings:
                 listed_by[child], child = parent, tree.links["Sibling"].get(child)
         for number in sorted(parents.keys() ^ listed_by.keys()):
             if number in parents:
-                message, other = f"{tree.name(number)} is not among the children of its parent", parents[number]
+                message, other = (
+                    f"{tree.name(number)} is not among the children of its parent, {tree.name(parents[number])}",
+                    parents[number],
+                )
             else:
                 message, other = (
                     f"{tree.name(number)} is among the children of {tree.name(listed_by[number])}, but has no `Parent`",
                     listed_by[number],
                 )
             yield Finding(
-                message, tree.place(number, "Parent"), [("the children start here", tree.place(other, "Child"))]
+                message,
+                tree.place(number, "Parent"),
+                [("the children start here", tree.place(other, "Child"))],
+                hint="link the set from its parent's `Child` or a sibling's `Sibling`, and give it that `Parent`",
             )
 
 

@@ -100,7 +100,9 @@ def _range(model: JvxFile, layout: Layout, colors: Indices) -> Findings:
     def describe(item: int) -> Finding:
         if tokens.kinds[item] <= SIGNED:
             return Finding(
-                f"the colour component {quote(tokens.word(item))} is not between 0 and 255", tokens.place(item)
+                f"the colour component {quote(tokens.word(item))} is not between 0 and 255",
+                tokens.place(item),
+                hint="clamp or rescale the values in the program that wrote them",
             )
         hint = "a decimal point makes it a fraction; for the scale of 0 to 255 write a whole number"
         return Finding(
@@ -114,8 +116,8 @@ def _range(model: JvxFile, layout: Layout, colors: Indices) -> Findings:
     "jvx/missing-colors",
     "note",
     "reference",
-    bad='<pointSet color="show"> without `colors`',
-    good='<pointSet color="hide">',
+    bad='<faceSet color="show">',
+    good="<faceSet>",
 )
 def missing_colors(model: JvxFile) -> Findings:
     """A set with `color="show"` has a `colors` list, or takes its colours from the points.
@@ -132,7 +134,11 @@ def missing_colors(model: JvxFile) -> Findings:
     lacking = flags[shown & ~inherited & (tree.child(sets, "colors") < 0) & (nested < 0)]
     return fold(
         lacking,
-        lambda flag: Finding("individual colours are switched on, but the set has none", tree.value_place(flag)),
+        lambda flag: Finding(
+            "individual colours are switched on, but the set has none",
+            tree.value_place(flag),
+            hint='add a `colors` list, or write `color="hide"`',
+        ),
     )
 
 

@@ -142,7 +142,13 @@ def _findings(model: JvxFile, pairing: _Pairing, hits: Mask, later: list[_Pairin
     return each(hits, describe)
 
 
-@rule("jvx/color-count", "error", "count", bad="4 points, and 3 `c` in their `colors`", good="4 points, and 4 `c`")
+@rule(
+    "jvx/color-count",
+    "error",
+    "count",
+    bad="<points><p>0 0</p><p>1 1</p></points>\n<colors><c>255 0 0</c></colors>",
+    good="<points><p>0 0</p><p>1 1</p></points>\n<colors><c>255 0 0</c><c>0 0 255</c></colors>",
+)
 def color_count(model: JvxFile) -> Findings:
     """`colors` and `colorsBack` have one colour for each point, line, face or vector of their set.
 
@@ -151,7 +157,13 @@ def color_count(model: JvxFile) -> Findings:
     return iter(_mismatches(model)["color"])
 
 
-@rule("jvx/normal-count", "error", "count", bad="2 faces, and 1 `n` in their `normals`", good="2 faces, and 2 `n`")
+@rule(
+    "jvx/normal-count",
+    "error",
+    "count",
+    bad="<faces><f>0 1 2</f><f>1 3 2</f></faces>\n<normals><n>0 0 1</n></normals>",
+    good="<faces><f>0 1 2</f><f>1 3 2</f></faces>\n<normals><n>0 0 1</n><n>0 0 1</n></normals>",
+)
 def normal_count(model: JvxFile) -> Findings:
     """`normals` has one normal for each point, line or face of its set.
 
@@ -160,7 +172,13 @@ def normal_count(model: JvxFile) -> Findings:
     return iter(_mismatches(model)["normal"])
 
 
-@rule("jvx/thickness-count", "error", "count", bad="4 points, and 3 `th`", good="4 points, and 4 `th`")
+@rule(
+    "jvx/thickness-count",
+    "error",
+    "count",
+    bad="<points><p>0 0</p><p>1 1</p></points>\n<thicknesses><th>1</th></thicknesses>",
+    good="<points><p>0 0</p><p>1 1</p></points>\n<thicknesses><th>1</th><th>2</th></thicknesses>",
+)
 def thickness_count(model: JvxFile) -> Findings:
     """`thicknesses` has one value for each point, line or edge of its set.
 
@@ -169,7 +187,13 @@ def thickness_count(model: JvxFile) -> Findings:
     return iter(_mismatches(model)["thickness"])
 
 
-@rule("jvx/neighbour-count", "error", "count", bad="2 faces, and 1 `nb`", good="2 faces, and 2 `nb`")
+@rule(
+    "jvx/neighbour-count",
+    "error",
+    "count",
+    bad="<faces><f>0 1 2</f><f>1 3 2</f></faces>\n<neighbours><nb>1 -1 -1</nb></neighbours>",
+    good=("<faces><f>0 1 2</f><f>1 3 2</f></faces>\n<neighbours><nb>1 -1 -1</nb><nb>-1 0 -1</nb></neighbours>"),
+)
 def neighbour_count(model: JvxFile) -> Findings:
     """`neighbours` has one `nb` for each face or tetrahedron.
 
@@ -178,7 +202,13 @@ def neighbour_count(model: JvxFile) -> Findings:
     return iter(_mismatches(model)["neighbour"])
 
 
-@rule("jvx/vector-count", "error", "count", bad="4 points, and 6 `v`", good="4 points, and 4 `v`")
+@rule(
+    "jvx/vector-count",
+    "error",
+    "count",
+    bad="<points><p>0 0</p><p>1 1</p></points>\n...\n<vectors><v>0 1</v></vectors>",
+    good="<points><p>0 0</p><p>1 1</p></points>\n...\n<vectors><v>0 1</v><v>1 0</v></vectors>",
+)
 def vector_count(model: JvxFile) -> Findings:
     """A field has one vector for each point, or with `base="element"` for each face.
 
@@ -187,7 +217,13 @@ def vector_count(model: JvxFile) -> Findings:
     return iter(_mismatches(model)["vector"])
 
 
-@rule("jvx/texture-count", "error", "count", bad="2 triangles, and 2 `t`", good="2 triangles, and 6 `t`")
+@rule(
+    "jvx/texture-count",
+    "error",
+    "count",
+    bad='<faces><f>0 1 2</f></faces>\n<textures dim="2"><t>0 0</t></textures>',
+    good='<faces><f>0 1 2</f></faces>\n<textures dim="2"><t>0 0</t><t>1 0</t><t>0 1</t></textures>',
+)
 def texture_count(model: JvxFile) -> Findings:
     """`textures` has one `t` for each point of a point set, or for each corner of each face of a face set.
 

@@ -63,7 +63,12 @@ def repeated_element(model: JvxFile) -> Findings:
     def describe(hit: int) -> Finding:
         element = single[later[hit]]
         message = f"{quote(tree.name_of(tree.parent[element]))} has a second {quote(tree.name_of(element))}"
-        return Finding(message, tree.place(element), [("first here", tree.place(single[first[hit]]))])
+        return Finding(
+            message,
+            tree.place(element),
+            [("first here", tree.place(single[first[hit]]))],
+            hint="keep the one that is meant, and remove the other",
+        )
 
     return fold(np.arange(len(later)), describe)
 
@@ -160,6 +165,7 @@ def vector_dimension(model: JvxFile) -> Findings:
             message,
             items.place(rows[hit]),
             [("such as this one", items.place(rows[usual[hit]]))],
+            hint="give all vectors of the field the same number of components",
             values=(widths[hit], widths[usual[hit]]),
         )
 

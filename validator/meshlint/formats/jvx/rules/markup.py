@@ -35,8 +35,8 @@ def _fix(model: JvxFile, edits: Iterable[Edit]) -> Fix | None:
     "jvx/encoding",
     "warning",
     "compat",
-    bad="saved as UTF-8 with a byte order mark",
-    good="saved as UTF-8",
+    bad='<byte order mark><?xml version="1.0" encoding="UTF-8"?>',
+    good='<?xml version="1.0" encoding="UTF-8"?>',
     fixable=True,
 )
 def encoding(model: JvxFile) -> Findings:

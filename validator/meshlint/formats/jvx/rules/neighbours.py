@@ -52,8 +52,8 @@ def _length(lists: Neighbours) -> Findings:
     "jvx/neighbour-index-range",
     "error",
     "index",
-    bad="2 faces, and <nb>7 -1 -1</nb>",
-    good="2 faces, and <nb>1 -1 -1</nb>",
+    bad=("<faces><f>0 1 2</f><f>1 3 2</f></faces>\n<neighbours><nb>7 -1 -1</nb><nb>-1 0 -1</nb></neighbours>"),
+    good=("<faces><f>0 1 2</f><f>1 3 2</f></faces>\n<neighbours><nb>1 -1 -1</nb><nb>-1 0 -1</nb></neighbours>"),
 )
 def neighbour_index_range(model: JvxFile) -> Findings:
     """Every neighbour is a face or tetrahedron of the same set, or -1.
@@ -76,6 +76,7 @@ def _range(model: JvxFile, lists: Neighbours) -> Findings:
             message,
             tokens.place(item),
             [listed_here(count, members.noun, members.list_place(geometry, model.geometries))],
+            hint="correct the number; write -1 where there is no neighbour",
             values=(count,),
         )
 
@@ -140,9 +141,9 @@ def _links(model: JvxFile, lists: Neighbours, *, mutual: bool) -> Findings:
             )
             related = [(f"{name} is here", members.place(other))]
             hint = (
-                "entry k lies across the edge from corner k+1 to corner k+2"
+                "put at position k the face across the edge from corner k+1 to corner k+2"
                 if len(side) == 2
-                else "entry k lies opposite corner k"
+                else "put at position k the tetrahedron opposite corner k"
             )
         (analysis,) = ANALYSES(model)
         first = len(model.faces.elements) if members is model.tetrahedra else 0

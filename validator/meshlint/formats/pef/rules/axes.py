@@ -100,8 +100,8 @@ def _has(exchange: Exchange, uses: _Uses, use: int) -> str:
     "pef/repeated-axis",
     "error",
     "reference",
-    bad="two leaf frames of a line for the axis `east`",
-    good="one for `east` and one for `north`",
+    bad='<coordAxis-ref refTo="east"/>\n...\n<coordAxis-ref refTo="east"/>',
+    good='<coordAxis-ref refTo="east"/>\n...\n<coordAxis-ref refTo="up"/>',
 )
 def repeated_axis(exchange: Exchange) -> Findings:
     """A line, surface or volume has one leaf frame for each axis.
@@ -118,8 +118,8 @@ def repeated_axis(exchange: Exchange) -> Findings:
     "pef/dimension-mismatch",
     "error",
     "count",
-    bad="a location with 3 values in a system of 2 axes",
-    good="a location with 2 values",
+    bad='<value uom="#m">2.5</value>',
+    good='<value uom="#m">2.5</value>\n<value uom="#m">3.5</value>',
     after=[repeated_axis],
 )
 def dimension_mismatch(exchange: Exchange) -> Findings:
@@ -142,6 +142,7 @@ def dimension_mismatch(exchange: Exchange) -> Findings:
                 f"{_has(exchange, uses, use)}, but its coordinate system has {amount(uses.axes[use], 'axis')}",
                 tree.place(element),
                 related,
+                hint="give one value for each axis, or name another coordinate system",
                 values=(uses.dimensions[use], uses.axes[use]),
             )
         message = f"{_has(exchange, uses, use)}, but others in its coordinate system have {uses.dimensions[other]}"
@@ -149,6 +150,7 @@ def dimension_mismatch(exchange: Exchange) -> Findings:
             message,
             tree.place(element),
             [*related, ("such as this one", tree.place(uses.elements[other]))],
+            hint="restore the missing value, or name another coordinate system",
             values=(uses.dimensions[use], uses.dimensions[other]),
         )
 
@@ -159,8 +161,20 @@ def dimension_mismatch(exchange: Exchange) -> Findings:
     "pef/doubtful-axes",
     "warning",
     "reference",
-    bad="a line whose leaf frame names an axis of another system",
-    good="an axis of its own system",
+    bad=(
+        '<COORDINATE_SYSTEM_AXIS id="down"><coordinate_system><instance-ref refTo="rig"/>\n'
+        "...\n"
+        '<coordinateSystem><instance-ref refTo="site"/></coordinateSystem>\n'
+        "...\n"
+        '<coordAxis-ref refTo="down"/>'
+    ),
+    good=(
+        '<COORDINATE_SYSTEM_AXIS id="down"><coordinate_system><instance-ref refTo="rig"/>\n'
+        "...\n"
+        '<coordinateSystem><instance-ref refTo="rig"/></coordinateSystem>\n'
+        "...\n"
+        '<coordAxis-ref refTo="down"/>'
+    ),
     after=[dimension_mismatch],
 )
 def doubtful_axes(exchange: Exchange) -> Findings:
@@ -175,6 +189,7 @@ def doubtful_axes(exchange: Exchange) -> Findings:
         return Finding(
             f"{_has(exchange, uses, use)}, but the file gives its coordinate system {amount(uses.axes[use], 'axis')}",
             tree.place(uses.elements[use]),
+            hint="add the missing axes to the system, or remove the surplus values",
             values=(uses.dimensions[use], uses.axes[use]),
         )
 
@@ -182,6 +197,7 @@ def doubtful_axes(exchange: Exchange) -> Findings:
     yield from exchange.document.at_names(
         leaves[(references < 0) & ~exchange.document.bad_children[leaves]],
         "this {name} of a geometry names a property, not an axis",
+        hint="write a `coordAxis-ref`; a property belongs in an element or a sample",
     )
     own, other = (
         _systems(exchange, tree.first_child[tree.parent[leaves]]),
@@ -189,12 +205,16 @@ def doubtful_axes(exchange: Exchange) -> Findings:
     )
     astray = (own >= 0) & (own < len(tree)) & (other >= 0) & (own != other)
     yield from exchange.document.at_values(
-        tree.attribute(references[astray], "refTo"), "{value} is an axis of another coordinate system"
+        tree.attribute(references[astray], "refTo"),
+        "{value} is an axis of another coordinate system",
+        hint="name an axis of the geometry's own system, or correct the system",
     )
     geometries = exchange.sound(*_GEOMETRIES)
     descriptors = tree.child_counts(tree.child(tree.first_child[geometries], "gridDescription")) - 1
     yield from exchange.document.at_names(
-        geometries[tree.child_counts(geometries) - 1 < descriptors], "this {name} has fewer axes than descriptors"
+        geometries[tree.child_counts(geometries) - 1 < descriptors],
+        "this {name} has fewer axes than descriptors",
+        hint="add a leaf frame for each missing axis",
     )
     contours = exchange.sound("isoLineType")
     frames = exchange.part(contours, "line", "geometryFrame")
@@ -203,4 +223,5 @@ def doubtful_axes(exchange: Exchange) -> Findings:
     yield from exchange.document.at_names(
         tree.first_child[frames[systems != systems[majority(surfaces, systems)]]],
         "this {name} differs from that of the surface's other contour lines",
+        hint="give all contour lines of a surface the same coordinate system",
     )

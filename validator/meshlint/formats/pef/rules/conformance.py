@@ -65,7 +65,7 @@ def model_attribute(exchange: Exchange) -> Findings:
         yield from exchange.document.at_names(
             elements[~extensions[elements]],
             f"{quote(entity)} has no attribute {{name}} in the model",
-            did_you_mean(name, known),
+            did_you_mean(name, known) or "remove it, or check that `--pef-model` names the right version of the model",
         )
 
 
@@ -90,9 +90,11 @@ def model_datatype(exchange: Exchange) -> Findings:
             allowed = wanted.datatypes | ({"unstructured_3d_topology"} if "a3dnode" in wanted.datatypes else set())
             types = series(map(quote, sorted(wanted.datatypes)), "or").translate(_BRACES)
             yield from exchange.document.at_names(
-                values[~tree.has_name(values, *allowed)], f"{quote(name)} takes {types} in the model, not {{name}}"
+                values[~tree.has_name(values, *allowed)],
+                f"{quote(name)} takes {types} in the model, not {{name}}",
+                hint="write the value in one of the model's types",
             )
             several = sound[(tree.child_counts(sound) > 1) & (not wanted.is_aggregate)]
             yield from exchange.document.at_names(
-                several, "{name} has several values, but is no aggregate in the model"
+                several, "{name} has several values, but is no aggregate in the model", hint="keep only one of them"
             )

@@ -35,7 +35,7 @@ def datatypes(exchange: Exchange, elements: Indices) -> Indices:
     return found
 
 
-@rule("pef/missing-id", "error", "reference", bad="<WELL>", good='<WELL id="w1">')
+@rule("pef/missing-id", "error", "reference", bad="<MEASUREMENT>", good='<MEASUREMENT id="first">')
 def missing_id(exchange: Exchange) -> Findings:
     """Every entity has one `id`, and every unit a `uid`, that is not empty.
 
@@ -43,15 +43,24 @@ def missing_id(exchange: Exchange) -> Findings:
     """
     tree, entities = exchange.tree, exchange.entities
     lower, upper = tree.attribute(entities, "id"), tree.attribute(entities, "ID")
-    yield from exchange.document.at_names(entities[(lower < 0) & (upper < 0)], "the entity {name} has no `id`")
+    yield from exchange.document.at_names(
+        entities[(lower < 0) & (upper < 0)],
+        "the entity {name} has no `id`",
+        hint="add an `id` that no other entity has, so that it can be referred to",
+    )
     yield from exchange.document.at_names(
         entities[(lower >= 0) & (upper >= 0)], "the entity {name} has both `id` and `ID`", "keep `id`"
     )
-    yield from exchange.document.at_names(exchange.units[exchange.unit_ids < 0], "the unit {name} has no `uid`")
+    yield from exchange.document.at_names(
+        exchange.units[exchange.unit_ids < 0],
+        "the unit {name} has no `uid`",
+        hint="add a `uid`, by which quantities can name it",
+    )
     ids = np.concatenate([exchange.unit_ids[exchange.unit_ids >= 0], exchange.ids])
     yield from exchange.document.at_values(
         ids[~has_text(tree.text.data, tree.attributes.value_start[ids], tree.attributes.value_end[ids])],
         "the id of {name} is empty",
+        hint="write a name that starts with a letter",
     )
 
 
@@ -75,7 +84,14 @@ def _is_no_name(value: bytes) -> bool:
     return bool(value.strip()) and not _NAME.fullmatch(revealed(value))
 
 
-@rule("pef/id-spelling", "warning", "value", bad='<WELL ID="1 a">', good='<WELL id="w1a">', after=[duplicate_id])
+@rule(
+    "pef/id-spelling",
+    "warning",
+    "value",
+    bad='<MEASUREMENT id="1st">',
+    good='<MEASUREMENT id="first">',
+    after=[duplicate_id],
+)
 def id_spelling(exchange: Exchange) -> Findings:
     """An id is an XML name, in an attribute spelt `id`, and no unit has the id of an entity.
 
@@ -117,8 +133,8 @@ def name_style(exchange: Exchange) -> Findings:
     "pef/stray-xml-attribute",
     "warning",
     "schema",
-    bad='<WELL id="w1" name="A">',
-    good='<WELL id="w1"><name><string>A</string></name>',
+    bad='<MEASUREMENT id="first" by="me">',
+    good='<MEASUREMENT id="first">',
 )
 def stray_xml_attribute(exchange: Exchange) -> Findings:
     """An entity has no XML attribute but its id, and the element of an Epicentre attribute has none.
@@ -134,7 +150,7 @@ def stray_xml_attribute(exchange: Exchange) -> Findings:
 
     def describe(one: int) -> Finding:
         message = f"{quote(tree.attribute_name(one))} has no meaning on {quote(tree.name_of(attributes.owner[one]))}"
-        return Finding(message, tree.attribute_place(one))
+        return Finding(message, tree.attribute_place(one), hint="remove it; an entity's data goes in child elements")
 
     return fold(plain & (on_attribute | (on_entity & ~is_id)), describe)
 
@@ -168,7 +184,9 @@ def _outliers(exchange: Exchange, values: Integers, groups: Integers, message: s
         text = message.format(
             quote(tree.name_of(tree.parent[own])), quote(tree.name_of(own)), quote(tree.name_of(other))
         )
-        return Finding(text, tree.place(own), [("such as here", tree.place(other))])
+        return Finding(
+            text, tree.place(own), [("such as here", tree.place(other))], hint="write all these values in one datatype"
+        )
 
     return fold(types != types[usual], describe)
 
@@ -194,8 +212,8 @@ def mixed_aggregate(exchange: Exchange) -> Findings:
     "pef/inconsistent-datatype",
     "warning",
     "schema",
-    bad="`depth` is a `real` in one WELL and a `string` in another",
-    good="a `real` in both",
+    bad=('<WELL id="a"><depth><real>12</real></depth></WELL>\n<WELL id="b"><depth><string>15</string></depth></WELL>'),
+    good=('<WELL id="a"><depth><real>12</real></depth></WELL>\n<WELL id="b"><depth><real>15</real></depth></WELL>'),
     after=[mixed_aggregate],
 )
 def inconsistent_datatype(exchange: Exchange) -> Findings:

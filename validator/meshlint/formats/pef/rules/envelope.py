@@ -6,7 +6,7 @@ from meshlint.arrays.types import Integers, Mask
 from meshlint.core.finding import Finding, Findings
 from meshlint.core.place import Place
 from meshlint.core.rule import once_per_document, rule
-from meshlint.core.wording import did_you_mean, quote
+from meshlint.core.wording import did_you_mean, quote, series
 from meshlint.formats.pef.exchange import UNIT_NAMES, Exchange
 from meshlint.xml.parse.namespaces import namespace_of, resolve_namespaces
 
@@ -71,7 +71,9 @@ def extension(exchange: Exchange) -> Findings:
     """
     named = np.concatenate([exchange.entities, exchange.attributes])
     return exchange.document.at_names(
-        named[(foreign(exchange) & ~_unqualified(exchange))[named]], "{name} is an extension from another namespace"
+        named[(foreign(exchange) & ~_unqualified(exchange))[named]],
+        "{name} is an extension from another namespace",
+        hint="check that the importing program knows it",
     )
 
 
@@ -91,9 +93,17 @@ def header_objects(exchange: Exchange) -> Findings:
     for element in exchange.headers:
         name, place = exchange.tree.name_of(element), exchange.tree.place(element)
         if name not in _HEADERS:
-            yield Finding(f"{quote(name)} is not one of the header objects", place, hint=did_you_mean(name, _HEADERS))
+            yield Finding(
+                f"{quote(name)} is not one of the header objects",
+                place,
+                hint=did_you_mean(name, _HEADERS) or "move it to `ExchangeData`",
+            )
         elif _HEADERS.index(name) <= reached:
-            yield Finding(f"{quote(name)} cannot come after {quote(_HEADERS[reached])}", place)
+            yield Finding(
+                f"{quote(name)} cannot come after {quote(_HEADERS[reached])}",
+                place,
+                hint=f"put the header objects in the order {series(_HEADERS)}",
+            )
         else:
             reached = _HEADERS.index(name)
 
@@ -119,14 +129,25 @@ def unit_block(exchange: Exchange) -> Findings:
     yield from exchange.document.at_names(
         exchange.units[(tree.attribute(exchange.units, "uid") < 0) & (exchange.unit_ids >= 0)],
         "{name} has `id` in place of `uid`",
+        hint="rename the attribute to `uid`",
     )
 
 
-@rule("pef/large-file", "note", "limit", bad="one file of 30 MB", good="ten files of under 3 MB")
+@rule(
+    "pef/large-file",
+    "note",
+    "limit",
+    bad="$ du -h *.xml\n30M  all.xml",
+    good="$ du -h *.xml\n2M  wells.xml\n1M  logs.xml",
+)
 def large_file(exchange: Exchange) -> Findings:
     """The file is smaller than the 3 MB that the specification advises.
 
     Importers that build a whole DOM may not cope.
     """
     if (size := len(exchange.document.reading.source.data)) >= _ADVISED_SIZE:
-        yield Finding(f"the file has {size / (1 << 20):.1f} MB, and the specification advises under 3 MB", Place(0, 0))
+        yield Finding(
+            f"the file has {size / (1 << 20):.1f} MB, and the specification advises under 3 MB",
+            Place(0, 0),
+            hint="split the exchange into several files",
+        )

@@ -12,7 +12,7 @@ from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import once_per_document, rule
-from meshlint.core.wording import amount, quote, series, shorten
+from meshlint.core.wording import amount, quote, shorten
 from meshlint.formats.pef.exchange import Exchange
 from meshlint.xml.parse.flatten import revealed
 from meshlint.xml.parse.tree import local
@@ -58,7 +58,13 @@ def grids_of(exchange: Exchange) -> Grids:
     )
 
 
-@rule("pef/descriptor-count", "error", "count", bad="a line with two descriptors", good="a line with one descriptor")
+@rule(
+    "pef/descriptor-count",
+    "error",
+    "count",
+    bad='<descriptor storageOrder="2" count="1"/>',
+    good='<descriptor storageOrder="2" count="1"/>\n<descriptor storageOrder="3" count="2"/>',
+)
 def descriptor_count(exchange: Exchange) -> Findings:
     """A line has one descriptor, a grid surface two and a volume three.
 
@@ -77,6 +83,7 @@ def descriptor_count(exchange: Exchange) -> Findings:
             message,
             tree.place(descriptor),
             [("they are listed here", tree.place(grids.descriptions[grid]))],
+            hint="give it one descriptor for each direction of its grid",
             values=(found, wanted),
         )
 
@@ -94,7 +101,7 @@ def _misordered(exchange: Exchange, *, samples: bool) -> Findings:
 
     def describe(one: int) -> Finding:
         count, place = grids.layout.widths[owners[one]], tree.value_place(attributes[one])
-        hint = f"the storage orders are {series(range(1, min(count, 9) + 1))}, each once" if 1 < count < 9 else None
+        hint = f"number the descriptors from 1 to {count}, each once" if count > 1 else "write 1"
         if earlier[one] >= 0:
             return Finding(
                 f"two descriptors have the storage order {orders[one]}",
@@ -116,8 +123,8 @@ def _misordered(exchange: Exchange, *, samples: bool) -> Findings:
     "pef/storage-order",
     "error",
     "value",
-    bad='two descriptors with storageOrder="1"',
-    good='storageOrder="1" and storageOrder="2"',
+    bad='<descriptor storageOrder="1" count="2"/>\n...\n<descriptor storageOrder="1" count="2"/>',
+    good='<descriptor storageOrder="1" count="2"/>\n...\n<descriptor storageOrder="2" count="2"/>',
 )
 def storage_order(exchange: Exchange) -> Findings:
     """The storage orders of n descriptors are 1 to n, in any order.
@@ -131,8 +138,8 @@ def storage_order(exchange: Exchange) -> Findings:
     "pef/doubtful-grid",
     "warning",
     "value",
-    bad='detailedType="FT_SURFACE" on a line',
-    good='detailedType="FT_LINE" on a line',
+    bad='<geometryFrame detailedType="FT_SURFACE">',
+    good="<geometryFrame>",
     after=[descriptor_count],
 )
 def doubtful_grid(exchange: Exchange) -> Findings:
@@ -145,14 +152,20 @@ def doubtful_grid(exchange: Exchange) -> Findings:
     counts, types = grids.layout.widths, tree.attribute(tree.first_child[grids.holders], "detailedType")
     codes, names = tree.distinct_values(types)
     implied = pick(np.array([_DETAILED_TYPES.get(name, 0) for name in names], int), codes, 0)
-    yield from exchange.document.at_values(
-        types[(implied > 0) & (implied != counts)], "{value} does not fit the number of descriptors"
-    )
+
+    def describe_type(grid: int) -> Finding:
+        message = f"{quote(tree.value_of(types[grid]))} is for a grid of {amount(implied[grid], 'descriptor')}"
+        hint = "correct `detailedType`, or remove it"
+        return Finding(f"{message}, but this one has {counts[grid]}", tree.value_place(types[grid]), hint=hint)
+
+    yield from fold((implied > 0) & (implied != counts), describe_type)
     references = tree.attribute(tree.child(grids.descriptions, "grid-ref"), "refTo")
     references, counts = references[references >= 0], counts[references >= 0]
     odd = counts != counts[majority(exchange.keys(references), counts)]
     yield from exchange.document.at_values(
-        references[odd], "the grid {value} has another number of descriptors elsewhere"
+        references[odd],
+        "the grid {value} has another number of descriptors elsewhere",
+        hint="describe the grid in the same way wherever it is used, or refer to another",
     )
     yield from _misordered(exchange, samples=True)
 
@@ -178,8 +191,8 @@ def _counted_here(exchange: Exchange, grids: Grids, grid: int) -> tuple[str, Pla
     "pef/list-length",
     "error",
     "count",
-    bad='count="3", and <listOfValues>1 2</listOfValues>',
-    good='count="3", and <listOfValues>1 2 3</listOfValues>',
+    bad='<descriptor storageOrder="1" count="3"/>\n...\n<listOfValues>0 0.5</listOfValues>',
+    good='<descriptor storageOrder="1" count="3"/>\n...\n<listOfValues>0 0.5 2</listOfValues>',
 )
 def list_length(exchange: Exchange) -> Findings:
     """A `listOfValues` has as many values as the product of its descriptors' counts.
@@ -201,12 +214,14 @@ def list_length(exchange: Exchange) -> Findings:
                 f"{says}, but every list has {amount(found[one], 'value')}",
                 declared,
                 [("the first is here", place)],
+                hint="correct the count, if the lists are right",
                 values=(found[one], wanted[one]),
             )
         return Finding(
             f"this list has {amount(found[one], 'value')}, but needs {amount(int(min(wanted[one], 1e18)), 'value')}",
             place,
             [(says, declared)],
+            hint="give one value for each node of the grid",
             values=(found[one], wanted[one]),
         )
 
@@ -217,8 +232,18 @@ def list_length(exchange: Exchange) -> Findings:
     "pef/string-list",
     "warning",
     "count",
-    bad='count="3", and <listOfStrings delimiter=";">a;b</listOfStrings>',
-    good='<listOfStrings delimiter=";">a;b;c</listOfStrings>',
+    bad=(
+        '<descriptor storageOrder="1" count="3"/>\n'
+        "...\n"
+        '<propertyString><propertyKind-ref refTo="colour"/><listOfStrings delimiter=";">'
+        "red;grey</listOfStrings></propertyString>"
+    ),
+    good=(
+        '<descriptor storageOrder="1" count="3"/>\n'
+        "...\n"
+        '<propertyString><propertyKind-ref refTo="colour"/><listOfStrings delimiter=";">red;;dark '
+        "grey;</listOfStrings></propertyString>"
+    ),
 )
 def string_list(exchange: Exchange) -> Findings:
     """A `listOfStrings`, split at its delimiter, has `count` items. Empty items count, and one last delimiter is fine.
@@ -229,7 +254,11 @@ def string_list(exchange: Exchange) -> Findings:
     lists, owners, wanted = _lists(exchange, grids, "listOfStrings")
     delimiters = tree.attribute(lists, "delimiter")
     empty = exchange.document.values_where(delimiters, "".__eq__)
-    yield from exchange.document.at_values(delimiters[empty], "the delimiter of {name} is empty")
+    yield from exchange.document.at_values(
+        delimiters[empty],
+        "the delimiter of {name} is empty",
+        hint="name the character that separates the strings, such as `;`",
+    )
     found = wanted.astype(object)
     for one in np.flatnonzero((delimiters >= 0) & ~empty).tolist():
         items = revealed(tree.text.data[tree.content_start[lists[one]] : tree.content_end[lists[one]]]).split(
@@ -239,9 +268,10 @@ def string_list(exchange: Exchange) -> Findings:
 
     def describe(one: int) -> Finding:
         return Finding(
-            f"this list has {amount(found[one], 'string')}",
+            f"this list has {amount(found[one], 'string')}, but its grid needs {min(wanted[one], 1e18):,.0f}",
             tree.place(lists[one]),
             [_counted_here(exchange, grids, owners[one])],
+            hint="give one string for each node, and use a delimiter that none of them holds",
             values=(found[one], wanted[one]),
         )
 
@@ -252,8 +282,8 @@ def string_list(exchange: Exchange) -> Findings:
     "pef/repeated-property",
     "warning",
     "reference",
-    bad="a point with two values of `pressure`",
-    good="a point with `pressure` and `salinity`",
+    bad='<propertyKind-ref refTo="porosity"/>\n...\n<propertyKind-ref refTo="porosity"/>',
+    good='<propertyKind-ref refTo="porosity"/>\n...\n<propertyKind-ref refTo="colour"/>',
 )
 def repeated_property(exchange: Exchange) -> Findings:
     """A point, element or sample gives each property once, or once for each axis.

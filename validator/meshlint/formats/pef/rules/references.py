@@ -19,7 +19,7 @@ from meshlint.formats.pef.schema import SCHEMA
 _NEIGHBOURS = 100
 
 
-def _nearest_id(exchange: Exchange, ids: Indices, prefix: str = "") -> Callable[[str], str | None]:
+def _nearest_id(exchange: Exchange, ids: Indices) -> Callable[[str], str]:
     """A slip leaves the start or the end of an id intact, so only its neighbours in two sortings are compared."""
 
     @cache
@@ -27,12 +27,12 @@ def _nearest_id(exchange: Exchange, ids: Indices, prefix: str = "") -> Callable[
         known = exchange.tree.distinct_values(ids)[1]
         return sorted(known), sorted(name[::-1] for name in known)
 
-    def hint(value: str) -> str | None:
+    def hint(value: str) -> str:
         word, candidates = value.removeprefix("#"), []
         for step, names in zip((1, -1), sortings(), strict=True):
             at = bisect(names, word[::step])
-            candidates += [prefix + name[::step] for name in names[max(0, at - _NEIGHBOURS) : at + _NEIGHBOURS]]
-        return did_you_mean(prefix + word, candidates, 0.6)
+            candidates += [name[::step] for name in names[max(0, at - _NEIGHBOURS) : at + _NEIGHBOURS]]
+        return did_you_mean(word, candidates, 0.6) or "correct the id, or add the entity to the file"
 
     return hint
 
@@ -66,8 +66,8 @@ def unresolved_reference(exchange: Exchange) -> Findings:
     "pef/outside-reference",
     "warning",
     "reference",
-    bad='<grid-ref refTo="GR18"/>, and no such entity',
-    good='<GRID id="GR18"> in the file',
+    bad='<grid-ref refTo="GR18"/>',
+    good='<GRID id="GR18">\n...\n<grid-ref refTo="GR18"/>',
 )
 def outside_reference(exchange: Exchange) -> Findings:
     """A reference to a vertex, grid, axis or property names an entity of this file, and none starts with `#`.
@@ -97,8 +97,8 @@ def outside_reference(exchange: Exchange) -> Findings:
     "pef/incomplete-instance",
     "warning",
     "reference",
-    bad="<instance><key>",
-    good='<instance instanceType="well"><key name="identifier">',
+    bad="<key><string>7/11-A</string></key>",
+    good='<key name="identifier"><string>7/11-A</string></key>',
 )
 def incomplete_instance(exchange: Exchange) -> Findings:
     """An `instance` has its `instanceType`, and each of its keys a `name` of its own.
@@ -112,8 +112,11 @@ def incomplete_instance(exchange: Exchange) -> Findings:
     yield from exchange.document.at_names(
         instances[~document.values_where(tree.attribute(instances, "instanceType"), str.strip)],
         "{name} has no `instanceType`",
+        hint="add an `instanceType` that names the kind of entity",
     )
-    yield from exchange.document.at_names(keys[~named], "{name} has no `name`")
+    yield from exchange.document.at_names(
+        keys[~named], "{name} has no `name`", hint="add a `name` that says which attribute the key is"
+    )
     yield from exchange.repeated_values(names[named], "the key {} is given twice", mix(tree.parent[keys[named]]))
 
 
@@ -137,8 +140,8 @@ def _units(exchange: Exchange, form: str) -> Indices:
     "pef/unresolved-unit",
     "error",
     "reference",
-    bad='<quantity uom="#kg">, and no such unit',
-    good='<uomReference uid="kg"/> in `UomBlock`',
+    bad='<UomBlock></UomBlock>\n...\n<quantity uom="#kg">820</quantity>',
+    good='<UomBlock><uomReference uid="kg"/></UomBlock>\n...\n<quantity uom="#kg">820</quantity>',
 )
 def unresolved_unit(exchange: Exchange) -> Findings:
     """Every `uom`, `uomRef` and `uom-ref` names one unit of `UomBlock`.
@@ -147,24 +150,29 @@ def unresolved_unit(exchange: Exchange) -> Findings:
     """
     tree, units = exchange.tree, exchange.document.of_type("unitref")
     if tree.find("UomBlock") >= 0:
-        hint = _nearest_id(exchange, exchange.unit_ids, "#")
+        # No guess: units whose names are alike, such as `m` and `mm`, differ by factors.
+        hint = "add this unit to `UomBlock`; before naming another in its place, convert the value"
         yield from exchange.document.at_values(_units(exchange, "unknown"), "`UomBlock` has no unit {value}", hint)
     elif not exchange.document.bad_children[0]:
         yield from exchange.document.at_values(
-            exchange.unit_references, "the unit {value} is named, but there is no `UomBlock`"
+            exchange.unit_references,
+            "the unit {value} is named, but there is no `UomBlock`",
+            hint="add a `UomBlock` before the data, with an entry for each unit",
         )
     first, second = tree.attribute(units, "refTo"), tree.attribute(units, "uom")
     yield from exchange.document.at_names(units[(first < 0) & (second < 0)], "{name} names no unit", "give it `refTo`")
     both = (first >= 0) & (second >= 0) & (exchange.keys(first) != exchange.keys(second))
-    yield from exchange.document.at_names(units[both], "{name} names one unit in `refTo` and another in `uom`")
+    yield from exchange.document.at_names(
+        units[both], "{name} names one unit in `refTo` and another in `uom`", hint="keep `refTo`, and remove `uom`"
+    )
 
 
 @rule(
     "pef/missing-unit",
     "warning",
     "reference",
-    bad="<quantity>8799</quantity>",
-    good='<quantity uom="#kg">8799</quantity>',
+    bad="<quantity>820</quantity>",
+    good="<real>1.5E3</real>",
 )
 def missing_unit(exchange: Exchange) -> Findings:
     """A quantity has a unit that is defined in this file, and money has a currency.
@@ -178,7 +186,9 @@ def missing_unit(exchange: Exchange) -> Findings:
         lacking = tree.attribute(elements, name) < 0
         strangers = SCHEMA.own_rules.unknown_attribute in exchange.document.reading.found
         yield from exchange.document.at_names(
-            elements[lacking & ~(has_attributes[elements] & strangers)], f"{{name}} has no `{name}`"
+            elements[lacking & ~(has_attributes[elements] & strangers)],
+            f"{{name}} has no `{name}`",
+            hint=f'name the unit, as in `{name}="#m"`, and list it in `UomBlock`',
         )
     yield from exchange.document.at_values(
         _units(exchange, "outside"),
@@ -187,7 +197,7 @@ def missing_unit(exchange: Exchange) -> Findings:
     )
 
 
-@rule("pef/bare-unit", "note", "reference", bad='<uomRef refTo="ft"/>', good='<uomRef refTo="#ft"/>')
+@rule("pef/bare-unit", "note", "reference", bad='<quantity uom="m">820</quantity>', good="<real>1.5E3</real>")
 def bare_unit(exchange: Exchange) -> Findings:
     """A unit is named with `#`.
 
@@ -197,4 +207,5 @@ def bare_unit(exchange: Exchange) -> Findings:
     return exchange.document.at_values(
         bare[~exchange.tree.has_name(pick(exchange.tree.attributes.owner, bare, 0), "uom-ref")],
         "the unit {value} is named without `#`",
+        hint="put `#` before it, which marks a unit of this file",
     )

@@ -18,8 +18,8 @@ from meshlint.formats.pef.exchange import Exchange
     "pef/doubtful-topology",
     "warning",
     "reference",
-    bad='<a3dface id="1"><hasEdge refTo="2"/><hasEdge refTo="2"/>',
-    good='<a3dface id="1"><hasEdge refTo="2"/><hasEdge refTo="3"/>',
+    bad='<a3dface id="1"><hasEdge refTo="1"/><hasEdge refTo="2"/><hasEdge refTo="2"/></a3dface>',
+    good='<a3dface id="1"><hasEdge refTo="1"/><hasEdge refTo="2"/><hasEdge refTo="3"/></a3dface>',
 )
 def doubtful_topology(exchange: Exchange) -> Findings:
     """No member is repeated, except the end node of a closed edge; a face has one centre and is not adjacent to itself;

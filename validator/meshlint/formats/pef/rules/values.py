@@ -26,8 +26,8 @@ def _parts(exchange: Exchange, parents: Indices, name: str) -> tuple[Indices, Re
     "pef/no-such-date",
     "error",
     "value",
-    bad="<year>2001</year><month>2</month><day>29</day>",
-    good="<year>2000</year><month>2</month><day>29</day>",
+    bad="<date><year>1900</year><month>2</month><day>29</day></date>",
+    good="<real>1.5E3</real>",
 )
 def no_such_date(exchange: Exchange) -> Findings:
     """The day exists in that month and year of the Gregorian calendar.
@@ -46,6 +46,7 @@ def no_such_date(exchange: Exchange) -> Findings:
         return Finding(
             f"there is no day {days[date]:.0f} in {month}, which has {lengths[date]}",
             exchange.tree.text_place(elements[date]),
+            hint="correct the day, or swap the day and the month",
         )
 
     return fold(days > lengths, describe)
@@ -55,8 +56,8 @@ def no_such_date(exchange: Exchange) -> Findings:
     "pef/partial-date",
     "warning",
     "value",
-    bad="<date><year>1992</year></date>",
-    good="<date><year>1992</year><month>4</month><day>12</day></date>",
+    bad="<date><year>2004</year><month>2</month></date>",
+    good="<real>1.5E3</real>",
 )
 def partial_date(exchange: Exchange) -> Findings:
     """A date has a year other than 0000, a month and a day.
@@ -68,9 +69,11 @@ def partial_date(exchange: Exchange) -> Findings:
     yield from exchange.document.at_names(
         dates[exchange.part(dates, "day") < 0],
         "this {name} has no day",
-        "databases need the year, the month and the day",
+        "give the year, the month and the day, which databases need",
     )
-    yield from exchange.document.at_texts(elements[years == 0], "there is no year {value}")
+    yield from exchange.document.at_texts(
+        elements[years == 0], "there is no year {value}", hint="correct the year; the calendar starts with the year 1"
+    )
 
 
 @rule("pef/doubtful-time", "warning", "value", bad="<uctOffset>13</uctOffset>", good="<uctOffset>-5</uctOffset>")
@@ -83,7 +86,9 @@ def doubtful_time(exchange: Exchange) -> Findings:
     for name, most in ("second", 60), ("uctOffset", 12):
         elements, values = _parts(exchange, exchange.sound("parsedTimeType"), name)
         yield from exchange.document.at_texts(
-            elements[values > most], f"{{name}} is {{value}}, and the printed schema stops at {most}"
+            elements[values > most],
+            f"{{name}} is {{value}}, and the printed schema stops at {most}",
+            hint="write the same moment with a smaller value, so that every importer takes it",
         )
     intervals = exchange.sound("yearmonthintervalType", "daytimeintervalType")
     parts = exchange.tree.children(intervals)
@@ -91,9 +96,12 @@ def doubtful_time(exchange: Exchange) -> Findings:
     yield from exchange.document.at_texts(
         parts[np.where(is_seconds, values < 0, values == 0)],
         "{name} is {value}, and the parts of an interval are meant to be positive",
+        hint="leave out a part that is zero, and swap the ends of a negative interval",
     )
     yield from exchange.document.at_names(
-        intervals[exchange.tree.child_counts(intervals) == 0], "this {name} has no parts"
+        intervals[exchange.tree.child_counts(intervals) == 0],
+        "this {name} has no parts",
+        hint="give at least one part, or leave the attribute out",
     )
 
 
@@ -101,8 +109,8 @@ def doubtful_time(exchange: Exchange) -> Findings:
     "pef/doubtful-angle",
     "warning",
     "value",
-    bad='<degree direction="N">95</degree>',
-    good='<degree direction="N">85</degree><minute>0</minute><second>0</second>',
+    bad=('<angle><dms><degree direction="N">95</degree><minute>58</minute><second>12.5</second></dms></angle>'),
+    good="<real>1.5E3</real>",
 )
 def doubtful_angle(exchange: Exchange) -> Findings:
     """An angle has its direction, minutes and seconds, under 60 seconds, and is at most 180 degrees, or 90 N or S.
@@ -121,18 +129,30 @@ def doubtful_angle(exchange: Exchange) -> Findings:
         "this {name} angle lacks its minutes or seconds",
         "give them, even if they are 0",
     )
-    yield from exchange.document.at_names(degree[directions < 0], "{name} has no `direction`")
-    yield from exchange.document.at_texts(second[seconds == 60], "{value} seconds make a whole minute")
-    yield from exchange.document.at_texts(
-        degree[is_latitude & (total > 90)], "this latitude of {value} degrees and its parts is beyond the pole"
+    yield from exchange.document.at_names(
+        degree[directions < 0], "{name} has no `direction`", hint="add `direction`, which is `N`, `S`, `E` or `W`"
     )
     yield from exchange.document.at_texts(
-        degree[~is_latitude & (total > 180)], "this angle of {value} degrees and its parts is over 180 degrees"
+        second[seconds == 60], "{value} seconds make a whole minute", hint="write 0 seconds, and one minute more"
+    )
+    yield from exchange.document.at_texts(
+        degree[is_latitude & (total > 90)],
+        "this latitude is {value} degrees, and with its minutes over the 90 of the pole",
+        hint="correct the degrees, or check that latitude and longitude are not swapped",
+    )
+    yield from exchange.document.at_texts(
+        degree[~is_latitude & (total > 180)],
+        "this angle is {value} degrees, and with its minutes over 180",
+        hint="measure it the other way round, and change its `direction`",
     )
 
 
 @rule(
-    "pef/doubtful-number", "warning", "value", bad="<denominator>0</denominator>", good="<denominator>2</denominator>"
+    "pef/doubtful-number",
+    "warning",
+    "value",
+    bad="<complex><modulus>-2</modulus><angle>0.5</angle></complex>",
+    good="<real>1.5E3</real>",
 )
 def doubtful_number(exchange: Exchange) -> Findings:
     """No denominator is zero, no modulus negative, and no coordinate infinite or NaN.
@@ -141,9 +161,17 @@ def doubtful_number(exchange: Exchange) -> Findings:
     """
     document, tree = exchange.document, exchange.tree
     elements, values = _parts(exchange, exchange.sound("rationalType", "ratioType"), "denominator")
-    yield from exchange.document.at_texts(elements[values == 0], "the denominator is {value}")
+    yield from exchange.document.at_texts(
+        elements[values == 0],
+        "the denominator is {value}",
+        hint="correct the fraction, or leave the attribute out if its value is not known",
+    )
     elements, values = _parts(exchange, exchange.sound("complexNumberType"), "modulus")
-    yield from exchange.document.at_texts(elements[values < 0], "the modulus {value} is negative")
+    yield from exchange.document.at_texts(
+        elements[values < 0],
+        "the modulus {value} is negative",
+        hint="drop the sign, and turn the angle by half a circle",
+    )
     leaves = document.of_type("leafFrame")
     lists = exchange.part(leaves[exchange.part(leaves, "coordAxis-ref") >= 0], "listOfValues")
     coordinates = tree.in_file_order(
@@ -168,11 +196,13 @@ def value_spelling(exchange: Exchange) -> Findings:
     )
     odd = document.texts_where(binaries, lambda text: not _BINARY.fullmatch("".join(text.split())))
     yield from exchange.document.at_texts(
-        binaries[odd], "{value} is neither a bit literal, nor hexadecimal, nor base64"
+        binaries[odd],
+        "{value} is neither a bit literal, nor hexadecimal, nor base64",
+        hint="encode the bytes again in one of these",
     )
 
 
-@rule("pef/unknown-currency", "warning", "value", bad='<money currency="UDS">', good='<money currency="USD">')
+@rule("pef/unknown-currency", "warning", "value", bad='<money currency="NKR">12.50</money>', good="<real>1.5E3</real>")
 def unknown_currency(exchange: Exchange) -> Findings:
     """A currency is a code of ISO 4217, present or past.
 

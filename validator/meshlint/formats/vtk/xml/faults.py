@@ -12,7 +12,7 @@ EXTENSION = Rule(
     "vtk/extension", "warning", "compat",
     "The file's extension is that of its kind of data set.",
     "ParaView chooses its reader by the extension, and that reader refuses the file.",
-    'mesh.vtu: <VTKFile type="PolyData">', 'mesh.vtp: <VTKFile type="PolyData">',
+    '$ head -1 mesh.vtu\n<VTKFile type="PolyData">', '$ head -1 mesh.vtp\n<VTKFile type="PolyData">',
 )  # fmt: skip
 NOT_AN_ARRAY = Rule(
     "vtk/not-an-array", "error", "schema",
@@ -24,15 +24,15 @@ POINT_COMPONENTS = Rule(
     "vtk/components", "error", "count",
     "The array of `Points` has three components, and each array of cells or of `Coordinates` has one.",
     "VTK refuses the file. A plane mesh needs a z of 0.",
-    '<Points><DataArray type="Float32" NumberOfComponents="2">',
-    '<Points><DataArray type="Float32" NumberOfComponents="3">',
+    '<DataArray type="Float32">0 0 0  1 0 0  0 1 0  0 0 1  1 1 1</DataArray>',
+    '<DataArray type="Float32" NumberOfComponents="3">0 0 0  1 0 0  0 1 0  0 0 1  1 1 1</DataArray>',
 )  # fmt: skip
 INTERRUPTED_VALUES = Rule(
     "vtk/interrupted-values", "error", "syntax",
     "An array's values follow its start tag at once, with no comment, CDATA or element before or among them.",
     "VTK reads the values from the file's raw bytes, from the first `>` of the tag to the first other markup.",
-    '<DataArray type="Int32" Name="id">1 <!-- wall --> 2</DataArray>',
-    '<!-- wall --><DataArray type="Int32" Name="id">1 2</DataArray>',
+    '<DataArray type="Float32" Name="heat">20.5 <!-- wall --> 21</DataArray>',
+    '<DataArray type="Float32" Name="heat">20.5 21</DataArray>',
 )  # fmt: skip
 BAD_BASE64 = Rule(
     "vtk/bad-base64", "error", "syntax",

@@ -14,8 +14,8 @@ SCHEMA = Schema(
         unknown_element=("VTK passes over it, so all that it holds vanishes.", "<Pointdata>", "<PointData>"),
         unknown_attribute=(
             "VTK passes over any that it does not know, so only one that is nearly a known name is reported.",
-            '<ImageData WholeExtent="0 1 0 1 0 0" spacing="2 2 2">',
-            '<ImageData WholeExtent="0 1 0 1 0 0" Spacing="2 2 2">',
+            '<ImageData WholeExtent="0 4 0 1 0 0" spacing="1 1 1">',
+            '<ImageData WholeExtent="0 4 0 1 0 0" Spacing="1 1 1">',
         ),
         missing_element=("VTK refuses the file.", "<VTKFile></VTKFile>", "<VTKFile><PolyData/></VTKFile>"),
         misplaced_element=(
@@ -25,13 +25,13 @@ SCHEMA = Schema(
         ),
         missing_attribute=(
             "VTK refuses the file.",
-            '<Piece NumberOfPoints="4">',
-            '<Piece NumberOfPoints="4" NumberOfCells="1">',
+            '<Piece NumberOfPoints="5">',
+            '<Piece NumberOfPoints="5" NumberOfCells="2">',
         ),
         invalid_value=(
             "VTK refuses the file, or silently takes a default.",
-            '<DataArray type="double" Name="p">',
-            '<DataArray type="Float64" Name="p">',
+            '<DataArray type="double" Name="heat">20.5 21</DataArray>',
+            '<DataArray type="Float32" Name="heat">20.5 21</DataArray>',
         ),
         stray_text=(
             "VTK passes over it, so numbers outside a `DataArray` are lost.",

@@ -158,5 +158,5 @@ class Unpacker:
         return whole
 
     def _damaged(self, header: Header, problem: str) -> None:
-        hint = "the header is the number of blocks, a block's size, the last one's size, and each one's packed size"
+        hint = "start with the number of blocks, a block's size, the last one's size, and each one's packed size"
         self._faults.add(DAMAGED_BLOCK, Finding(f"the compressed {header.title} {problem}", header.place, hint=hint))

@@ -30,8 +30,8 @@ def _disagreement(table: XitFile, verdicts: Verdicts, entry: int, how: str) -> F
     "xit/crack",
     "error",
     "topology",
-    bad="two entries split an ambiguous facet in different ways",
-    good="both cut off its negative corners",
+    bad="<s> 2 0 5 9 1 4 10 </s>",
+    good="<s> 4 0 4 9 4 10 9 10 1 9 1 5 9 </s>",
     after=PREMISES,
 )
 def crack(table: XitFile) -> Findings:
@@ -62,8 +62,8 @@ def _turned(table: XitFile, verdicts: Verdicts, against: str) -> Findings:
     "xit/wrong-orientation",
     "error",
     "topology",
-    bad="NegativeOrient, and <s> 1 0 2 1 </s>",
-    good="NegativeOrient, and <s> 1 0 1 2 </s>",
+    bad="<s> 1 0 1 2 </s>",
+    good="<s> 1 1 0 2 </s>",
     after=PREMISES,
 )
 def wrong_orientation(table: XitFile) -> Findings:
@@ -88,8 +88,8 @@ def wrong_orientation(table: XitFile) -> Findings:
     "xit/inconsistent-orientation",
     "warning",
     "topology",
-    bad="one entry's triangle reversed",
-    good="all facing the same way",
+    bad="<s> 1 0 1 2 </s>",
+    good="<s> 1 1 0 2 </s>",
     after=PREMISES,
 )
 def inconsistent_orientation(table: XitFile) -> Findings:
@@ -132,8 +132,8 @@ def inside_out_patch(table: XitFile) -> Findings:
     "xit/asymmetric-facet",
     "warning",
     "topology",
-    bad="<s> 4 ... </s> cuts off the base's positive corners, and the same case turned its negative ones",
-    good="<s> 2 ... </s> cuts off the negative corners in both",
+    bad="<s> 2 0 2 5 3 1 6 </s>\n...\n<s> 4 4 0 2 7 4 2 1 4 7 3 1 7 </s>",
+    good="<s> 4 0 1 5 1 6 5 6 3 5 3 2 5 </s>\n...\n<s> 2 0 1 4 3 2 7 </s>",
     after=PREMISES,
 )
 def asymmetric_facet(table: XitFile) -> Findings:

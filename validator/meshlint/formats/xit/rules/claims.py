@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.core.finding import Finding, Findings
 from meshlint.core.rule import rule
-from meshlint.core.wording import amount
+from meshlint.core.wording import amount, quote
 from meshlint.formats.xit.cases import Cases, kind_of
 from meshlint.formats.xit.model import XitFile
 from meshlint.formats.xit.patches import Patches
@@ -16,14 +16,14 @@ from meshlint.formats.xit.rules import constraints, proof
     "xit/header-claim",
     "warning",
     "value",
-    bad="<polyShape> Cube </polyShape>, and 4 vertices in 3D",
+    bad="<polyShape> Cube </polyShape>",
     good="<polyShape> Simplex </polyShape>",
     after=[constraints.simplex_dimension, constraints.coordinate_count, constraints.wrong_encoding],
 )
 def header_claim(table: XitFile) -> Findings:
     """`tableType`, `polyShape` and `polyVertexLabelType` agree with the dimensions, the polytope and the encoding.
 
-    The reader overrules a wrong type without a word, and believes a wrong shape.
+    IJK overrules a wrong type without a word, and believes a wrong shape.
     """
     if not table.dimensions or not 0 < table.dimension < 64:
         return
@@ -31,9 +31,10 @@ def header_claim(table: XitFile) -> Findings:
     actual = "IVOL" if table.simplex_dimension == dimension else "ISOSURFACE"
     if table.word("tableType") in {"ivol", "isosurface"} - {actual.lower()}:
         yield Finding(
-            f"the dimensions make this a table of the type `{actual}`",
+            f"`tableType` is `{table.word('tableType').upper()}`, but the dimensions make it `{actual}`",
             table.place("tableType"),
             [("they are given here", table.dimensions.row_place(0))],
+            hint=f"write `{actual}`, or correct the second number of `dimension`",
         )
     corners = {
         "cube": 2**dimension,
@@ -43,24 +44,30 @@ def header_claim(table: XitFile) -> Findings:
     }
     if table.vertices.is_whole and (wanted := corners.get(table.word("poly", "polyShape"), count)) != count:
         message = (
-            f"this shape has {amount(wanted, 'vertex')} in {amount(dimension, 'dimension')}, "
+            f"the shape {quote(table.word('poly', 'polyShape'))} has {amount(wanted, 'vertex')} in {dimension}D, "
             f"but the polytope has {count:,}"
         )
-        yield Finding(message, table.place("poly", "polyShape"))
+        yield Finding(
+            message,
+            table.place("poly", "polyShape"),
+            hint="name the shape that the vertices make, or restore the lost ones",
+        )
     authority, claimed = table.document.authority, table.claim("polyVertexLabelType")
     if claimed and (kind := kind_of(table)):
         fitting, unstated = (authority.value_named(f"{name}Labels") for name in (kind, "unstated"))
         if not (authority.is_sure_of(fitting, claimed) or authority.is_sure_of(unstated, claimed)):
-            message = f"the encoding and the dimensions make this {authority.plan.values[fitting].wanted}"
-            yield Finding(message, table.claim_place("polyVertexLabelType"))
+            message = (
+                f"the label type is {quote(claimed)}, but this table needs {authority.plan.values[fitting].wanted}"
+            )
+            yield Finding(message, table.claim_place("polyVertexLabelType"), hint="write that, or correct the encoding")
 
 
 @rule(
     "xit/separation-claim",
     "warning",
     "topology",
-    bad="SeparatePos, and entries that cut off the negative corners",
-    good="SeparateNeg",
+    bad="<separationType> SeparatePos </separationType>",
+    good="<separationType> SeparateNeg </separationType>",
     after=proof.PREMISES,
 )
 def separation_claim(table: XitFile) -> Findings:
@@ -86,7 +93,11 @@ def separation_claim(table: XitFile) -> Findings:
         )
         related = [("the entry is here", table.entries.place(entry))]
         yield Finding(
-            message, table.claim_place("separationType"), related, sketch=lambda: entry_sketch(cases, entry, -1, ())
+            message,
+            table.claim_place("separationType"),
+            related,
+            hint="correct `separationType`, or generate the table again with the separation that is meant",
+            sketch=lambda: entry_sketch(cases, entry, -1, ()),
         )
     masks = cases.polytope.masks.values()
     if (
@@ -99,8 +110,13 @@ def separation_claim(table: XitFile) -> Findings:
         ]
         separated = all(len(cases.simplices(entry)) == 2 for pair in pairs for entry in (pair, 255 - pair))
         if pairs and separated != (table.claim("separateOpposite") == "true"):
-            message = f"the entries {'keep opposite corners apart' if separated else 'join opposite corners by a tube'}"
-            yield Finding(message, table.claim_place("separateOpposite"))
+            found = "keep opposite corners apart" if separated else "join opposite corners by a tube"
+            message = f"`separateOpposite` is `{'false' if separated else 'true'}`, but the entries {found}"
+            yield Finding(
+                message,
+                table.claim_place("separateOpposite"),
+                hint="correct `separateOpposite`, or generate the table again with the setting that is meant",
+            )
 
 
 def _separating(cases: Cases, state: int) -> int | None:

@@ -1,4 +1,4 @@
-"""Tables that the specification allows and the author's reader refuses or misreads."""
+"""Tables that the specification allows and IJK refuses or misreads."""
 
 import re
 
@@ -16,32 +16,36 @@ _VERSIONS = ("1", "1.0", "2", "2.0")
 _MOST = {"vertex": MOST_VERTICES, "edge": 255, "facet": MOST_FACETS, "isovertex": 256}
 
 
-@rule("xit/encoding", "warning", "compat", bad="saved as UTF-16", good="saved as UTF-8")
+@rule(
+    "xit/encoding",
+    "warning",
+    "compat",
+    bad='<?xml version="1.0" encoding="UTF-16"?>',
+    good='<?xml version="1.0" encoding="UTF-8"?>',
+)
 def encoding(table: XitFile) -> Findings:
     """The file is not UTF-16. A byte order mark in UTF-8 does no harm here.
 
-    The reader refuses it.
+    IJK refuses it.
     """
-    return wide_encoding(table.document.reading.source, "the reader")
+    return wide_encoding(table.document.reading.source, "IJK")
 
 
-@rule("xit/unknown-version", "warning", "compat", bad="<version> 1.1 </version>", good="<version> 1.0 </version>")
+@rule("xit/unknown-version", "warning", "compat", bad="<version> 2.1 </version>", good="<version> 2.0 </version>")
 def unknown_version(table: XitFile) -> Findings:
     """The version is `1`, `1.0`, `2` or `2.0`.
 
-    The reader refuses any other.
+    IJK refuses any other.
     """
     if (version := table.word("version")) and version not in _VERSIONS:
-        yield Finding(
-            f"the reader refuses the version {quote(version)}", table.place("version"), hint="it knows `1.0` and `2.0`"
-        )
+        yield Finding(f"IJK refuses the version {quote(version)}", table.place("version"), hint="write `1.0` or `2.0`")
 
 
-@rule("xit/coordinate-not-even", "warning", "compat", bad="<c> 1 0 0.5 </c>", good="<c> 4 0 2 </c>")
+@rule("xit/coordinate-not-even", "warning", "compat", bad="<c> 0 0 1 </c>", good="<c> 0 0 2 </c>")
 def coordinate_not_even(table: XitFile) -> Findings:
     """The coordinates of the polytope are even whole numbers, without a decimal point.
 
-    The reader refuses others, except that it silently cuts a fraction or an exponent off a vertex's last number.
+    IJK refuses others, except that it silently cuts a fraction or an exponent off a vertex's last number.
     """
     tokens = table.vertices.tokens
     hits = ((tokens.kinds > SIGNED) | (tokens.integers % 2 == 1)) & tokens.spread(table.vertices.valid)
@@ -49,44 +53,60 @@ def coordinate_not_even(table: XitFile) -> Findings:
     return fold(
         hits,
         lambda item: Finding(
-            f"the reader takes only even whole coordinates, not {quote(tokens.word(item))}",
+            f"IJK takes only even whole coordinates, not {quote(tokens.word(item))}",
             tokens.place(item),
             hint=hint,
         ),
     )
 
 
-@rule("xit/unsupported-size", "warning", "compat", bad="<numFacets> 0 </numFacets>", good="<numFacets> 4 </numFacets>")
+@rule(
+    "xit/unsupported-size",
+    "warning",
+    "compat",
+    bad="<facets><numFacets> 0 </numFacets></facets>",
+    good="<facets><numFacets> 4 </numFacets><f> 3 0 1 2 </f> ... </facets>",
+)
 def unsupported_size(table: XitFile) -> Findings:
     """The polytope has a dimension, 1 to 64 vertices, 1 to 255 edges and facets, and at most 256 isovertices.
 
-    The reader refuses other sizes, except that it silently wraps the number of an isovertex around at 256.
+    IJK refuses other sizes, except that it silently wraps the number of an isovertex around at 256.
     """
     if table.dimensions and table.dimension == 0:
-        yield Finding("the reader refuses the dimension 0", table.dimensions.place(0))
+        yield Finding(
+            "IJK refuses the dimension 0",
+            table.dimensions.place(0),
+            hint="write the number of coordinates of a vertex, mostly 3",
+        )
     for listing in table.listings[:4]:
         count, most = len(listing.items), _MOST[listing.noun]
         if listing.is_whole and count > most:
             verb = "keeps an index in one byte, so it has room for" if listing is table.isovertices else "takes at most"
             yield Finding(
-                f"the reader {verb} {amount(most, listing.noun)}, but there are {count:,}", listing.count_place
+                f"IJK {verb} {amount(most, listing.noun)}, but there are {count:,}",
+                listing.count_place,
+                hint="use a smaller polytope, or a build of IJK with higher limits",
             )
         elif listing.is_whole and not count and listing is not table.isovertices:
-            yield Finding(f"the reader refuses a polytope without {plural(listing.noun)}", listing.count_place)
+            yield Finding(
+                f"IJK refuses a polytope without {plural(listing.noun)}",
+                listing.count_place,
+                hint=f"list the {plural(listing.noun)} of the polytope",
+            )
 
 
 @rule(
     "xit/unreadable-markup",
     "warning",
     "compat",
-    bad="<s> 1 <!-- tip --> 0 2 1 </s>",
-    good="<!-- tip --> <s> 1 0 2 1 </s>",
+    bad="<s> 1 <!-- the tip --> 1 0 2 </s>",
+    good="<s> 1 1 0 2 </s>",
 )
 def unreadable_markup(table: XitFile) -> Findings:
     """No comment, CDATA section or character reference comes before or among an element's numbers, no comment holds a
     tag or spans lines, and `tableProperties` has an end tag.
 
-    The reader is no XML parser. It takes the numbers straight from the bytes after a start tag.
+    IJK is no XML parser. It takes the numbers straight from the bytes after a start tag.
     """
     asides, tree = table.document.asides, table.tree
     data = asides.text.data
@@ -97,52 +117,59 @@ def unreadable_markup(table: XitFile) -> Findings:
         for start, end in spans:
             inside = numeric.match(data, max(0, data.rfind(b"<", max(0, start - 10_000), start)), start)
             if inside and (noun != "comment" or follows.match(data, end)):
-                hits.append((start, end, f"the reader refuses a {noun} before or among numbers"))
+                hits.append((start, end, f"IJK refuses a {noun} before or among numbers"))
             elif noun == "comment" and re.search(rb"[<\n]", data[start + 1 : end]):
-                hits.append((start, end, "a comment that holds a tag or spans lines can derail the reader"))
+                hits.append((start, end, "a comment that holds a tag or spans lines can derail IJK"))
     hits.sort()
-    yield from fold(range(len(hits)), lambda hit: Finding(hits[hit][2], asides.text.place(*hits[hit][:2])))
+    yield from fold(
+        range(len(hits)),
+        lambda hit: Finding(
+            hits[hit][2],
+            asides.text.place(*hits[hit][:2]),
+            hint="move any comment out of the element, and write the numbers as plain text",
+        ),
+    )
     properties = tree.find("table", "tableProperties")
     if properties >= 0 and tree.is_self_closed(properties):
-        yield Finding(
-            "the reader refuses `<tableProperties/>`", tree.place(properties), hint="write a start and an end tag"
-        )
+        yield Finding("IJK refuses `<tableProperties/>`", tree.place(properties), hint="write a start and an end tag")
 
 
 @rule(
     "xit/lost-value",
     "warning",
     "compat",
-    bad="<separateOpposite> 1 </separateOpposite>",
-    good="<separateOpposite> True </separateOpposite>",
+    bad="<w> <inE> 0 </inE> <L> first edge </L> </w>",
+    good="<w> <inE> 0 </inE> </w>",
 )
 def lost_value(table: XitFile) -> Findings:
     """A label or encoding is one word, a property is a word and not followed by blank lines.
 
-    The reader silently cuts the first at its first blank, and drops the second.
+    IJK silently cuts the first at its first blank, and drops the second.
     """
     document, tree = table.document, table.tree
     named = np.append(table.labels, tree.find("table", "encoding"))
     wordy = named[document.texts_where(named, lambda text: len(text.split()) > 1)]
-    yield from document.at_texts(wordy, "the reader keeps only the first word of {value}")
+    yield from document.at_texts(wordy, "IJK keeps only the first word of {value}", hint="join the words with `_`")
     properties = tree.children(np.array([tree.find("table", "tableProperties")]))
     for element in properties[
         document.texts_where(properties, re.compile(r"\A\s*[01]\s*\Z|\S[ \t\r]*\n[ \t\r]*\n").search)
     ]:
         hint = "write it as a word, with the end tag on the same line"
-        yield Finding(
-            f"the reader drops this value of {quote(tree.name_of(element))}", tree.text_place(element), hint=hint
-        )
+        yield Finding(f"IJK drops this value of {quote(tree.name_of(element))}", tree.text_place(element), hint=hint)
 
 
 @rule("xit/point-isovertex", "note", "compat", bad="<w><c> 1 1 1 </c></w>", good="<w><inE> 0 </inE></w>")
 def point_isovertex(table: XitFile) -> Findings:
     """No isovertex is given as a point.
 
-    It is valid, but the author's reader forgets that it is a point and takes it for vertex 0.
+    It is valid, but IJK forgets that it is a point and takes it for vertex 0.
     """
     rows = table.located("c")[0]
     return fold(
         rows,
-        lambda row: Finding(f"the reader takes isovertex {row}, a point, for vertex 0", table.isovertices.place(row)),
+        lambda row: Finding(
+            f"IJK takes isovertex {row}, a point, for vertex 0",
+            table.isovertices.place(row),
+            hint="put the isovertex at a vertex, in an edge or in a facet, if IJK is to load the table",
+        ),
     )

@@ -15,13 +15,13 @@ from meshlint.formats.xit.table import Listing
     "xit/version-elements",
     "error",
     "schema",
-    bad="<version> 2.0 </version>, and no `tableType`",
-    good="<tableType> ISOSURFACE </tableType>",
+    bad="<poly>",
+    good="<poly>\n<polyShape> Simplex </polyShape>",
 )
 def version_elements(table: XitFile) -> Findings:
     """A table of version 2.0 has `tableType`, `polyShape` and `tableProperties`.
 
-    The reader insists on them.
+    IJK insists on them.
     """
     tree = table.tree
     for *parent, name in [("tableType",), ("poly", "polyShape"), ("table", "tableProperties")]:
@@ -36,6 +36,7 @@ def version_elements(table: XitFile) -> Findings:
                 f"a table of version 2.0 must have {quote(name)}",
                 table.place("version"),
                 [("it belongs in here", tree.place(owner))],
+                hint="add it, or write the version `1.0` and remove the other elements of 2.0",
             )
             break
 
@@ -50,7 +51,7 @@ def version_elements(table: XitFile) -> Findings:
 def coordinate_count(table: XitFile) -> Findings:
     """Every vertex, and every isovertex that is a point, has a coordinate for each dimension.
 
-    The reader silently drops a surplus.
+    IJK silently drops a surplus.
     """
     if table.dimensions:
         vertices, wanted = table.vertices, table.dimension
@@ -66,6 +67,7 @@ def coordinate_count(table: XitFile) -> Findings:
                 message,
                 table.tree.text_place(table.locations[rows[point]]),
                 [declared],
+                hint="give it as many coordinates as a vertex has",
                 values=(points.widths[point], wanted),
             )
 
@@ -73,13 +75,13 @@ def coordinate_count(table: XitFile) -> Findings:
 
 
 @rule(
-    "xit/simplex-dimension", "error", "value", bad="<dimension> 3 1 </dimension>", good="<dimension> 3 2 </dimension>"
+    "xit/simplex-dimension", "error", "value", bad="<dimension> 3 3 </dimension>", good="<dimension> 3 2 </dimension>"
 )
 def simplex_dimension(table: XitFile) -> Findings:
     """The simplex dimension is one below the polytope's for an isosurface, or equal to it for an interval volume, and
     is that of the simplices in the entries.
 
-    The reader silently cuts the entries into simplices of the wrong size.
+    IJK silently cuts the entries into simplices of the wrong size.
     """
     if not table.dimensions:
         return
@@ -94,13 +96,18 @@ def simplex_dimension(table: XitFile) -> Findings:
             f"the simplex dimension is {own}, "
             f"which makes {amount(own + 1, 'vertex')} a simplex, but every entry has {size}"
         )
-        yield Finding(message, place, [("such as this one", entries.place(first))])
+        yield Finding(
+            message,
+            place,
+            [("such as this one", entries.place(first))],
+            hint=f"write {size - 1} as the second number of `dimension`",
+        )
     elif own not in (table.dimension - 1, table.dimension) and table.vertices.tokens.width in (0, table.dimension):
         message = (
             f"the simplex dimension is {own}, "
             f"but must be {table.dimension - 1} for an isosurface or {table.dimension} for an interval volume"
         )
-        yield Finding(message, place)
+        yield Finding(message, place, hint="correct the second number of `dimension`")
 
 
 def _lengths(listing: Listing, stride: int, noun: str) -> Findings:
@@ -115,17 +122,18 @@ def _lengths(listing: Listing, stride: int, noun: str) -> Findings:
             message,
             tokens.place(first),
             [("the list ends here", tokens.place(first + found))],
+            hint="correct the first number, or restore what was lost after it",
             values=(found, count * stride),
         )
 
     return fold(listing.valid & ~listing.counted(stride), describe)
 
 
-@rule("xit/facet-length", "error", "count", bad="<f> 2 0 1 2 </f>", good="<f> 3 0 1 2 </f>")
+@rule("xit/facet-length", "error", "count", bad="<f> 2 0 1 3 </f>", good="<f> 3 0 1 3 </f>")
 def facet_length(table: XitFile) -> Findings:
     """A facet lists as many vertices as its first number says.
 
-    The reader silently drops a surplus.
+    IJK silently drops a surplus.
     """
     return _lengths(table.facets, 1, "vertex")
 
@@ -134,14 +142,14 @@ def facet_length(table: XitFile) -> Findings:
     "xit/entry-length",
     "error",
     "count",
-    bad="<s> 1 3 2 1 4 2 3 </s>",
-    good="<s> 2 3 2 1 4 2 3 </s>",
+    bad="<s> 1 2 1 4 1 3 4 </s>",
+    good="<s> 2 2 1 4 1 3 4 </s>",
     after=[simplex_dimension],
 )
 def entry_length(table: XitFile) -> Findings:
     """An entry of m simplices of dimension k lists m times (k + 1) isovertices.
 
-    The reader silently drops a surplus, which leaves a hole in the surface.
+    IJK silently drops a surplus, which leaves a hole in the surface.
     """
     return _lengths(table.entries, table.simplex_dimension + 1, "simplex") if table.dimensions else iter(())
 
@@ -150,19 +158,20 @@ def entry_length(table: XitFile) -> Findings:
     "xit/wrong-encoding",
     "error",
     "count",
-    bad="BINARY, 4 vertices and 81 entries",
-    good="BASE3, 4 vertices and 81 entries",
+    bad="<encoding> BASE3 </encoding>",
+    good="<encoding> BINARY </encoding>",
     after=[DECLARED["list-count"]],
 )
 def wrong_encoding(table: XitFile) -> Findings:
     """A `BINARY` table does not have exactly the entries of a `BASE3` one, nor the other way round.
 
-    The reader believes the encoding, so every case is looked up under the wrong number.
+    IJK believes the encoding, so every case is looked up under the wrong number.
     """
     other = 5 - table.base
     if table.base and table.entries.is_whole and len(table.vertices.items) and table.has_all_cases(other):
         name, count = "BINARY" if other == 2 else "BASE3", len(table.vertices.items)
         message = (
+            f"the encoding is `{'BASE3' if other == 2 else 'BINARY'}`, but "
             f"{amount(len(table.entries.items), 'entry')} for "
             f"{amount(count, 'vertex')} are those of the encoding `{name}`"
         )
@@ -170,6 +179,7 @@ def wrong_encoding(table: XitFile) -> Findings:
             message,
             table.place("table", "encoding"),
             [("the entries are counted here", table.entries.count_place)],
+            hint=f"write `{name}`, if the entries are right",
             values=(len(table.entries.items), count),
         )
 
@@ -178,8 +188,8 @@ def wrong_encoding(table: XitFile) -> Findings:
     "xit/entry-count",
     "warning",
     "count",
-    bad="BINARY, 4 vertices and 15 entries",
-    good="BINARY, 4 vertices and 16 entries",
+    bad="<numVertices> 4 </numVertices>\n...\n<numEntries> 15 </numEntries> ... </table>",
+    good="<numVertices> 4 </numVertices>\n...\n<numEntries> 16 </numEntries> ... <s> 0 </s></table>",
     after=[wrong_encoding],
 )
 def entry_count(table: XitFile) -> Findings:
@@ -197,5 +207,6 @@ def entry_count(table: XitFile) -> Findings:
             message,
             table.entries.count_place,
             [("the encoding is given here", table.place("table", "encoding"))],
+            hint="restore the lost entries, or remove the surplus; a case without a surface is `<s> 0 </s>`",
             values=(len(table.entries.items), count),
         )

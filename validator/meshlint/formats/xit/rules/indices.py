@@ -24,12 +24,16 @@ def _indices(listing: Listing, into: Listing, rows: Mask, *, counted: bool) -> F
 
 
 @rule(
-    "xit/vertex-index-range", "error", "index", bad="4 vertices, and <v> 0 4 </v>", good="4 vertices, and <v> 0 3 </v>"
+    "xit/vertex-index-range",
+    "error",
+    "index",
+    bad="<numVertices> 4 </numVertices>\n...\n<v> 2 4 </v>",
+    good="<numVertices> 4 </numVertices>\n...\n<v> 2 3 </v>",
 )
 def vertex_index_range(table: XitFile) -> Findings:
     """Every edge and facet names vertices that exist. They are numbered from 0.
 
-    The reader refuses the file.
+    IJK refuses the file.
     """
     yield from _indices(table.edges, table.vertices, table.edges.valid, counted=False)
     yield from _indices(table.facets, table.vertices, table.facets.valid, counted=True)
@@ -39,13 +43,13 @@ def vertex_index_range(table: XitFile) -> Findings:
     "xit/isovertex-index-range",
     "error",
     "index",
-    bad="6 isovertices, and <s> 1 0 6 1 </s>",
-    good="6 isovertices, and <s> 1 0 2 1 </s>",
+    bad="<numVertices> 6 </numVertices>\n...\n<s> 1 0 1 6 </s>",
+    good="<numVertices> 6 </numVertices>\n...\n<s> 1 1 0 2 </s>",
 )
 def isovertex_index_range(table: XitFile) -> Findings:
     """Every index in an entry names an isovertex. They are numbered from 0 to their count less one.
 
-    The reader loads any index, and keeps only its lowest byte.
+    IJK loads any index, and keeps only its lowest byte.
     """
     return _indices(table.entries, table.isovertices, table.entries.valid, counted=True)
 

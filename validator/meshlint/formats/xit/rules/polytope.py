@@ -33,7 +33,7 @@ def _is_readable(table: XitFile) -> bool:
 def polytope_repeat(table: XitFile) -> Findings:
     """No vertex, edge or facet is listed twice, and no edge or facet names a vertex twice.
 
-    The reader silently builds a wrong table.
+    IJK silently builds a wrong table.
     """
     if not _is_readable(table):
         return
@@ -52,7 +52,9 @@ def _listed_twice(listing: Listing, rows: Ragged, skipped: int) -> Findings:
     def describe(row: int) -> Finding:
         item = int(listing.tokens.offsets[row]) + skipped + second_occurrence(rows.row(row))
         return Finding(
-            f"{listing.name(row)} names vertex {listing.tokens.word(item)} twice", listing.tokens.place(item)
+            f"{listing.name(row)} names vertex {listing.tokens.word(item)} twice",
+            listing.tokens.place(item),
+            hint="correct one of the two indices",
         )
 
     def describe_twin(hit: int) -> Finding:
@@ -70,21 +72,25 @@ def _listed_twice(listing: Listing, rows: Ragged, skipped: int) -> Findings:
     "xit/polytope-facets",
     "error",
     "geometry",
-    bad="a cube with the facet <f> 4 0 1 2 7 </f>",
-    good="a cube with the facet <f> 4 0 1 2 3 </f>",
+    bad="<c> 2 2 4 </c>",
+    good="<c> 2 2 2 </c>",
     after=[polytope_repeat],
 )
 def polytope_facets(table: XitFile) -> Findings:
     """The polytope is convex and of full dimension: each facet is flat with all other vertices on one side, and
     together the facets close.
 
-    Cells of another shape do not fit together, and the reader does not look.
+    Cells of another shape do not fit together, and IJK does not look.
     """
     if not _is_readable(table) or not is_measurable(table):
         return
     tokens = table.vertices.tokens
     for item in tokens.beyond(np.finfo(float).max)[:1]:
-        yield Finding(f"the coordinate {quote(tokens.word(item))} is not finite", tokens.place(item))
+        yield Finding(
+            f"the coordinate {quote(tokens.word(item))} is not finite",
+            tokens.place(item),
+            hint="write the vertex's position in even whole numbers",
+        )
         return
     polytope = Polytope(table)
     everything = list(range(len(polytope.coordinates)))
@@ -92,6 +98,7 @@ def polytope_facets(table: XitFile) -> Findings:
         yield Finding(
             f"the vertices span {amount(rank, 'dimension')}, not {table.dimension}",
             table.tree.place(table.vertices.element),
+            hint="correct the coordinates, or the first number of `dimension`",
         )
     elif faults := {facet: fault for facet in polytope.facets if (fault := _facet_fault(polytope, facet))}:
         shared = [
@@ -123,7 +130,12 @@ def polytope_facets(table: XitFile) -> Findings:
     else:
         inner = [vertex for vertex in everything if polytope.smallest_face(1 << vertex) != 1 << vertex]
         yield from fold(
-            inner, lambda vertex: Finding(f"vertex {vertex} is no corner of the polytope", table.vertices.place(vertex))
+            inner,
+            lambda vertex: Finding(
+                f"vertex {vertex} is no corner of the polytope",
+                table.vertices.place(vertex),
+                hint="correct its coordinates, or the facets that should meet at it",
+            ),
         )
 
 
@@ -146,14 +158,14 @@ def _facet_fault(polytope: Polytope, facet: int) -> str | None:
     "xit/polytope-edges",
     "error",
     "topology",
-    bad="a square with the edge <v> 0 3 </v>, its diagonal",
-    good="a square with its four sides",
+    bad="<v> 4 7 </v>",
+    good="<v> 6 7 </v>",
     after=[polytope_facets],
 )
 def polytope_edges(table: XitFile) -> Findings:
     """The edges are exactly those in which the facets meet.
 
-    Isovertices would be put on a diagonal, or be missing on an edge. The reader does not look.
+    Isovertices would be put on a diagonal, or be missing on an edge. IJK does not look.
     """
     if not _is_readable(table) or not is_measurable(table):
         return
@@ -167,14 +179,17 @@ def polytope_edges(table: XitFile) -> Findings:
         return Finding(
             message,
             table.edges.place(edge),
-            hint=hint,
+            hint=hint or "remove it, and lower `numEdges`",
             sketch=lambda: polytope_sketch(polytope, message, list(listed[edge])),
         )
 
     def describe_missing(hit: int) -> Finding:
         message = f"the edge between vertices {series(missing[hit])} is missing"
         return Finding(
-            message, table.edges.count_place, sketch=lambda: polytope_sketch(polytope, message, list(missing[hit]))
+            message,
+            table.edges.count_place,
+            hint="add it to `edges`, and raise `numEdges`",
+            sketch=lambda: polytope_sketch(polytope, message, list(missing[hit])),
         )
 
     false = [edge for edge, pair in enumerate(listed) if pair not in polytope.true_edges]

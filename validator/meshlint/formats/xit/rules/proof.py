@@ -85,7 +85,7 @@ def _through(isovertices: list[int]) -> str:
     "xit/unproven",
     "note",
     "topology",
-    bad="<encoding> MINE </encoding>",
+    bad="<encoding> SIGNS </encoding>",
     good="<encoding> BINARY </encoding>",
     after=PREMISES,
 )
@@ -96,7 +96,9 @@ def unproven(table: XitFile) -> Findings:
     """
     if table.is_readable and (reason := obstacle(table)):
         yield Finding(
-            f"the table is not proven free of cracks, because {reason}", table.tree.place(table.entries.element)
+            f"the table is not proven free of cracks, because {reason}",
+            table.tree.place(table.entries.element),
+            hint="contour a test volume with it, and look for holes",
         )
 
 
@@ -104,8 +106,8 @@ def unproven(table: XitFile) -> Findings:
     "xit/missing-isovertex",
     "error",
     "reference",
-    bad="6 edges, and isovertices in 5 of them",
-    good="an isovertex in each edge",
+    bad="<numEdges> 6 </numEdges>\n...\n<w> <inE> 4 </inE> </w> </isoVertices>",
+    good="<numEdges> 6 </numEdges>\n...\n<w> <inE> 4 </inE> </w> <w> <inE> 5 </inE> </w> </isoVertices>",
     after=PREMISES,
 )
 def missing_isovertex(table: XitFile) -> Findings:
@@ -116,15 +118,19 @@ def missing_isovertex(table: XitFile) -> Findings:
     missing = table.verdicts.missing if table.verdicts else []
     return fold(
         range(len(missing)),
-        lambda hit: Finding(f"there is no isovertex in {missing[hit]}", table.isovertices.count_place),
+        lambda hit: Finding(
+            f"there is no isovertex in {missing[hit]}",
+            table.isovertices.count_place,
+            hint="add one there, and use it in the entries that cut it",
+        ),
     )
 
 
-@rule("xit/repeated-vertex", "error", "topology", bad="<s> 1 0 2 2 </s>", good="<s> 1 0 2 1 </s>", after=PREMISES)
+@rule("xit/repeated-vertex", "error", "topology", bad="<s> 1 0 1 1 </s>", good="<s> 1 1 0 2 </s>", after=PREMISES)
 def repeated_vertex(table: XitFile) -> Findings:
     """No simplex names an isovertex twice.
 
-    It has collapsed, and leaves a hole in every cell of that case. The reader does not look.
+    It has collapsed, and leaves a hole in every cell of that case. IJK does not look.
     """
     return _entries(
         table,
@@ -137,14 +143,14 @@ def repeated_vertex(table: XitFile) -> Findings:
     "xit/isovertex-not-cut",
     "error",
     "topology",
-    bad="entry 1 uses an edge whose ends are both negative",
-    good="it uses the edges at vertex 0",
+    bad="<s> 1 0 1 5 </s>",
+    good="<s> 1 1 0 2 </s>",
     after=PREMISES,
 )
 def isovertex_not_cut(table: XitFile) -> Findings:
     """An entry uses only isovertices that its case cuts.
 
-    The program would interpolate on an edge that the surface does not cross. The reader does not look.
+    The program would interpolate on an edge that the surface does not cross. IJK does not look.
     """
     verdicts = table.verdicts
     swapped = (
@@ -169,14 +175,14 @@ def isovertex_not_cut(table: XitFile) -> Findings:
     "xit/isovertex-unused",
     "error",
     "topology",
-    bad="entry 1 is <s> 0 </s>",
-    good="entry 1 is <s> 1 0 2 1 </s>",
+    bad="<s> 0 </s>",
+    good="<s> 1 1 0 2 </s>",
     after=PREMISES,
 )
 def isovertex_unused(table: XitFile) -> Findings:
     """An entry uses every isovertex that its case cuts, except an equal vertex that the surface only touches.
 
-    The surface has a hole in every cell of that case. The reader does not look.
+    The surface has a hole in every cell of that case. IJK does not look.
     """
     return _entries(
         table,
@@ -200,8 +206,8 @@ def duplicate_simplex(table: XitFile) -> Findings:
     "xit/non-manifold",
     "error",
     "topology",
-    bad="three triangles of an entry share an edge",
-    good="at most two share an edge",
+    bad="<s> 4 1 5 9 10 1 9 8 10 9 1 9 8 </s>",
+    good="<s> 3 1 5 9 10 1 9 8 10 9 </s>",
     after=PREMISES,
 )
 def non_manifold(table: XitFile) -> Findings:
@@ -223,8 +229,8 @@ def non_manifold(table: XitFile) -> Findings:
     "xit/open-patch",
     "error",
     "topology",
-    bad="a quadrilateral of which one triangle is missing",
-    good="both triangles",
+    bad="<s> 2 1 2 3 1 2 4 </s>",
+    good="<s> 2 2 1 4 1 3 4 </s>",
     after=PREMISES,
 )
 def open_patch(table: XitFile) -> Findings:
@@ -247,8 +253,8 @@ def open_patch(table: XitFile) -> Findings:
     "xit/patch-in-facet",
     "error",
     "topology",
-    bad="a triangle whose three edges are in one facet",
-    good="a triangle that crosses the cell",
+    bad="<s> 4 0 5 9 1 4 10 0 5 4 5 4 1 </s>",
+    good="<s> 4 0 4 9 4 10 9 10 1 9 1 5 9 </s>",
     after=PREMISES,
 )
 def patch_in_facet(table: XitFile) -> Findings:

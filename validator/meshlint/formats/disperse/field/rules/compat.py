@@ -22,7 +22,7 @@ _MOST_SIZES = 20
 _SHIFTED = "DisPerSE reads the `BBOX` line as values and shifts all others"
 
 
-@rule("ndfield/encoding", "warning", "compat", bad="saved as UTF-16", good="saved as UTF-8")
+@rule("ndfield/encoding", "warning", "compat", bad="A<NUL>N<NUL>D<NUL>F<NUL>I<NUL>E<NUL>L<NUL>D<NUL>", good="ANDFIELD")
 def encoding(field: Field) -> Findings:
     """The file is not UTF-16. A byte order mark in UTF-8 does no harm here.
 
@@ -32,7 +32,7 @@ def encoding(field: Field) -> Findings:
 
 
 @rule(
-    "ndfield/line-ends", "warning", "compat", bad="a `BBOX` line that ends in CRLF", good="LF line ends", fixable=True
+    "ndfield/line-ends", "warning", "compat", bad="BBOX [0,0] [3,2]<CR><LF>", good="BBOX [0,0] [3,2]<LF>", fixable=True
 )
 def line_ends(field: Field) -> Findings:
     """Lines end in LF. CRLF does no harm only if there is no `BBOX` and no line ends in a separator.
@@ -78,10 +78,16 @@ def unusable_sizes(field: Field) -> Findings:
     mse crashes on a size of 0. DisPerSE takes every run of digits for a size, and a third size adds no points.
     """
     if not field.wanted and not field.values.size:
-        yield Finding("a size is 0, on which mse crashes", field.sizes_place)
+        yield Finding(
+            "a size is 0, on which mse crashes",
+            field.sizes_place,
+            hint="give each axis at least one value, or leave the axis out",
+        )
     if len(field.sizes) > _MOST_SIZES:
         yield Finding(
-            f"DisPerSE takes at most {_MOST_SIZES} sizes, but there are {len(field.sizes)}", field.sizes_place
+            f"DisPerSE takes at most {_MOST_SIZES} sizes, but there are {len(field.sizes)}",
+            field.sizes_place,
+            hint="leave out the axes of size 1, or split the field",
         )
     elif field.has_coordinates and any(size.value > 1 for size in field.sizes[2:]):
         message = "DisPerSE takes the number of points from the second size alone, and drops the rest"
@@ -150,7 +156,12 @@ def tab_separator(field: Field) -> Findings:
 
 
 @rule(
-    "ndfield/long-line", "warning", "compat", bad="1,100 values on a line", good="1,000 values on a line", fixable=True
+    "ndfield/long-line",
+    "warning",
+    "compat",
+    bad="1 2 3 ... 1000 1001 1002",
+    good="1 2 3 ... 1000\n1001 1002",
+    fixable=True,
 )
 def long_line(field: Field) -> Findings:
     """No line has over 1,000 values.

@@ -19,7 +19,9 @@ def coords_sizes(field: Field) -> Findings:
     """
     if field.has_coordinates and len(field.sizes) == 1:
         yield Finding(
-            "with `COORDS` there must be two sizes: the dimension and the number of points", field.sizes_place
+            f"`COORDS` needs two sizes, the dimension and the number of points, but the file gives {len(field.sizes)}",
+            field.sizes_place,
+            hint="write, say, `[3 1000]` for 1,000 points in 3D; for a grid, remove `COORDS`",
         )
     elif field.looks_swapped:
         first, second = (size.value for size in field.sizes)
@@ -57,7 +59,7 @@ def value_count(field: Field) -> Findings:
     yield Finding(message, field.sizes_place, [*evidence, *related], hint, values=(values.size, wanted))
 
 
-def _likely_cause(field: Field) -> tuple[str | None, list[Remark]]:
+def _likely_cause(field: Field) -> tuple[str, list[Remark]]:
     values, wanted = field.values, field.wanted
     after = as_array(values.text.data).take(values.starts + values.lengths, mode="clip")[:-1]
     adjacent = values.starts[:-1] + values.lengths[:-1] + 1 == values.starts[1:]
@@ -75,7 +77,7 @@ def _likely_cause(field: Field) -> tuple[str | None, list[Remark]]:
     usual = int(np.median(values.widths)) if values.size else 0
     odd = np.flatnonzero(values.widths != usual)
     if len(odd) == 1 and usual * len(values) == wanted:
-        return None, [
+        return "give that line as many values as the others", [
             (
                 f"this line has {amount(values.widths[odd[0]], 'value')}, and the others {usual}",
                 values.row_place(odd[0]),
@@ -83,7 +85,7 @@ def _likely_cause(field: Field) -> tuple[str | None, list[Remark]]:
         ]
     if field.has_coordinates and values.size < wanted and field.parsed.comments and field.box:
         return "the file may be cut short; fieldconv itself writes only a part of the points", []
-    return ("restore the missing values, or correct the sizes" if values.size < wanted else None), []
+    return f"{'restore the missing' if values.size < wanted else 'remove the surplus'} values, or correct the sizes", []
 
 
 @rule("ndfield/bbox-among-values", "error", "syntax", bad="[2]\n1\nBBOX [0] [2]\n2", good="[2]\nBBOX [0] [2]\n1\n2")

@@ -68,7 +68,7 @@ def outside_box(field: Field) -> Findings:
         item, span = point * len(origin) + axis, f"{origin[axis]:g} to {origin[axis] + extent[axis]:g}"
         message = f"point {point} has the coordinate {quote(field.values.word(item))}, but the box runs from {span}"
         hint = (
-            "the second group of `BBOX` is the size, not the far corner"
+            "write the size in the second group of `BBOX`, not the far corner"
             if is_corner
             else "enlarge the box, or check the units"
         )

@@ -21,8 +21,8 @@ _REFUSED = "DisPerSE cannot read the file"
     "ndnet/encoding",
     "warning",
     "compat",
-    bad="saved as UTF-8 with a byte order mark",
-    good="saved as UTF-8",
+    bad="<byte order mark>ANDNET",
+    good="ANDNET",
     fixable=True,
 )
 def encoding(network: Network) -> Findings:
@@ -33,7 +33,7 @@ def encoding(network: Network) -> Findings:
     return marked_or_wide_encoding(network.parsed.reading.source, "DisPerSE")
 
 
-@rule("ndnet/line-ends", "warning", "compat", bad="CRLF line ends", good="LF line ends", fixable=True)
+@rule("ndnet/line-ends", "warning", "compat", bad="ANDNET<CR><LF>", good="ANDNET<LF>", fixable=True)
 def line_ends(network: Network) -> Findings:
     """Lines end in LF.
 
@@ -101,7 +101,9 @@ def misplaced_comment(network: Network) -> Findings:
     def describe(at: int) -> Finding:
         place = parsed.text.place(at, parsed.line_place(parsed.lines.index_at(at)).end)
         return Finding(
-            "DisPerSE cannot read a comment here", place, hint="only one is allowed: unindented, after the dimension"
+            "DisPerSE cannot read a comment here",
+            place,
+            hint="keep one comment, unindented, on the line after the dimension",
         )
 
     return fold(np.append(in_header, in_body).astype(int), describe)
@@ -126,9 +128,17 @@ def unsupported(network: Network) -> Findings:
     DisPerSE refuses the first two. It reads the rows of a type 0 block as the heads of further blocks.
     """
     if network.dimensions.value > _MOST_DIMENSIONS:
-        yield Finding(f"DisPerSE refuses networks of over {_MOST_DIMENSIONS} dimensions", network.dimensions.place)
+        yield Finding(
+            f"DisPerSE takes up to {_MOST_DIMENSIONS} dimensions, but this network has {network.dimensions.value}",
+            network.dimensions.place,
+            hint="project the network, or analyse it with another program",
+        )
     if network.vertices.count == 0 and network.vertices.count_is_sure:
-        yield Finding("DisPerSE refuses a network without vertices", network.vertices.count_place)
+        yield Finding(
+            "DisPerSE refuses a network without vertices",
+            network.vertices.count_place,
+            hint="check that the program which wrote it found any points",
+        )
     for block in network.blocks:
         if block.type == 0:
             yield Finding(
@@ -147,7 +157,9 @@ def field_name(network: Network) -> Findings:
         line = lines.raw(lines.index_at(field.place.start))
         if len(line) >= _NAME_BUFFER:
             yield Finding(
-                f"this name has {len(line):,} bytes, and DisPerSE has room for {_NAME_BUFFER - 1}", field.place
+                f"this name has {len(line):,} bytes, and DisPerSE has room for {_NAME_BUFFER - 1}",
+                field.place,
+                hint="choose a shorter name",
             )
         elif line != line.strip():
             yield Finding(
@@ -157,7 +169,7 @@ def field_name(network: Network) -> Findings:
             )
 
 
-@rule("ndnet/long-line", "warning", "compat", bad="2 14 followed by 2,000 characters", good="2 14")
+@rule("ndnet/long-line", "warning", "compat", bad="2 14<2,000 blanks>", good="2 14")
 def long_line(network: Network) -> Findings:
     """The head of a block and the data marker have lines of under 1,024 bytes.
 

@@ -22,8 +22,8 @@ from meshlint.text.scanner import SIGNED
     "ndnet/simplex-type",
     "error",
     "value",
-    bad="2 dimensions, and a block `3 1`",
-    good="2 dimensions, and a block `2 1`",
+    bad="ANDNET\n2\n...\n3 1\n0 1 2 4",
+    good="ANDNET\n2\n...\n2 1\n0 1 2",
 )
 def simplex_type(network: Network) -> Findings:
     """A block's simplex type is no higher than the dimension.
@@ -35,8 +35,13 @@ def simplex_type(network: Network) -> Findings:
     for block in network.blocks if dimensions.place not in disputed else ():
         if block.type > dimensions.value and block.type_place not in disputed:
             message = f"a simplex of type {block.type} does not fit in {amount(dimensions.value, 'dimension')}"
-            hint = "the type is the number of vertices less one" if block.type == dimensions.value + 1 else None
-            yield Finding(message, block.type_place, [("the dimension is given here", dimensions.place)], hint)
+            hint = "write the number of vertices less one" if block.type == dimensions.value + 1 else None
+            yield Finding(
+                message,
+                block.type_place,
+                [("the dimension is given here", dimensions.place)],
+                hint or "correct the type, or the dimension on the second line",
+            )
 
 
 @rule("ndnet/repeated-block", "error", "count", bad="2 1\n0 1 2\n2 1\n1 3 2", good="2 2\n0 1 2\n1 3 2")
@@ -53,7 +58,7 @@ def repeated_block(network: Network) -> Findings:
             )
 
 
-@rule("ndnet/index-range", "error", "index", bad="12 vertices, and `6 12 9`", good="12 vertices, and `6 11 9`")
+@rule("ndnet/index-range", "error", "index", bad="3\n0 0\n1 0\n0 1\n2 1\n0 1 3", good="3\n0 0\n1 0\n0 1\n2 1\n0 1 2")
 def vertex_index_range(network: Network) -> Findings:
     """Every index of a simplex names a vertex. Vertices are numbered from 0.
 
@@ -69,8 +74,8 @@ def vertex_index_range(network: Network) -> Findings:
     "ndnet/duplicate-field",
     "warning",
     "reference",
-    bad="two fields `mass` of type 0",
-    good="`mass` of type 0 and `mass` of type 2",
+    bad="mass\n0\n1 2 3\nmass\n0\n4 5 6",
+    good="mass\n0\n1 2 3\ndensity\n0\n4 5 6",
 )
 def duplicate_field(network: Network) -> Findings:
     """No two data fields have both the same name and the same type.
@@ -84,6 +89,7 @@ def duplicate_field(network: Network) -> Findings:
                 f"the field {quote(field.name)} of type {field.type} is given twice",
                 field.place,
                 [("first here", earlier.place)],
+                hint="rename one of the two, or remove it",
             )
 
 
@@ -100,13 +106,19 @@ def internal_flags(network: Network) -> Findings:
 
 def _flags(field: DataField, type: int) -> Findings:
     if field.type != type:
-        yield Finding(f"{quote(field.name)} must have the type {type}, but has the type {field.type}", field.place)
+        yield Finding(
+            f"{quote(field.name)} must have the type {type}, but has the type {field.type}",
+            field.place,
+            hint=f"write {type} on the line after the name, or rename the field",
+        )
     tokens, values = field.values, field.values.reals()
     hits = (values < 0) | (values > 255) | (values % 1 > 0)
     yield from fold(
         hits,
         lambda item: Finding(
-            f"the flag {quote(tokens.word(item))} is not a whole number from 0 to 255", tokens.place(item)
+            f"the flag {quote(tokens.word(item))} is not a whole number from 0 to 255",
+            tokens.place(item),
+            hint="restore the flag, or remove the field, which only DisPerSE itself should write",
         ),
     )
 
@@ -115,8 +127,8 @@ def _flags(field: DataField, type: int) -> Findings:
     "ndnet/not-ready-for-mse",
     "note",
     "compat",
-    bad="a network without `field_value`",
-    good="[ADDITIONAL_DATA]\nfield_value\n0",
+    bad="[ADDITIONAL_DATA]\ndensity",
+    good="[ADDITIONAL_DATA]\nfield_value",
 )
 def not_ready_for_mse(network: Network) -> Findings:
     """The network has simplices and a vertex field `field_value`.
@@ -127,9 +139,17 @@ def not_ready_for_mse(network: Network) -> Findings:
     if any(found.severity == "error" for found in network.parsed.reading.found):
         return
     if not network.blocks:
-        yield Finding("there are no simplices, without which mse crashes", place)
+        yield Finding(
+            "there are no simplices, without which mse crashes",
+            place,
+            hint="triangulate the points with delaunay_2D or delaunay_3D",
+        )
     elif not any(field.name == "field_value" and field.type == 0 for field in network.fields):
-        yield Finding("there is no vertex field `field_value`, so mse needs `-field`", place)
+        yield Finding(
+            "there is no vertex field `field_value`, so mse needs `-field`",
+            place,
+            hint="rename the field that mse is to use, or pass it with `-field`",
+        )
 
 
 @rule(

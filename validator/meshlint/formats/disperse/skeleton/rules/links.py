@@ -21,8 +21,8 @@ def _defined_here(linking: Linking, filament: int) -> Remark:
     "ndskl/link-mismatch",
     "error",
     "topology",
-    bad="point 0 lists `4 2`, and filament 2 joins 0 and 3",
-    good="point 0 lists `3 2`",
+    bad="2 0 1 9 0 0\n 1\n 4 0\n...\n[FILAMENTS]\n4\n3 0 2",
+    good="2 0 1 9 0 0\n 1\n 3 0\n...\n[FILAMENTS]\n4\n3 0 2",
 )
 def link_mismatch(skeleton: Skeleton) -> Findings:
     """Each link of a critical point names a filament that joins it to the link's other point, and names it once.
@@ -59,8 +59,8 @@ def link_mismatch(skeleton: Skeleton) -> Findings:
     "ndskl/unlisted-filament",
     "error",
     "topology",
-    bad="filament 2 joins 0 and 3, and point 3 has no link `0 2`",
-    good="point 3 lists `0 2`",
+    bad="2 8 1 6 4 1\n 0\n...\n4 2 2",
+    good="2 8 1 6 4 1\n 1\n 4 3\n...\n4 2 2",
 )
 def unlisted_filament(skeleton: Skeleton) -> Findings:
     """Each filament is among the links of both its end points.
@@ -90,8 +90,8 @@ def unlisted_filament(skeleton: Skeleton) -> Findings:
     "ndskl/filament-zero-bug",
     "warning",
     "topology",
-    bad="filaments 4 and 5 join 1 and 2, and point 1 lists `2 4` and `2 0`",
-    good="point 1 lists `2 4` and `2 5`",
+    bad="2 8 1 6 4 1\n 2\n 4 3\n 4 0",
+    good="2 8 1 6 4 1\n 2\n 4 3\n 4 4",
 )
 def filament_zero_bug(skeleton: Skeleton) -> Findings:
     """Finds a bug of DisPerSE's own writer: where several filaments join two points, a link may get filament 0.
@@ -121,8 +121,8 @@ def filament_zero_bug(skeleton: Skeleton) -> Findings:
     "ndskl/end-sample",
     "error",
     "geometry",
-    bad="point 0 is at `0 0`, and filament `0 1 2` starts at `0 5`",
-    good="it starts at `0 0`",
+    bad="[CRITICAL POINTS]\n2\n2 0 1 9 0 0\n...\n[FILAMENTS]\n1\n0 1 2\n 0 5\n 2 1",
+    good="[CRITICAL POINTS]\n2\n2 0 1 9 0 0\n...\n[FILAMENTS]\n1\n0 1 2\n 0 1\n 2 1",
 )
 def end_sample(skeleton: Skeleton) -> Findings:
     """A filament's first and last sample are at its two critical points, to six digits.
@@ -174,6 +174,11 @@ def loop_filament(skeleton: Skeleton) -> Findings:
     def describe(filament: int) -> Finding:
         point = ends.integers[2 * filament]
         message = f"filament {filament} joins critical point {point} to itself"
-        return Finding(message, ends.row_place(filament), sketch=lambda: skeleton.sketch(message, filament, [point]))
+        return Finding(
+            message,
+            ends.row_place(filament),
+            hint="correct one of its ends, or remove the filament and its links",
+            sketch=lambda: skeleton.sketch(message, filament, [point]),
+        )
 
     return fold((ends.integers[::2] == ends.integers[1::2]) & ~linking.disputed, describe)

@@ -14,8 +14,8 @@ from meshlint.formats.disperse.skeleton.rules import ranges
     "ndskl/persistence-pair",
     "warning",
     "reference",
-    bad="point 1 has the pair 3, and point 3 the pair 4",
-    good="point 1 has the pair 3, and point 3 the pair 1",
+    bad="[CRITICAL POINTS]\n2\n2 0 1 9 1 0\n...\n1 2 1 4 1 0",
+    good="[CRITICAL POINTS]\n2\n2 0 1 9 1 0\n...\n1 2 1 4 0 0",
     after=[ranges.point_type],
 )
 def persistence_pair(skeleton: Skeleton) -> Findings:
@@ -39,6 +39,7 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
             return Finding(
                 bad_index(f"the pair of critical point {point}", points.pairs.word(point), "point", len(own)),
                 place,
+                hint="correct the index; a point without a pair names itself",
                 values=(len(own),),
             )
         message = f"critical point {point} is paired with point {other}, but that one with point {pairs[other]}"
@@ -51,6 +52,7 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
             message,
             place,
             [(f"the pair of point {other} is here", points.pairs.place(other))],
+            hint="correct the pair or one of the types; a point without a pair names itself",
             values=(pairs[other], types[other]),
         )
 
@@ -61,8 +63,8 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
     "ndskl/filament-types",
     "warning",
     "topology",
-    bad="a filament from a maximum to a maximum",
-    good="a filament from a saddle to a maximum",
+    bad="[CRITICAL POINTS]\n2\n2 0 1 9 0 0\n...\n2 2 1 4 1 0\n...\n[FILAMENTS]\n1\n0 1 2",
+    good="[CRITICAL POINTS]\n2\n2 0 1 9 0 0\n...\n1 2 1 4 1 0\n...\n[FILAMENTS]\n1\n0 1 2",
     after=[ranges.point_type, persistence_pair],
 )
 def filament_types(skeleton: Skeleton) -> Findings:
@@ -85,7 +87,11 @@ def filament_types(skeleton: Skeleton) -> Findings:
         related = [(f"the type of point {point} is here", linking.points.types.place(point)) for point in ends[hit]]
         place = linking.filaments.ends.row_place(filament)
         return Finding(
-            message, place, related, sketch=lambda: skeleton.sketch(f"filament {filament}", filament, ends[hit])
+            message,
+            place,
+            related,
+            hint="correct one of its ends, or the type of that point",
+            sketch=lambda: skeleton.sketch(f"filament {filament}", filament, ends[hit]),
         )
 
     return fold((np.abs(types[:, 0] - types[:, 1]) != 1) & (ends[:, 0] != ends[:, 1]), describe)

@@ -21,14 +21,14 @@ def _within(column: Tokens, noun: str, highest: int, meaning: str) -> Findings:
     return fold(out_of_range(column.integers, highest + 1), describe)
 
 
-@rule("ndskl/point-type", "error", "value", bad="in 2D: 7 0.5 1.5 9.7 3 0", good="in 2D: 2 0.5 1.5 9.7 3 0")
+@rule("ndskl/point-type", "error", "value", bad="ANDSKEL\n2\n...\n7 8 1 6 4 1", good="ANDSKEL\n2\n...\n2 8 1 6 4 1")
 def point_type(skeleton: Skeleton) -> Findings:
     """A critical point's type is from 0, a minimum, to the dimension, a maximum, or one more for a bifurcation.
 
     Readers load any type without a word.
     """
     if skeleton.points:
-        meaning = f"0 is a minimum, {skeleton.dimensions} a maximum and {skeleton.dimensions + 1} a bifurcation"
+        meaning = f"write 0 for a minimum, {skeleton.dimensions} for a maximum, and a number between for a saddle"
         yield from _within(skeleton.points.types, "type", skeleton.dimensions + 1, meaning)
 
 
@@ -43,7 +43,7 @@ def boundary_flag(skeleton: Skeleton) -> Findings:
             skeleton.points.column(-1),
             "boundary flag",
             3,
-            "0 is inside, 1 on the boundary, 2 outside and 3 at infinity",
+            "write 0 for inside, 1 for on the boundary, 2 for outside, or 3 for at infinity",
         )
 
 
@@ -51,8 +51,8 @@ def boundary_flag(skeleton: Skeleton) -> Findings:
     "ndskl/index-range",
     "error",
     "index",
-    bad="14 critical points, and filament `2 14 8`",
-    good="14 critical points, and filament `2 13 8`",
+    bad="[CRITICAL POINTS]\n2\n...\n[FILAMENTS]\n1\n0 2 2",
+    good="[CRITICAL POINTS]\n2\n...\n[FILAMENTS]\n1\n0 1 2",
 )
 def indices_in_range(skeleton: Skeleton) -> Findings:
     """Every link and filament, and unless the skeleton was rebuilt every pair, names critical points and filaments that
@@ -93,8 +93,8 @@ def non_finite_coordinate(skeleton: Skeleton) -> Findings:
     "ndskl/data-mismatch",
     "warning",
     "value",
-    bad="a point of value 9.7 whose `field_value` is 2",
-    good="its `field_value` is 9.7",
+    bad="[CRITICAL POINTS]\n1\n2 0 1 9 0 0\n...\n[CRITICAL POINTS DATA]\n1\nfield_value\n90",
+    good="[CRITICAL POINTS]\n1\n2 0 1 9 0 0\n...\n[CRITICAL POINTS DATA]\n1\nfield_value\n9",
 )
 def data_mismatch(skeleton: Skeleton) -> Findings:
     """The data fields `persistence_pair` and `field_value` repeat each point's own pair and value.
@@ -113,15 +113,19 @@ def _copies(name: str, copy: Tokens, own: Tokens) -> Findings:
             f"`{name}` of critical point {point} is {quote(copy.word(point))}, "
             f"but its own line has {quote(own.word(point))}"
         )
-        return Finding(message, copy.place(point), [("here", own.place(point))], values=(own.word(point),))
+        return Finding(
+            message,
+            copy.place(point),
+            [("here", own.place(point))],
+            hint="look for a lost or swapped row of data, or write the skeleton again",
+            values=(own.word(point),),
+        )
 
     every = np.arange(copy.size)
     return fold(copy.differ(every, own, every), describe)
 
 
-@rule(
-    "ndskl/unusual-layout", "note", "compat", bad="a skeleton without `BBOX`", good="a skeleton as skelconv writes it"
-)
+@rule("ndskl/unusual-layout", "note", "compat", bad="2 4 3 7 3 0\n 2 3 1 4 2", good="2 4 3 7 3 0\n 2\n 3 1\n 4 2")
 def unusual_layout(skeleton: Skeleton) -> Findings:
     """The skeleton has a comment, a box and both data sections, and one link or sample on a line, as skelconv writes.
 
@@ -138,4 +142,8 @@ def unusual_layout(skeleton: Skeleton) -> Findings:
         and len(filaments.tokens) < len(filaments.ends) + filaments.sample_counts.sum(),
     }
     if found := [oddity for oddity, applies in oddities.items() if applies]:
-        yield Finding(f"public Python readers fail on a skeleton with {series(found)}", parsed.line_place(0))
+        yield Finding(
+            f"public Python readers fail on a skeleton with {series(found)}",
+            parsed.line_place(0),
+            hint="write it again with `skelconv FILE -to NDskl_ascii`",
+        )
