@@ -21,7 +21,7 @@ TENT, LISTS, HOUSE = "jvx/valid/tent.jvx", "jvx/valid/every-list.jvx", "inmost/v
         ("ndfield/invalid/no-brackets.a.ND", "in brackets"),
         ("inmost/invalid/bad-reference.xml", "did you mean `Cell`?"),
         ("pef/invalid/instance-ref.unresolved-reference.xml", "did you mean `well7`?"),
-        ("pef/invalid/quantity.unresolved-unit.xml", "did you mean `#m`?"),
+        ("pef/invalid/quantity.unresolved-unit.xml", "add this unit to `UomBlock`"),
     ],
 )
 def test_a_hint_names_the_likely_cause(name, hint):
