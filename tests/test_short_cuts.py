@@ -25,8 +25,9 @@ from support import CORPUS, whole
 
 AS_IF_LARGE = {
     "FEW": 0,
-    "BLOCK": 7,
+    "BLOCK": 3,
     "_LONG_BLOCK": 16,
+    "_MANY_CELLS": 0,
     "_CHUNK": 32,
     "SHORTEST_STRETCH": 0,
     "_only_descends": lambda _: False,

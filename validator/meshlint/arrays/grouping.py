@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 import numpy.typing as npt
 
-from meshlint.arrays.blocks import FEW, blocks, blockwise
+from meshlint.arrays.blocks import BLOCK, FEW, blocks, blockwise
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import ranges, steps
 from meshlint.arrays.types import NOTHING, Indices, Integers, Item, Keys, Mask, Reals
@@ -30,6 +30,31 @@ def distinct(values: npt.NDArray[Item]) -> npt.NDArray[Item]:
     return ordered[is_first]
 
 
+def _slots(keys: Integers) -> Indices:
+    """A 16-bit hash of each key."""
+    slots: Indices = ((keys.astype(np.uint64, copy=False) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(48)).view(
+        np.int64
+    )
+    return slots
+
+
+def _positions_in(known: Integers, keys: Integers) -> Indices:
+    """For keys: (n,) that are all among the ascending known: (k,), gives (n,) their positions there."""
+    # A table beats a binary search, if there are keys enough to pay for it and no two known ones share a slot.
+    if len(keys) < BLOCK // 4 or len(distinct(_slots(known))) < len(known):
+        return known.searchsorted(keys).astype(np.int32)
+    table = np.empty(1 << 16, np.int32)
+    table[_slots(known)] = np.arange(len(known))
+    return blockwise(lambda part: table.take(_slots(part)), np.int32, keys)
+
+
+def is_among(values: Integers, ascending: Integers) -> Mask:
+    """For values: (n,), gives (n,) whether each is in the sorted array `ascending`."""
+    if not len(ascending):
+        return np.zeros(len(values), bool)
+    return blockwise(lambda part: ascending.take(ascending.searchsorted(part), mode="clip") == part, np.bool_, values)
+
+
 def factorize(keys: Integers) -> tuple[Indices, Indices]:
     """Number the k distinct values of keys: (n,). Gives (n,) each item's number, and (k,) each number's first item."""
     if len(keys) <= FEW:
@@ -40,7 +65,7 @@ def factorize(keys: Integers) -> tuple[Indices, Indices]:
     head_keys = keys[heads]
     known = distinct(head_keys)
     if len(known) < 4096:
-        codes = np.searchsorted(known, head_keys).astype(np.int32)
+        codes = _positions_in(known, head_keys)
     else:  # a binary search in a large table misses the cache at every step
         order = np.argsort(head_keys)
         sizes = np.diff(run_starts(head_keys[order]), append=len(order))
@@ -76,7 +101,7 @@ def duplicates_in(keys: Integers) -> tuple[Indices, Indices]:
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
     if not len(repeated):
         return NOTHING, NOTHING
-    suspects = np.flatnonzero(np.isin(keys, repeated)) if len(repeated) < 20 else np.arange(len(keys))
+    suspects = np.flatnonzero(np.isin(keys, repeated)) if len(repeated) < 20 < len(keys) else np.arange(len(keys))
     codes, firsts = factorize(keys[suspects])
     later = firsts[codes] != np.arange(len(suspects))
     return suspects[later], suspects[firsts[codes[later]]]
@@ -117,4 +142,4 @@ def unpaired(keys: Keys) -> Indices:
     ordered = np.sort(keys)
     heads = run_starts(ordered)
     odd = ordered[heads[np.diff(heads, append=len(keys)) % 2 == 1]]
-    return np.flatnonzero(blockwise(lambda part: odd.take(odd.searchsorted(part), mode="clip") == part, np.bool_, keys))
+    return np.flatnonzero(is_among(keys, odd))

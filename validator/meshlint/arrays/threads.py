@@ -36,7 +36,7 @@ def _shared(function: Callable[[_Task], _Result], tasks: Iterable[_Task], thread
         running: deque[Future[_Result]] = deque()
         for task in tasks:
             running.append(pool.submit(copy_context().run, function, task))  # the context holds NumPy's error state
-            if len(running) > 2 * threads:
+            if len(running) > threads + 1:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from meshlint.arrays.blocks import indices_of, joined
+from meshlint.arrays.blocks import blockwise, indices_of, joined
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import offsets_of, pick, ranges
@@ -195,9 +195,13 @@ class DeclaredMesh:
         )
         if is_in_range and corners.kinds.max(initial=0) <= SIGNED:
             return (values - first if first else values).astype(np.int32, copy=False)
-        local: Integers = values.astype(np.int64) - first
-        inside = (corners.kinds <= SIGNED) & (local >= 0) & (local < corners.spread(points.widths))
-        return np.where(inside, local + corners.spread(points.offsets[:-1]), -1).astype(np.int32)
+
+        def positions(values: Integers, kinds: Integers, counts: Integers, starts: Indices) -> Indices:
+            local = values.astype(np.int64) - first
+            return np.where((kinds <= SIGNED) & (local >= 0) & (local < counts), local + starts, -1)
+
+        lists = (corners.spread(per_scope) for per_scope in (points.widths, points.offsets[:-1]))
+        return blockwise(positions, np.int32, values, corners.kinds, *lists)
 
     def _by_ids(self, corners: Tokens) -> Indices:
         assert self._declared.ids

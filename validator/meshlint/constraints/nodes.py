@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
-from meshlint.arrays.grouping import duplicates_in, resolve
+from meshlint.arrays.grouping import duplicates_in, is_among, resolve
 from meshlint.arrays.indexing import pick
 from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import NOTHING, Indices, Integers, Keys, Mask
@@ -136,11 +136,11 @@ class NodeView:
 
     def blame(self, nodes: Indices) -> None:
         """Keep later rules from the values of these nodes."""
-        self._blamed_nodes = joined([self._blamed_nodes, nodes])
+        self._blamed_nodes = np.sort(joined([self._blamed_nodes, nodes]))
 
     def blame_at(self, starts: Indices) -> None:
         """Keep later rules from the single values that start at these offsets."""
-        self._blamed_tokens = joined([self._blamed_tokens, starts])
+        self._blamed_tokens = np.sort(joined([self._blamed_tokens, starts]))
 
     def note_miscounted(self, first_items: Indices, declared: Integers) -> None:
         """Remember the declared lengths of lists that have another, each by its first item."""
@@ -152,10 +152,10 @@ class NodeView:
         found = document.bad_value.take(nodes, mode="clip")
         if nodes.min(initial=0) < 0:
             found = np.where(nodes >= 0, found, document.bad_attribute.take(~nodes, mode="clip"))
-        return found | np.isin(nodes, self._blamed_nodes) if len(self._blamed_nodes) else found
+        return found | is_among(nodes, self._blamed_nodes) if len(self._blamed_nodes) else found
 
     def is_blamed_at(self, starts: Indices) -> Mask:
-        return np.isin(starts, self._blamed_tokens) if len(self._blamed_tokens) else np.zeros(len(starts), bool)
+        return is_among(starts, self._blamed_tokens)
 
     def declared_lengths(self, first_items: Indices) -> Integers:
         """For lists that an earlier rule found miscounted, the length that was declared; -1 for all others."""

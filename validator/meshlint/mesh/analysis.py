@@ -54,6 +54,7 @@ class Tangles(NamedTuple):
     overlapping: list[Meeting]
 
 
+_MANY_CELLS = 250_000
 _NO_SIDES = Ragged(np.zeros(1, np.int32), NOTHING)
 _NONE = Meeting(np.zeros((0, 3), int), _NO_SIDES), Meeting(np.zeros((0, 2), int), _NO_SIDES)
 
@@ -66,8 +67,14 @@ class Analysis(Survey):
     @cached_property
     def duplicates(self) -> dict[Level, tuple[Indices, Indices]]:
         """For each level, the elements that repeat an earlier one, and those earlier ones."""
-        found = {level: duplicate_keys(self._identities(level)) for level in self.levels}
+        found = {level: self._duplicates_of(level) for level in self.levels}
         return {self.cells: (NOTHING, NOTHING)} | found
+
+    def _duplicates_of(self, level: Level) -> tuple[Indices, Indices]:
+        keys = self._identities(level)
+        keys.sort()  # in place, to save memory; in the rare case of a duplicate they are worked out again
+        has_duplicates = np.count_nonzero((keys[1:] == keys[:-1]) & (keys[1:] != 0))
+        return duplicate_keys(self._identities(level)) if has_duplicates else (NOTHING, NOTHING)
 
     def _identities(self, level: Level) -> Keys:
         """(elements,) a key that equal elements share; 0 for one that is not to be compared."""
@@ -79,7 +86,7 @@ class Analysis(Survey):
             for numbers, corners in rows.matrices():
                 keys[numbers + first] = self.point_keys.of_sets(corners) + np.uint64(block.shape.dimension)
         if level is self.faces:  # a listed face is its edges, so the same points in another order are another face
-            keys[keys != 0] = (self.face_table.forward + self.face_table.backward)[keys != 0]
+            np.add(self.face_table.forward, self.face_table.backward, out=keys, where=keys != 0)
         for sides in self.sides(3, ~level.open) if by_faces else ():
             np.add.at(keys, sides.cells, mix(sides.forward + sides.backward))
         return keys
@@ -106,7 +113,9 @@ class Analysis(Survey):
         return {dimension: self._clashes(dimension) for dimension in self.dimensions}
 
     def _clashes(self, dimension: int) -> Clashes:
-        census = Census(partial(self.side_pieces, dimension, self.sound))
+        # The sides of polygons and polyhedra are quick to go through twice, unlike those of solids by corners.
+        in_halves = self.cells.size > _MANY_CELLS and not any(block.shape.faces for block in self.cells.blocks)
+        census = Census(partial(self.side_pieces, dimension, self.sound), in_halves=in_halves)
         crowded, folded = self._meetings(census.sides_with(census.clashing)) if len(census.clashing) else _NONE
         overlapping = _NONE[1]
         if self.is_whole and any(

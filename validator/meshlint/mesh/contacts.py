@@ -62,7 +62,9 @@ def _boundary(analysis: Analysis, dimension: int) -> ChosenSides:
     for clashes in analysis.clashes.values():
         among[clashes.crowded.cells] = among[clashes.folded.cells] = among[clashes.overlapping.cells] = False
     census = Census(partial(analysis.side_pieces, dimension, among))
-    return census.sides_with(census.single)
+    sides = census.sides_with(census.single)
+    by_cell = sides.cells.argsort(kind="stable")  # so that what is named does not depend on the blocks
+    return ChosenSides(sides.cells[by_cell], sides.keys[by_cell], sides.corners.take(by_cell))
 
 
 def _pairs_at_a_point(sides: ChosenSides, merged: Indices) -> tuple[Indices, Indices]:

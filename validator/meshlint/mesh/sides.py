@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from meshlint.arrays.blocks import BLOCK, Collector, blocks, joined
-from meshlint.arrays.grouping import distinct
+from meshlint.arrays.blocks import Collector, blocks, joined
+from meshlint.arrays.grouping import distinct, is_among
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.ragged import Ragged
@@ -107,30 +107,46 @@ def _directed_keys(sides: Sides) -> Keys:
     return keys
 
 
+def _clashing_and_single(ordered: Keys) -> Iterator[tuple[Keys, Keys]]:
+    """Block by block, the ascending directed keys that occur again, and those whose side occurs only once."""
+    for block in blocks(len(ordered)):
+        with_neighbours = ordered[max(block.start - 1, 0) : block.stop + 1]
+        differences = with_neighbours[1:] ^ with_neighbours[:-1]
+        is_first, is_last = block.start == 0, block.stop == len(ordered)
+        differs = np.concatenate([np.ones(int(is_first), bool), differences > _ONE, np.ones(int(is_last), bool)])
+        yield with_neighbours[1:][differences == 0], ordered[block][differs[:-1] & differs[1:]]
+
+
 class Census:
     """All sides of some cells, sorted so that those which meet are found.
 
     To halve the memory it does not keep which cell has which side, and goes through the sides again when asked.
     """
 
-    def __init__(self, pieces: Callable[[], Iterable[SidePiece]]) -> None:
-        self._pieces, collector = pieces, Collector(np.uint64)
-        for keys in chain.from_iterable(in_threads(lambda piece: list(map(_directed_keys, piece())), pieces())):
+    def __init__(self, pieces: Callable[[], Iterable[SidePiece]], *, in_halves: bool = False) -> None:
+        """With `in_halves`, only half the sides are held at a time, and all are gone through once more."""
+        self._pieces = pieces
+        found = [
+            pair for half in ((0, 1) if in_halves else (None,)) for pair in _clashing_and_single(self._sorted(half))
+        ]
+        self.clashing: Keys = distinct(joined([clashing for clashing, _ in found], np.uint64) >> _ONE)
+        """The sides that two cells run through in the same direction. A sound mesh has none."""
+        self.single: Keys = joined([single for _, single in found], np.uint64) >> _ONE
+        """The sides that only one cell has."""
+
+    def _sorted(self, highest_bit: int | None) -> Keys:
+        """The directed keys of all sides, or of those with this highest bit."""
+
+        def wanted(sides: Sides) -> Keys:
+            keys = _directed_keys(sides)
+            return keys if highest_bit is None else keys.compress((keys.view(np.int64) < 0) == bool(highest_bit))
+
+        collector = Collector(np.uint64)
+        for keys in chain.from_iterable(in_threads(lambda piece: list(map(wanted, piece())), self._pieces())):
             collector.add(keys)
         ordered = collector.array()
         ordered.sort()
-        clashing, single = [], []
-        for block in blocks(len(ordered), 2 * BLOCK):
-            with_neighbours = ordered[max(block.start - 1, 0) : block.stop + 1]
-            differences = with_neighbours[1:] ^ with_neighbours[:-1]
-            clashing.append(with_neighbours[1:][differences == 0])
-            is_first, is_last = block.start == 0, block.stop == len(ordered)
-            differs = np.concatenate([np.ones(int(is_first), bool), differences > _ONE, np.ones(int(is_last), bool)])
-            single.append(ordered[block][differs[:-1] & differs[1:]])
-        self.clashing: Keys = distinct(joined(clashing, np.uint64) >> _ONE)
-        """The sides that two cells run through in the same direction. A sound mesh has none."""
-        self.single: Keys = joined(single, np.uint64) >> _ONE
-        """The sides that only one cell has."""
+        return ordered
 
     def sides_with(self, keys: Keys) -> ChosenSides:
         """The sides that have one of these ascending keys."""
@@ -151,8 +167,3 @@ class Census:
             joined([part.keys for part in parts], np.uint64),
             Ragged.concatenated([part.corners for part in parts]),
         )
-
-
-def is_among(values: Keys, ascending: Keys) -> Mask:
-    found: Mask = ascending.take(ascending.searchsorted(values), mode="clip") == values
-    return found

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
-from meshlint.arrays.grouping import duplicates_in
+from meshlint.arrays.grouping import duplicates_in, is_among
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.rows import second_occurrence, unused
 from meshlint.arrays.types import NOTHING, Indices, Mask
@@ -15,7 +15,6 @@ from meshlint.mesh.analysis import Analysis, Meeting
 from meshlint.mesh.contacts import merged_points
 from meshlint.mesh.levels import Level
 from meshlint.mesh.shapes import POLYHEDRON
-from meshlint.mesh.sides import is_among
 from meshlint.mesh.sketches import element_sketch, loose_ends, point_sketch
 from meshlint.mesh.winding import components
 

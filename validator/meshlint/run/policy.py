@@ -20,7 +20,9 @@ class Policy:
     silenced: Iterable[str] = ()
 
     def shows(self, rule: Rule) -> bool:
-        return self.severity(rule) is not None
+        config = self.config
+        may_be_shown = config.show_notes or config.severity or rule.id in config.select or rule is NOT_CHECKED
+        return bool(rule.severity != "note" or may_be_shown) and self.severity(rule) is not None
 
     def severity(self, rule: Rule) -> Severity | None:
         """None if the rule's findings are not shown."""

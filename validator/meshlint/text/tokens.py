@@ -11,6 +11,7 @@ from meshlint.arrays.blocks import blocks, blockwise, indices_of
 from meshlint.arrays.indexing import offsets_of
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.spans import find_all, gather, hashes, intern, judge_distinct
+from meshlint.arrays.threads import in_threads
 from meshlint.arrays.types import NOTHING, Indices, Integers, Keys, Mask, Reals
 from meshlint.core.limits import TOKEN_LENGTH, LimitExceeded, Limits
 from meshlint.core.place import Place
@@ -170,13 +171,17 @@ class Tokens(Layout):
         A million odd tokens, such as `nan` or `1,5`, mostly have a handful of patterns, and each is classified once.
         """
         classes = np.zeros(len(items), np.int8)
-        for block in blocks(len(items)):
+
+        def patterns_in(block: slice) -> tuple[slice, Indices, list[bytes]]:
             starts, lengths = self.starts[items[block]], self.lengths[items[block]]
             buffer, stops = gather(self.text.data, starts, starts + lengths)
-            zeroed = np.where(buffer - np.uint8(48) <= 9, np.uint8(48), buffer)
+            digits = buffer - np.uint8(ord("0"))
+            zeroed = buffer - digits * (digits <= 9)
             before_x = np.flatnonzero(buffer[1:] | 32 == ord("x"))
             zeroed[before_x] = buffer[before_x]  # `0x1` is a number, and `1x1` is none
-            codes, patterns = intern(zeroed.tobytes(), stops - lengths, stops)
+            return block, *intern(zeroed.tobytes(), stops - lengths, stops)
+
+        for block, codes, patterns in in_threads(patterns_in, blocks(len(items))):
             classes[block] = np.array([classify(pattern) for pattern in patterns], np.int8)[codes]
         return classes
 

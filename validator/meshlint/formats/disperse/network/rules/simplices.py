@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from meshlint.arrays.grouping import is_among
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.rows import repeated_members
 from meshlint.constraints.indices import index_range
@@ -14,7 +15,6 @@ from meshlint.core.wording import amount, quote, series
 from meshlint.formats.disperse.network import blocks
 from meshlint.formats.disperse.network.data import DataField
 from meshlint.formats.disperse.network.model import Network
-from meshlint.mesh.sides import is_among
 from meshlint.text.scanner import SIGNED
 
 
