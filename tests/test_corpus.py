@@ -1,4 +1,9 @@
-"""Every file of `corpus/` gets exactly the diagnostics in its folder's `expected.txt`."""
+"""Every file of `corpus/` gets exactly the diagnostics in its folder's `expected.txt`.
+
+Run as a script, this writes those files anew.
+"""
+
+import re
 
 import pytest
 
@@ -24,19 +29,26 @@ def test_a_valid_file_is_clean(path):
     assert report.diagnostics == ()
 
 
+def span(location):
+    return f"{location.line}:{location.column}-{location.end_line}:{location.end_column}"
+
+
+def lines_of(path, name):
+    """A file's part of `expected.txt`: a line for each diagnostic, and below it the related places and the hint."""
+    for one in meshlint.lint(path).diagnostics:
+        traits = f" ({one.count} times)" * (one.count > 1) + " (fixable)" * one.fixable
+        yield f"{name}:{span(one.location)}: {one.severity}[{one.rule}] {one.message}{traits}"
+        yield from (f"    {span(related.location)}: {related.message}" for related in one.related)
+        yield f"    hint: {one.hint}"
+
+
 @pytest.mark.parametrize("path", INVALID, ids=name_of)
 def test_an_invalid_file_gets_its_diagnostics(path):
     folder = next(parent for parent in path.parents if parent.name == "invalid")
     name = path.relative_to(folder).as_posix()
-    expected = [
-        line for line in (folder / "expected.txt").read_text("utf-8").splitlines() if line.startswith(f"{name}:")
-    ]
-    actual = [
-        f"{name}:{one.location.line}:{one.location.column}: {one.severity}[{one.rule}] {one.message}"
-        for one in meshlint.lint(path).diagnostics
-    ]
-    assert expected
-    assert actual == expected
+    entries = re.findall(rf"(?m)^{re.escape(name)}:.*\n(?: .*\n)*", (folder / "expected.txt").read_text("utf-8"))
+    assert entries
+    assert list(lines_of(path, name)) == "".join(entries).split("\n")[:-1]
 
 
 def test_every_rule_has_a_corpus_file():
@@ -69,3 +81,10 @@ def test_each_xsd_works_by_itself_in_both_validators(format):
     for is_valid in validators:
         assert all(is_valid(etree.parse(file)) for file in VALID if file.parts[-3] == format)
         assert not is_valid(broken)
+
+
+if __name__ == "__main__":
+    for folder in CORPUS.glob("*/invalid"):
+        files = (path for path in INVALID if folder in path.parents)
+        lines = (line for path in files for line in lines_of(path, path.relative_to(folder).as_posix()))
+        (folder / "expected.txt").write_bytes("".join(f"{line}\n" for line in lines).encode())

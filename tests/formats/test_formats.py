@@ -1,5 +1,7 @@
 """Behaviour of single formats that a corpus file's one line cannot show."""
 
+import re
+
 import pytest
 
 import meshlint
@@ -161,3 +163,25 @@ def test_a_schema_hint_may_have_any_prefix():
 def test_only_0x_starts_a_hexadecimal_number():
     assert rules(b"ANDFIELD\n[2 1]\n0x1p-2 1\n") == []
     assert rules(b"ANDFIELD\n[2 1]\n1x1p-2 1\n") == ["disperse/not-a-number"]
+
+
+@pytest.mark.parametrize(
+    "path", sorted([*CORPUS.glob("nd[np]*/valid/*"), *CORPUS.glob("ndskl/valid/*")]), ids=lambda path: path.name
+)
+def test_any_whole_number_of_disperse_may_have_a_plus_sign(path):
+    data, format = path.read_bytes(), path.parts[-3]
+    starts = [number.start() for number in re.finditer(rb"(?<=\s)\d+(?=\s)", data)]
+    assert starts
+    assert [at for at in starts if not meshlint.lint(data[:at] + b"+" + data[at:], format=format).ok] == []
+
+
+def test_empty_connections_that_declare_a_record_are_a_wrong_count():
+    empty = '<Faces><Connections Number="1" Type="Nodes"><![CDATA[ ]]></Connections></Faces><Cells'
+    assert only(edited(HOUSE, "<Cells", empty)).message == "1 face is declared, but 0 are listed"
+
+
+def test_crlf_harms_only_the_strings_of_legacy_vtk():
+    numbers = corpus("vtk/invalid/duplicate-name.vtk").replace(b"zone 1 2 int", b"more 1 2 int")
+    strings = numbers.replace(b"int\n3 4", b"string\nwall\ninlet")
+    assert rules(numbers.replace(b"\n", b"\r\n")) == rules(strings) == []
+    assert rules(strings.replace(b"\n", b"\r\n")) == ["vtk/encoding"]

@@ -10,14 +10,14 @@ import numpy as np
 from meshlint.arrays.blocks import blocks, blockwise, indices_of
 from meshlint.arrays.indexing import offsets_of
 from meshlint.arrays.ragged import Layout, Ragged
-from meshlint.arrays.spans import find_all, gather, hashes, intern, judge_distinct
+from meshlint.arrays.spans import as_array, find_all, gather, hashes, intern, judge_distinct
 from meshlint.arrays.threads import in_threads
 from meshlint.arrays.types import NOTHING, Indices, Integers, Keys, Mask, Reals
 from meshlint.core.limits import TOKEN_LENGTH, LimitExceeded, Limits
 from meshlint.core.place import Place
 from meshlint.text import numbers
 from meshlint.text.origin import Text
-from meshlint.text.scanner import BLANKS, OTHER, scan
+from meshlint.text.scanner import BLANKS, OTHER, SIGNED, scan
 
 _STRTOD_WORD = re.compile(rb"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|0x[0a-f.]+(?:p[-+]?0+)?)", re.IGNORECASE)
 
@@ -118,6 +118,17 @@ class Tokens(Layout):
     def regrouped(self, offsets: Indices) -> "Tokens":
         """The same tokens in other rows."""
         return self._part(slice(None), offsets)
+
+    def are_unsigned(self, items: Indices) -> Mask:
+        """For items: (n,), gives (n,) whether each is digits, with at most a `+` before them."""
+        kinds, starts = self.kinds.take(items, mode="clip"), self.starts.take(items, mode="clip")
+        unsigned: Mask = (kinds <= SIGNED) & (as_array(self.text.data).take(starts) != ord("-"))
+        return unsigned
+
+    def are_digits(self, items: Indices) -> Mask:
+        """For items: (n,), gives (n,) whether each is one digit, with at most a `+` before it."""
+        single: Mask = self.are_unsigned(items) & (self.lengths[items] == 1 + (self.kinds[items] == SIGNED))
+        return single
 
     def words(self) -> Mask:
         """(items,) whether a token is no number, not even as `nan` or `inf` are."""

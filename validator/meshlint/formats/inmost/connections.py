@@ -161,7 +161,7 @@ def _heads(markup: Markup, element: int, tokens: Tokens, noun: str) -> Indices |
     values = tokens.integers
     found, item = counted_records(values)
     size = len(values)
-    if item == size and markup.integer(element, "Number", len(found)) == len(found):
+    if not size or (item == size and markup.integer(element, "Number", len(found)) == len(found)):
         return found
     if findings := list(_misfit_lines(tokens, noun)):
         markup.report(RECORD_LENGTH, findings)

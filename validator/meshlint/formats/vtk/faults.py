@@ -30,8 +30,9 @@ class FaultLog:
 
 ENCODING = Rule(
     "vtk/encoding", "warning", "compat",
-    "The file is not saved as UTF-16. A legacy file has no byte order mark, and its lines do not end in CR alone.",
-    "VTK reads the bytes as they are, and refuses the file.",
+    "The file is not saved as UTF-16. A legacy file has no byte order mark, and its lines do not end in CR alone, nor "
+    "in CRLF if it has an array of strings.",
+    "VTK reads the bytes as they are, and refuses the file or loads other strings.",
     "<byte order mark># vtk DataFile Version 3.0", "# vtk DataFile Version 3.0", fixable=True,
 )  # fmt: skip
 VERSION = Rule(

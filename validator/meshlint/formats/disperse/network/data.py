@@ -14,7 +14,6 @@ from meshlint.formats.disperse.network.blocks import SimplexBlock, noun_of
 from meshlint.formats.disperse.parsing import ParsedFile
 from meshlint.formats.disperse.shared_rules import SYNTAX
 from meshlint.formats.disperse.values import WORD, check_numbers, flaws_of
-from meshlint.text.scanner import DIGITS
 from meshlint.text.tokens import Tokens
 
 FIELD_LENGTH = Rule(
@@ -52,7 +51,7 @@ def name_rows(tokens: Tokens, words: Mask) -> Indices:
     firsts = tokens.offsets[:-1]
     named = np.flatnonzero(words[firsts[:-1]])
     types = firsts[named + 1]
-    is_type = (tokens.widths[named + 1] == 1) & (tokens.kinds[types] == DIGITS) & (tokens.lengths[types] == 1)
+    is_type = (tokens.widths[named + 1] == 1) & tokens.are_digits(types)
     return np.compress(is_type, named)
 
 
@@ -119,7 +118,7 @@ def read_fields(
 
 
 def _is_type(tokens: Tokens, row: int) -> bool:
-    return bool(row < len(tokens) and tokens.widths[row] == 1 and tokens.kinds[tokens.offsets[row]] == DIGITS)
+    return bool(row < len(tokens) and tokens.widths[row] == 1 and tokens.are_unsigned(tokens.offsets[row]))
 
 
 def _type_row(parsed: ParsedFile, tokens: Tokens, words: Mask, row: int) -> int | None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from meshlint.arrays.records import follow_counts, nearest_first
 from meshlint.arrays.types import Indices
-from meshlint.text.scanner import DIGITS, OTHER
+from meshlint.text.scanner import OTHER
 from meshlint.text.tokens import Tokens
 
 MOST_BLOCKS = 100
@@ -36,7 +36,7 @@ class HeadFinder:
         first = int(tokens.offsets[row])
         ends_well = tokens.widths[row] == _HEAD_WIDTH or any_remark or tokens.kinds[first + _HEAD_WIDTH] == OTHER
         pair = tokens.select(slice(first, first + _HEAD_WIDTH))
-        return Head(*pair.integers.tolist()) if ends_well and (pair.kinds == DIGITS).all() else None
+        return Head(*pair.integers.tolist()) if ends_well and pair.are_unsigned(np.arange(_HEAD_WIDTH)).all() else None
 
     def leads_to_end(self, row: int, *, any_remark: bool = False) -> bool:
         """Whether the counts of the blocks from this row on use up the mesh exactly."""
@@ -110,7 +110,7 @@ class HeadFinder:
     def _rows_shaped_like_heads(self, first: int) -> Indices:
         """The rows from `first` on that hold one digit, a whole number, and then nothing or a word."""
         tokens, items = self.tokens, self.tokens.offsets[first:-1]
-        has_type = (tokens.kinds[items] == DIGITS) & (tokens.lengths[items] == 1)
-        has_count = tokens.kinds.take(items + 1, mode="clip") == DIGITS
+        has_type = tokens.are_digits(items)
+        has_count = tokens.are_unsigned(items + 1)
         ends_well = (tokens.widths[first:] == _HEAD_WIDTH) | (tokens.kinds.take(items + 2, mode="clip") == OTHER)
         return first + np.flatnonzero(has_type & has_count & ends_well)

@@ -16,7 +16,6 @@ from meshlint.core.wording import amount
 from meshlint.formats.disperse import shared_rules
 from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.values import check_numbers
-from meshlint.text.scanner import DIGITS
 from meshlint.text.tokens import Tokens
 
 GRAMMAR = grammar("ndpairs", proved="63d7578b0a049e18")
@@ -46,9 +45,7 @@ def read(reading: Reading) -> Pairs | None:
     parsed.name_section("pairs", int(parsed.lines.ends[dimensions.line]))
     all_numbers = check_numbers(parsed, tokens)
     firsts = tokens.offsets[:-1]
-    shaped = (
-        (tokens.widths == 2) & (tokens.kinds[firsts] == DIGITS) & (tokens.kinds.take(firsts + 1, mode="clip") == DIGITS)
-    )
+    shaped = (tokens.widths == 2) & tokens.are_unsigned(firsts) & tokens.are_unsigned(firsts + 1)
     if len(tokens) and not shaped[0]:
         if all_numbers:
             finding = Finding(

@@ -24,7 +24,7 @@ from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.skeleton import points as point_rules
 from meshlint.formats.disperse.skeleton.points import Points
 from meshlint.formats.disperse.values import check_numbers
-from meshlint.text.scanner import DIGITS, SIGNED
+from meshlint.text.scanner import SIGNED
 from meshlint.text.tokens import Tokens
 
 FILAMENT_COUNT = Rule(
@@ -124,8 +124,8 @@ class _FilamentFinder:
     def __init__(self, tokens: Tokens, dimensions: int) -> None:
         self.tokens, self.dimensions = tokens, dimensions
         firsts = tokens.offsets[:-1][tokens.widths == 3]
-        for column, kind in enumerate((SIGNED, SIGNED, DIGITS)):
-            firsts = firsts[tokens.kinds[firsts + column] <= kind]
+        firsts = firsts[(tokens.kinds[firsts] <= SIGNED) & (tokens.kinds[firsts + 1] <= SIGNED)]
+        firsts = firsts[tokens.are_unsigned(firsts + 2)]
         self.shaped = firsts
         """The first item of each line that could be a head."""
         self.declared = np.full(tokens.size + 1, -1, np.int32)

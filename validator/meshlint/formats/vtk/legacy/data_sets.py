@@ -41,10 +41,19 @@ def read(reading: Reading) -> VtkFile | None:
         reader = SectionReader(faults)
         reader.read()
         _check_type_words(faults, reader.sections)
+        _check_strings(faults, reader.sections)
         data_set = _DataSet(faults, reader.sections, is_whole=reader.is_whole)
         file = VtkFile([data_set.piece])
         read_attributes(faults, reader.sections, file, data_set.counts, is_whole=reader.is_whole)
         return file
+
+
+def _check_strings(faults: FaultLog, sections: list[Section]) -> None:
+    """CRLF does no harm to numbers, but VTK takes a whole line for a string."""
+    source = faults.reading.source
+    has_strings = any(one.array and one.array.header.type.kind == "string" for one in sections)
+    if has_strings and not (source.binary_length or source.wide or source.bom) and b"\r\n" in source.stored[:4096]:
+        faults.add(ENCODING, carriage_returns(source, "VTK takes the CR for a part of each string value"))
 
 
 def _check_type_words(faults: FaultLog, sections: list[Section]) -> None:

@@ -1,5 +1,6 @@
 """Reads a VTK XML file into the model."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -30,6 +31,7 @@ from meshlint.text.numbers import parse_int, parse_real
 from meshlint.text.saving import wide_encoding
 from meshlint.xml.parse.reading import parse_file
 
+_STARTS_WITH_A_NUMBER = re.compile(r"[-+]?(?:\.?\d|inf|nan)", re.IGNORECASE)
 MOST_ELEMENTS = 200_000
 _KNOWN_ENCODINGS = ("utf-8", "iso8859-1", "ascii")
 _TYPE_NAMES = {"double": "Float64", "real": "Float32", "float": "Float32", "int": "Int32", "integer": "Int32"}
@@ -110,12 +112,15 @@ def _check_information_key(faults: FaultLog, key: Element) -> None:
     values, tree = [one for one in key.children() if one.name == "Value"], key.document.tree
     needed = ("name", "location", "length")[: 2 + bool(values)]
     is_numeric = (key.get("name") or "").endswith("RANGE")
-    indices = {(one.get("index") or "").strip() for one in values if tree.text_of(one.index) or not is_numeric}
+    usable = [one for one in values if not is_numeric or _STARTS_WITH_A_NUMBER.match(tree.text_of(one.index))]
+    indices = {(one.get("index") or "").strip() for one in usable}
     length = (key.get("length") or "0").strip()
     absent = next(index for index in count() if str(index) not in indices)
     problems = [f"has no `{name}`" for name in needed if name not in key.attributes]
     if values or is_numeric:
-        problems += [f"has no value with the index {absent}"] * (not length.isdecimal() or absent < parse_int(length))
+        problems += [f"has no {'number' if is_numeric else 'value'} with the index {absent}"] * (
+            not length.isdecimal() or absent < parse_int(length)
+        )
     if problems:
         hint = "complete the key, or remove it; VTK works ranges out by itself"
         faults.add(INFORMATION_KEY, Finding(f"this `InformationKey` {problems[0]}", key.place, hint=hint))
