@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from itertools import groupby
 from pathlib import Path
 
 import coverage
@@ -23,7 +24,10 @@ from cosmic_ray.plugins import get_operator, operator_names
 ROOT = Path(__file__).parent.parent
 IN_SUBPROCESSES = {"cli": "cli", "reports": "cli", "run": "cli", "server": "server", "__main__.py": "cli"}
 """By stage, the tests that reach it through the command, which coverage does not follow."""
-SECONDS = 600
+QUICK = ("tests/test_corpus.py", "tests/test_bounds.py", "tests/arrays")
+MOST_CASES = 6
+"""Of any other parametrised test. So the figure is a lower bound."""
+SECONDS = 300
 
 
 def is_annotation(node):
@@ -53,13 +57,17 @@ def sample(seed, size):
 
 
 def tests_for(path, line):
-    """Those that reach the line, or for a line that runs on import, the file. The quick corpus tests come first."""
+    """Some of those that reach the line, or for a line that runs on import, the file. The quick ones come first."""
     data = coverage.CoverageData(ROOT / ".coverage")
     data.read()
     by_line = {number: set(names) - {""} for number, names in data.contexts_by_lineno(str(path)).items()}
-    names = {name.rpartition("|")[0] for name in by_line.get(line) or set().union(*by_line.values())}
+    names = sorted({name.rpartition("|")[0] for name in by_line.get(line) or set().union(*by_line.values())})
+    chosen = [name for name in names if name.startswith(QUICK)]
+    for _, alike in groupby((name for name in names if not name.startswith(QUICK)), lambda name: name.split("[")[0]):
+        cases = list(alike)
+        chosen += random.Random(0).sample(cases, min(len(cases), MOST_CASES))
     stage = IN_SUBPROCESSES.get(path.relative_to(ROOT).parts[2])
-    return [*sorted(names, key=lambda name: ("test_corpus" not in name, name)), *([f"tests/{stage}"] if stage else [])]
+    return chosen + [f"tests/{stage}"] * bool(stage)
 
 
 def is_caught(path, line, mutant):

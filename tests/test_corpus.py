@@ -1,8 +1,10 @@
-"""Every file of `corpus/` gets exactly the diagnostics in its folder's `expected.txt`.
+"""The corpus: its files, and the edits of them in `edits.txt`, get exactly the diagnostics that are listed there.
 
-Run as a script, this writes those files anew.
+Run as a script, this writes those lists anew.
 """
 
+import ast
+import io
 import re
 
 import pytest
@@ -10,16 +12,62 @@ import pytest
 import meshlint
 from meshlint.core.file_rules import FATAL
 from meshlint.formats import registry
+from meshlint.run.checking import Job, check_stream
+from meshlint.run.settings import ConfigFinder
 from meshlint.xml.parse.namespaces import local_of
 from support import CORPUS, ROOT
 
 NOT_CHECKED = ("expected.txt", "meshlint.toml", "model.xsd")
 VALID = sorted(path for path in CORPUS.glob("*/valid/*") if path.is_file())
 INVALID = sorted(path for path in CORPUS.glob("*/invalid/**/*") if path.is_file() and path.name not in NOT_CHECKED)
+EDITS = ROOT / "tests/edits.txt"
+EDIT = re.compile(r"(?m)^(\S+) line (\d+) byte (\d+): (b.*) becomes (b.*)\n((?: .*\n)*)")
+CONFIGURATIONS = ConfigFinder()
 
 
 def name_of(path):
     return path.relative_to(CORPUS).as_posix()
+
+
+def span(location):
+    return f"{location.line}:{location.column}-{location.end_line}:{location.end_column}"
+
+
+def drawn(panel):
+    """What a drawing stresses, with the corners of each stroke, and how much it shows around that."""
+
+    def corner(point):
+        return f"{point.label}({' '.join(f'{value:.2g}' for value in point.position)})"
+
+    def path(stroke):
+        link = ">" if stroke.directed else "-"
+        return link.join(panel.points[point].label or "." for point in stroke.points) + "#" * stroke.filled
+
+    parts = [f"{one.role} {corner(one)}" for one in panel.points if one.role != "context"]
+    parts += [f"{one.role} {one.label or 'stroke'} {path(one)}" for one in panel.strokes if one.role != "context"]
+    return "; ".join(
+        [panel.caption or "no caption", *parts, f"{len(panel.points)} points, {len(panel.strokes)} strokes"]
+    )
+
+
+def described(path, data, prefix):
+    """A line for each diagnostic, and below it the related places, the hint and the drawings."""
+    job = Job(path.name, path, CONFIGURATIONS.for_folder(path.parent), sketches=True)
+    lines = []
+    for one in check_stream(job, io.BytesIO(data)).report.diagnostics:
+        traits = f" ({one.count} times)" * (one.count > 1) + " (fixable)" * one.fixable
+        lines += [f"{prefix}{span(one.location)}: {one.severity}[{one.rule}] {one.message}{traits}"]
+        lines += [f"    {span(related.location)}: {related.message}" for related in one.related]
+        lines += [f"    hint: {one.hint}"]
+        lines += [f"    drawn: {drawn(panel)}" for panel in (one.sketch.panels if one.sketch else ())]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def after_edit(name, line, byte, old, new):
+    lines, old, new = (CORPUS / name).read_bytes().split(b"\n"), ast.literal_eval(old), ast.literal_eval(new)
+    data, at = b"\n".join(lines), sum(len(one) + 1 for one in lines[: int(line) - 1]) + int(byte) - 1
+    assert data[at : at + len(old)] == old
+    return described(CORPUS / name, data[:at] + new + data[at + len(old) :], "  ")
 
 
 @pytest.mark.parametrize("path", VALID, ids=name_of)
@@ -29,26 +77,18 @@ def test_a_valid_file_is_clean(path):
     assert report.diagnostics == ()
 
 
-def span(location):
-    return f"{location.line}:{location.column}-{location.end_line}:{location.end_column}"
-
-
-def lines_of(path, name):
-    """A file's part of `expected.txt`: a line for each diagnostic, and below it the related places and the hint."""
-    for one in meshlint.lint(path).diagnostics:
-        traits = f" ({one.count} times)" * (one.count > 1) + " (fixable)" * one.fixable
-        yield f"{name}:{span(one.location)}: {one.severity}[{one.rule}] {one.message}{traits}"
-        yield from (f"    {span(related.location)}: {related.message}" for related in one.related)
-        yield f"    hint: {one.hint}"
-
-
 @pytest.mark.parametrize("path", INVALID, ids=name_of)
 def test_an_invalid_file_gets_its_diagnostics(path):
     folder = next(parent for parent in path.parents if parent.name == "invalid")
     name = path.relative_to(folder).as_posix()
     entries = re.findall(rf"(?m)^{re.escape(name)}:.*\n(?: .*\n)*", (folder / "expected.txt").read_text("utf-8"))
     assert entries
-    assert list(lines_of(path, name)) == "".join(entries).split("\n")[:-1]
+    assert described(path, path.read_bytes(), f"{name}:") == "".join(entries)
+
+
+@pytest.mark.parametrize("entry", EDIT.findall(EDITS.read_text("utf-8")), ids=lambda entry: ":".join(entry[:3]))
+def test_an_edited_file_gets_its_diagnostics(entry):
+    assert after_edit(*entry[:5]) == entry[5]
 
 
 def test_every_rule_has_a_corpus_file():
@@ -86,5 +126,9 @@ def test_each_xsd_works_by_itself_in_both_validators(format):
 if __name__ == "__main__":
     for folder in CORPUS.glob("*/invalid"):
         files = (path for path in INVALID if folder in path.parents)
-        lines = (line for path in files for line in lines_of(path, path.relative_to(folder).as_posix()))
-        (folder / "expected.txt").write_bytes("".join(f"{line}\n" for line in lines).encode())
+        entries = (described(path, path.read_bytes(), f"{path.relative_to(folder).as_posix()}:") for path in files)
+        (folder / "expected.txt").write_bytes("".join(entries).encode())
+    renewed = EDIT.sub(
+        lambda one: one[0].removesuffix(one[6]) + after_edit(*one.groups()[:5]), EDITS.read_text("utf-8")
+    )
+    EDITS.write_bytes(renewed.encode())

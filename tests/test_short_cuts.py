@@ -1,6 +1,7 @@
 """The short cuts for small input, and the blocks and threads for large input, against each other and plain Python."""
 
 import random
+import re
 import struct
 import subprocess
 import sys
@@ -87,7 +88,8 @@ def test_numerals_become_the_very_doubles_that_python_makes(long_doubles, monkey
     tokens = Tokens.scan(Text(data), *whole(data), Limits())
     assert tokens.reals().tobytes() == struct.pack(f"{len(texts)}d", *map(float, texts))
     is_converted = decimals.convert(data, tokens.starts, tokens.lengths, tokens.kinds == EXPONENT)[1]
-    assert is_converted.mean() > 0.1
+    is_everyday = [bool(re.fullmatch(r"[-+]?\d{1,6}\.\d{0,8}(e-?\d)?", text)) for text in texts]
+    assert sum(is_everyday) > 500 and is_converted[is_everyday].all()
 
 
 PIECES = ["<!--a-->", "<!---->", "<!-->-->", "<!-- <!-->", "<!-- <!x <a> -->", "<!--&?-->", "<![CDATA[<!--c-->]]>"]

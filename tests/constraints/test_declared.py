@@ -167,7 +167,7 @@ REFERENCE = rule("reference", values="//@to | u", keys="//@id")
             '<a id="x" to="#x"/><a to="other.xml"/>',
             '<a id="x" to="#z"/>',
             "#z",
-            "there is no part #z",
+            "there is no part `#z`",
         ),
         (
             rule("reference", within="a//b[not(@far)]", values="@to", keys="/r/k"),

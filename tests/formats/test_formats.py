@@ -185,3 +185,11 @@ def test_crlf_harms_only_the_strings_of_legacy_vtk():
     strings = numbers.replace(b"int\n3 4", b"string\nwall\ninlet")
     assert rules(numbers.replace(b"\n", b"\r\n")) == rules(strings) == []
     assert rules(strings.replace(b"\n", b"\r\n")) == ["vtk/encoding"]
+
+
+def test_a_no_break_space_is_made_visible():
+    assert only(edited("vtk/valid/tetrahedra.vtk", "vtk Data", "vtk\xa0Data"), format="vtk").message.count(r"\xa0") == 1
+
+
+def test_a_catalogue_with_a_name_too_many_is_told_to_drop_it():
+    assert only(b"# px py pz id\n1 2 3\n4 5 6\n", format="ndsurvey").hint.startswith("name just the columns")

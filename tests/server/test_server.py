@@ -59,9 +59,9 @@ class Editor(LanguageClient):
 async def started(folder, **capabilities):
     editor = Editor()
     await editor.start_io(SERVER)
-    await editor.initialize_async(
-        types.InitializeParams(types.ClientCapabilities(**capabilities), root_uri=folder.as_uri())
-    )
+    asked = types.InitializeParams(types.ClientCapabilities(**capabilities), root_uri=folder.as_uri())
+    offered = (await editor.initialize_async(asked)).capabilities
+    assert offered.hover_provider and offered.code_action_provider.resolve_provider
     editor.initialized(types.InitializedParams())
     try:
         yield editor

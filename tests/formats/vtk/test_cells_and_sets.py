@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from vtkmodules.vtkCommonDataModel import vtkGenericCell
+from vtkmodules.vtkCommonDataModel import vtkCellTypes, vtkGenericCell
 
 import meshlint
 from meshes import Sample, legacy_vtk, vtu
@@ -113,3 +113,41 @@ def test_the_version_decides_which_form_of_faces_vtk_reads(version, found):
 @pytest.mark.parametrize(("version", "found"), [("5.1", []), ("5.2", ["vtk/version"]), ("4.2", ["vtk/cell-layout"])])
 def test_the_legacy_version_decides_the_layout(version, found):
     assert rules(edited("vtk/valid/offsets.vtk", "5.1", version)) == found
+
+
+def test_the_cell_types_are_those_of_vtk():
+    for number in range(1, 38):
+        cell = vtkGenericCell()
+        if vtkCellTypes.GetClassNameFromTypeId(number) == "UnknownClass":
+            assert number not in CELL_TYPES
+            continue
+        cell.SetCellType(number)
+        if CELL_TYPES[number].is_fixed:
+            assert CELL_TYPES[number].nodes == cell.GetNumberOfPoints()
+        if cell.GetCellDimension() == 3:
+            assert len(CELL_TYPES[number].shape.faces) == cell.GetNumberOfFaces()
+
+
+@pytest.mark.parametrize(("source", "rule"), [("", "vtk/missing-attribute"), (' Source=""', "vtk/missing-piece")])
+def test_a_piece_needs_a_source(source, rule):
+    assert rules(edited("vtkxml/valid/set.pvtu", ' Source="tetrahedra.vtu"', source)) == [rule]
+
+
+@pytest.mark.parametrize(
+    ("role", "allowed"),
+    [
+        ("Vectors", [3]),
+        ("Tangents", [3]),
+        ("Tensors", [6, 9]),
+        ("TCoords", [1, 2, 3]),
+        ("GlobalIds", [1]),
+        ("PedigreeIds", [1]),
+    ],
+)
+def test_a_role_takes_only_its_numbers_of_components(role, allowed):
+    def is_refused(components):
+        array = f' NumberOfComponents="{components}">' + "1 " * 2 * components
+        data = edited("vtkxml/valid/tetrahedra.vtu", "<CellData Scalars", f"<CellData {role}", ">20.5 21", array)
+        return "vtk/role-components" in rules(data)
+
+    assert [components for components in range(1, 11) if not is_refused(components)] == allowed

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 # Controls, lone surrogates, and the invisible characters that reorder or break a line.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u200b-\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
+_LIKE_BLANKS = {0xA0: r"\xa0", 0x202F: r"\u202f"}  # a quoted no-break space would look like a plain one
 _IRREGULAR_PLURALS = {"vertex": "vertices", "index": "indices", "simplex": "simplices", "axis": "axes"}
 _IRREGULAR_PLURALS |= {"entry": "entries", "tetrahedron": "tetrahedra", "isovertex": "isovertices"}
 
@@ -22,7 +23,7 @@ def shorten(text: str, width: int = 40) -> str:
 def quote(text: str | bytes) -> str:
     if isinstance(text, bytes):
         text = text[:200].decode(errors="replace")
-    return f"`{shorten(text)}`"
+    return f"`{shorten(text).translate(_LIKE_BLANKS)}`"
 
 
 def plural(noun: str) -> str:

@@ -157,5 +157,7 @@ class _GrammarReader:
         except Refused as refusal:
             finding = refusal.finding(Text(reading.source.data))
             hint = refusal.guess or f"correct the file here; {self._file.name} says what the format allows"
+            if not refusal.found and "the end of the line" in refusal.expected:
+                hint = "end the file with a newline"
             reading.report(self.rules[0], replace(finding, hint=hint))
             return None

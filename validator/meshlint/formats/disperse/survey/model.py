@@ -98,7 +98,8 @@ def read(reading: Reading) -> SurveyFile | None:
         findings = row_width(rows.widths, len(columns), "row", "value", rows.row_place, declared)
         is_indexed = rows.width == len(columns) + 1
         hint = "name every column; pandas leaves its index unnamed unless it is given `index=False`"
-        reading.report(ROW_WIDTH, (replace(one, hint=hint) if is_indexed else one for one in findings))
+        hint = hint if is_indexed else "name just the columns that the rows have, or restore those that were lost"
+        reading.report(ROW_WIDTH, (replace(one, hint=hint) if rows.width else one for one in findings))
         return survey
     used = sorted({column.meaning: index for index, column in enumerate(columns) if column.meaning}.values())
     if not check_numbers(parsed, _columns(rows, used, len(columns))):

@@ -15,7 +15,7 @@ from meshlint.text.stepping import Stepper
 OPERANDS = {
     "NAME": "a name",
     "COUNT": "a count",
-    "COMPONENTS": "a number of components, 1 or more",
+    "COMPONENTS": "a positive number of components",
     "TEXTURE_AXES": "1, 2 or 3",
     "INTEGER": "an integer",
     "REAL": "a number",

@@ -8,6 +8,12 @@ WRONG_KIND = Rule(
     "ParaView asks each reader whether a file is of its type, and finds none for this one.",
     '<VTKFile type="PolyData"><UnstructuredGrid>', '<VTKFile type="UnstructuredGrid"><UnstructuredGrid>',
 )  # fmt: skip
+MISSING_KIND = Rule(
+    "vtk/missing-kind", "warning", "compat",
+    "`VTKFile` has a `type`.",
+    "VTK's reader for any kind of XML file goes by it, and refuses the file. Only a reader for one kind loads it.",
+    "<VTKFile version", '<VTKFile type="UnstructuredGrid" version',
+)  # fmt: skip
 EXTENSION = Rule(
     "vtk/extension", "warning", "compat",
     "The file's extension is that of its kind of data set.",

@@ -70,6 +70,9 @@ def _outline_of(path: Path, most_bytes: int) -> _Outline:
 def follow(faults: FaultLog, element: Element, attribute: str) -> Path | None:
     """The file that an attribute names, if it is there and may be opened."""
     name, checked = element.get(attribute), faults.reading.path
+    if name == "":
+        hint = "write the path of the file, relative to this one"
+        faults.add(MISSING_PIECE, Finding(f"`{attribute}` is empty", element.place_of(attribute), hint=hint))
     if not name:
         return None
     try:
@@ -149,8 +152,8 @@ def _check_piece(faults: FaultLog, parallel: Element, piece: Element, outline: _
             components = arrays.get((holder, array))
             if components is None:
                 hint = did_you_mean(array, (own for where, own in arrays if where == holder))
-                hint = hint or f"write {quote(array)} to every piece, or remove its declaration"
-                message = f"{quote(array)} is declared, but is not in the `{holder}` of {name}"
+                hint = hint or "write the array to every piece, or remove its declaration"
+                message = f"{quote(array) if array else 'an array without a name'} is declared, but is not in the `{holder}` of {name}"
                 faults.add(PIECE_MISMATCH, Finding(message, declared.place_of("Name"), named_here, hint))
             elif components != declared.components:
                 message = f"{quote(array)} is declared with {amount(declared.components, 'component')}, "

@@ -20,6 +20,7 @@ from meshlint.formats.vtk.xml.faults import (
     EXTENT,
     EXTENT_GAP,
     INFORMATION_KEY,
+    MISSING_KIND,
     NOT_AN_ARRAY,
     PARTIAL_EXTENT,
     WRONG_KIND,
@@ -132,7 +133,10 @@ def _check_root(faults: FaultLog, root: Element, data_set: Element) -> None:
     if not source.wide and not source.misdeclared and source.encoding not in _KNOWN_ENCODINGS:
         message = f"the file declares the encoding {source.encoding}, which VTK does not know"
         faults.add(ENCODING, Finding(message, Place(0, 0), hint="save it as UTF-8, and declare that"))
-    if (declared := root.get("type")) and declared != kind:
+    if not (declared := root.get("type")):
+        message = "`VTKFile` has no `type`, so VTK cannot tell which of its readers the file is for"
+        faults.add(MISSING_KIND, Finding(message, root.place, hint=f'write `type="{kind}"`'))
+    elif declared != kind:
         message = f"the file declares the type `{declared}`, but its child is `{kind}`"
         related = [("the data set is here", data_set.place)]
         faults.add(WRONG_KIND, Finding(message, root.place_of("type"), related, f'write `type="{kind}"`'))
