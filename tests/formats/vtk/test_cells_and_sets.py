@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from vtkmodules.vtkCommonDataModel import vtkCellTypes, vtkGenericCell
+from vtkmodules.vtkCommonDataModel import vtkGenericCell
 
 import meshlint
 from meshes import Sample, legacy_vtk, vtu
@@ -118,7 +118,7 @@ def test_the_legacy_version_decides_the_layout(version, found):
 def test_the_cell_types_are_those_of_vtk():
     for number in range(1, 38):
         cell = vtkGenericCell()
-        if vtkCellTypes.GetClassNameFromTypeId(number) == "UnknownClass":
+        if 17 <= number <= 20:
             assert number not in CELL_TYPES
             continue
         cell.SetCellType(number)

@@ -145,7 +145,8 @@ def reference(scopes: Scopes, rule: RuleDeclaration) -> Findings:
         candidates = indices_of(keys.row == groups[hit])[:_MOST_SUGGESTED_FROM]
         guess = None if value.isdigit() else did_you_mean(value, (rule.prefix + keys.text(one) for one in candidates))
         if rule.noun:
-            message = f"{f'this {rule.row} has' if rule.row else 'there is'} no {rule.noun} {value if value.isdigit() else quote(value)}"
+            shown = value if value.isdigit() else quote(value)
+            message = f"{f'this {rule.row} has' if rule.row else 'there is'} no {rule.noun} {shown}"
         else:
             path = rule.keys.text if rule.keys else ""
             message = f"{nodes.name(int(names.node[hit]))} names {quote(value)}, which is not among the keys `{path}`"

@@ -153,7 +153,8 @@ def _check_piece(faults: FaultLog, parallel: Element, piece: Element, outline: _
             if components is None:
                 hint = did_you_mean(array, (own for where, own in arrays if where == holder))
                 hint = hint or "write the array to every piece, or remove its declaration"
-                message = f"{quote(array) if array else 'an array without a name'} is declared, but is not in the `{holder}` of {name}"
+                what = quote(array) if array else "an array without a name"
+                message = f"{what} is declared, but is not in the `{holder}` of {name}"
                 faults.add(PIECE_MISMATCH, Finding(message, declared.place_of("Name"), named_here, hint))
             elif components != declared.components:
                 message = f"{quote(array)} is declared with {amount(declared.components, 'component')}, "
