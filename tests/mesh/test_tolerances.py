@@ -1,11 +1,26 @@
 """Each tolerance of the mesh rules, from both sides, and the awkward shapes that must pass."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 import meshlint
-from meshes import CUBE, Sample, connections, grid, inmost, inmost_by_faces, inmost_file, jvx, ndnet, rows
-from support import rules
+from meshes import (
+    CUBE,
+    Sample,
+    connections,
+    disguised,
+    grid,
+    inmost,
+    inmost_by_faces,
+    inmost_file,
+    jvx,
+    ndnet,
+    rows,
+    vtu,
+)
+from support import only, rules
 
 
 def names(text, notes=False):
@@ -165,3 +180,53 @@ def test_cells_that_overlap_at_a_hinge(solid, angle, wanted):
     cells = [[0, 1, 2, 5][: 3 + solid], [0, 3, 4, 5][: 3 + solid]]
     sample = Sample("tetrahedra" if solid else "triangles", points, cells)
     assert names(inmost(sample)) == names(inmost_by_faces(sample)) == names(jvx(sample)) == wanted
+
+
+def fan(*sectors):
+    """Triangles at the origin, each between two angles in degrees."""
+    angles = sorted({angle for sector in sectors for angle in sector})
+    points = [(0, 0, 0), *((np.cos(turn), np.sin(turn), 0) for turn in np.radians(angles))]
+    return Sample("triangles", np.array(points), [[0, *(1 + angles.index(end) for end in one)] for one in sectors])
+
+
+def spike(elevation):
+    """A needle that shares only its tip with a large tetrahedron, so many degrees above that one's base."""
+    rise = np.sqrt(2) * np.tan(np.radians(elevation))
+    needle = np.array([1, 1, rise]) + np.array([[1, -1, 0], [-1, 1, 0], [0, 0, 1]]) * 0.01
+    points = np.vstack([[0, 0, 0], np.eye(3) * 5, needle])
+    return Sample("tetrahedra", points, [[0, 1, 2, 3], [0, 4, 5, 6]])
+
+
+@pytest.mark.parametrize("writer", [inmost, inmost_by_faces, jvx, vtu])
+@pytest.mark.parametrize(("elevation", "wanted"), [(30, ["folded-cell"]), (8.3, ["folded-cell"]), (7.5, []), (-30, [])])
+def test_a_corner_that_sticks_into_another_cell(writer, elevation, wanted):
+    assert names(writer(spike(elevation))) == names(writer(disguised(spike(elevation), 2))) == wanted
+
+
+def test_the_cell_that_sticks_in_is_the_one_blamed():
+    assert only(vtu(spike(30)).encode()).message == "cell 1 overlaps cell 0 at point 0"
+
+
+@pytest.mark.parametrize(("around", "wanted"), [(149, ["folded-cell"]), (150, [])])
+def test_a_corner_is_not_judged_where_very_many_cells_meet(around, wanted):
+    steps = np.linspace(0, 360, around + 1)
+    wheel = fan(*pairwise(steps % 360))
+    tip = wheel.plus([[0.3, 0.1, 0], [0.1, 0.3, 0]], [[0, around + 1, around + 2]])
+    assert names(inmost(tip)) == wanted
+
+
+def test_a_corner_in_the_notch_of_a_concave_cell_overlaps_nothing():
+    points = np.array([[0, 0, 0], [1, 2, 0], [-3, -3, 0], [2, 1, 0], [1, 0.9, 0], [0.9, 1, 0]])
+    assert names(vtu(Sample("triangles", points, [[0, 1, 2, 3], [0, 4, 5]]), 7)) == []
+
+
+@pytest.mark.parametrize("kind", ["triangles", "tetrahedra"])
+def test_any_far_index_in_an_inner_cell_is_found(kind):
+    sound, chance = grid(kind, 4), np.random.default_rng(1)
+    centre = int(np.argmin(np.linalg.norm(sound.points - sound.points.mean(axis=0), axis=1)))
+    inner = [index for index, cell in enumerate(sound.cells) if centre in cell]
+    for index in chance.choice(inner, 12):
+        cell = list(sound.cells[index])
+        far = np.flatnonzero(np.abs(sound.points - sound.points[centre]).max(axis=1) == 2)
+        cell[cell.index(centre)] = int(chance.choice(far))
+        assert names(inmost_by_faces(sound.with_cell(index, cell))), cell

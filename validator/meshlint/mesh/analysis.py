@@ -17,6 +17,7 @@ from meshlint.mesh.levels import Level
 from meshlint.mesh.shapes import CHAIN, POLYHEDRON
 from meshlint.mesh.sides import Census, ChosenSides
 from meshlint.mesh.survey import Survey
+from meshlint.mesh.tips import overlaps_at_tips
 from meshlint.mesh.winding import Winding, examine_winding
 
 
@@ -38,7 +39,7 @@ class Clashes(NamedTuple):
     folded: Meeting
     """Sides whose two cells lie on the same side of it."""
     overlapping: Meeting
-    """Hinges at which two cells that share no side there overlap."""
+    """Hinges and points at which two cells that share no side there overlap."""
     any_clash: bool
     """Whether any two cells run through a side in the same direction."""
 
@@ -121,8 +122,18 @@ class Analysis(Survey):
         if self.is_whole and any(
             self.sign[first : first + len(rows)].any() for _, first, rows in self.cells.of_dimension(dimension)
         ):
-            overlapping = Meeting(*overlaps_at_hinges(self, census.sides_with(census.single), dimension))
+            overlapping = self._overlaps(census.sides_with(census.single), dimension)
         return Clashes(crowded, folded, overlapping, len(census.clashing) > 0)
+
+    def _overlaps(self, boundary: ChosenSides, dimension: int) -> Meeting:
+        """A tip shows which index is wrong, so a hinge counts only for other cells."""
+        hinges = Meeting(*overlaps_at_hinges(self, boundary, dimension))
+        tips = Meeting(*overlaps_at_tips(self, boundary, dimension, self.sound))
+        if not len(tips.cells):
+            return hinges
+        sticks_in = flagged(len(self.sound), tips.cells[:, 1])
+        hinges = hinges.take(indices_of(~(sticks_in[hinges.cells[:, 0]] | sticks_in[hinges.cells[:, 1]])))
+        return Meeting(joined([tips.cells, hinges.cells]), Ragged.concatenated([tips.corners, hinges.corners]))
 
     def _meetings(self, sides: ChosenSides) -> tuple[Meeting, Meeting]:
         """Sorts sides that clash into the crowded and the folded."""

@@ -153,8 +153,8 @@ _declare(
 )  # fmt: skip
 _declare(
     "folded-cell", "warning", "geometry", geometry.folded_cell,
-    "Cells that share a face lie on opposite sides of it, and cells that meet at an edge do not overlap there. The "
-    "same holds for the polygons of a plane mesh.",
+    "Cells that share a face lie on opposite sides of it, and cells that meet at an edge or a corner do not overlap "
+    "there. The same holds for the polygons of a plane mesh.",
     "Otherwise they overlap, and the total volume is too large although every cell looks sound.",
     "points: 0 0, 1 0, 0 1, 0.2 0.2\nfaces: 0 1 2, 1 3 2", "points: 0 0, 1 0, 0 1, 1 1\nfaces: 0 1 2, 1 3 2",
 )  # fmt: skip

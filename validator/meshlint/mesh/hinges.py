@@ -68,7 +68,7 @@ def _in_crowds(hinges: Integers) -> Indices:
     return order[np.repeat(counts > 2, counts)]
 
 
-def _is_reversed(survey: Survey, boundary: ChosenSides, sides: Indices) -> Mask:
+def is_reversed(survey: Survey, boundary: ChosenSides, sides: Indices) -> Mask:
     """Whether the corners of these sides are listed against the direction that their cells give them."""
     found = np.zeros(len(sides), bool)
     for rows, corners in boundary.corners.take(sides).matrices():
@@ -87,7 +87,7 @@ def _of_faces(survey: Survey, boundary: ChosenSides) -> _Blades:
         normals[:, rows] = area_vectors(relative(survey.positions, corners))
     along = survey.positions[:, ends] - survey.positions[:, starts]
     axis = np.where(starts < ends, along, -along)
-    leads_in = (starts > ends) ^ _is_reversed(survey, boundary, sides)
+    leads_in = (starts > ends) ^ is_reversed(survey, boundary, sides)
     return _Blades(sides, hinges[chosen], np.sort([starts, ends], axis=0), axis, cross(normals, along), leads_in)
 
 
@@ -96,5 +96,5 @@ def _of_segments(survey: Survey, boundary: ChosenSides) -> _Blades:
     sides, points, others = chosen // 2, boundary.corners.values[chosen], boundary.corners.values[chosen ^ 1]
     axis = survey.plane_normals[:, survey.part_of_cell[boundary.cells[sides]]]
     direction = survey.positions[:, others] - survey.positions[:, points]
-    leads_in = (chosen % 2 == 0) ^ _is_reversed(survey, boundary, sides)
+    leads_in = (chosen % 2 == 0) ^ is_reversed(survey, boundary, sides)
     return _Blades(sides, points, points[None], axis, direction, leads_in)

@@ -4,7 +4,7 @@ A side has two 64-bit keys, one for each direction in which its loop of points c
 loop's directed edges, so it does not matter where the loop starts.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -48,6 +48,21 @@ class ChosenSides(NamedTuple):
     keys: Keys
     """The lowest bit tells the direction in which the cell runs through the side, and the others tell the side."""
     corners: Ragged
+
+    @staticmethod
+    def of(groups: Iterable[Sides]) -> "ChosenSides":
+        """All sides of these groups."""
+        return ChosenSides.concatenated(
+            [ChosenSides(one.cells, _directed_keys(one), one.corners(np.arange(len(one.cells)))) for one in groups]
+        )
+
+    @staticmethod
+    def concatenated(parts: Sequence["ChosenSides"]) -> "ChosenSides":
+        return ChosenSides(
+            joined([part.cells for part in parts]),
+            joined([part.keys for part in parts], np.uint64),
+            Ragged.concatenated([part.corners for part in parts]),
+        )
 
 
 class PointKeys:
@@ -161,9 +176,4 @@ class Census:
             return ChosenSides(sides.cells[rows], own[rows], sides.corners(rows))
 
         by_piece = in_threads(lambda piece: list(map(chosen, piece())), self._pieces() if len(keys) else ())
-        parts = list(chain.from_iterable(by_piece))
-        return ChosenSides(
-            joined([part.cells for part in parts]),
-            joined([part.keys for part in parts], np.uint64),
-            Ragged.concatenated([part.corners for part in parts]),
-        )
+        return ChosenSides.concatenated(list(chain.from_iterable(by_piece)))

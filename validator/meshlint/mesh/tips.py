@@ -1,0 +1,137 @@
+"""Finds corners of cells that stick into another cell, as a wrong index leaves them.
+
+The sides at such a corner belong to no second cell, although other cells use its point. Seen from that point each
+cell is a cone, and a side that runs inside the cone of another cell shows an overlap.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from meshlint.arrays.blocks import blocks, indices_of, joined
+from meshlint.arrays.grouping import distinct, is_among, run_starts
+from meshlint.arrays.indexing import flagged, ranges
+from meshlint.arrays.ragged import Layout, Ragged
+from meshlint.arrays.types import NOTHING, Indices, Integers, Mask, Reals
+from meshlint.mesh.hinges import is_reversed
+from meshlint.mesh.measures import cross, dot, length
+from meshlint.mesh.shapes import POLYHEDRON
+from meshlint.mesh.sides import ChosenSides
+from meshlint.mesh.survey import Survey
+from meshlint.mesh.winding import following_corners
+
+LEAST_DEPTH = 8
+"""In degrees. The warped faces on the two sides of a geological fault cut into each other by less."""
+MOST_SECTORS = 300
+"""All sides at a point are compared with each other, so a point with more is passed over."""
+_TIPS_AT_A_TIME = 1 << 12
+
+
+class _Sectors(NamedTuple):
+    """Sides as seen from one of their corners, ordered by point and then by cell. The last axis is the sectors'."""
+
+    point: Indices
+    cell: Indices
+    is_boundary: Mask
+    middle: Reals
+    """(3, sectors) the unit vector from the point along the middle of the side."""
+    normal: Reals
+    """(3, sectors) the unit vector across the side, out of its cell."""
+
+
+def overlaps_at_tips(survey: Survey, boundary: ChosenSides, dimension: int, among: Mask) -> tuple[Indices, Ragged]:
+    """Gives (n, 2) a cell and one that sticks into it, and the point at which each does.
+
+    among: (cells,) the cells to judge. `boundary` holds the sides that only one of them has.
+    """
+    loose = flagged(survey.mesh.points.count, _loose_points(boundary, dimension))
+    points, cells = _users(survey, loose, dimension, among)
+    is_shared = flagged(len(loose), points[1:][points[1:] == points[:-1]])
+    if not is_shared.any():
+        return np.zeros((0, 2), np.int32), Ragged.of_matrix(NOTHING[:, None])
+    sides = ChosenSides.of(survey.sides(dimension, flagged(len(among), cells[is_shared[points]])))
+    sectors = _sectors(survey, sides, is_shared, boundary)
+    guests, hosts = _intrusions(sectors)
+    first = np.unique(sectors.cell[guests], return_index=True)[1]
+    guests, hosts = guests[first], hosts[first]
+    return sectors.cell[np.stack([hosts, guests], axis=1)], Ragged.of_matrix(sectors.point[guests, None])
+
+
+def _packed(points: Indices, cells: Indices) -> Integers:
+    """One number for each pair, which sorts by point and then by cell."""
+    return points.astype(np.int64) << 32 | cells
+
+
+def _loose_points(boundary: ChosenSides, dimension: int) -> Indices:
+    """The points at which one cell has as many boundary sides as make a corner."""
+    keys = np.sort(_packed(boundary.corners.values, boundary.corners.spread(boundary.cells)))
+    later = keys[dimension - 1 :]
+    points: Indices = later[later == keys[: len(later)]] >> 32
+    return points
+
+
+def _users(survey: Survey, wanted: Mask, dimension: int, among: Mask) -> tuple[Indices, Indices]:
+    """For wanted: (points,), gives (n,) points in ascending order, and (n,) a cell at each. No pair comes twice."""
+    found = []
+    for block, first, rows in survey.cells.of_dimension(dimension):
+        faces = survey.faces.table
+        wanted_members = faces.rows_with(wanted[faces.values]) if block.shape is POLYHEDRON else wanted
+        found += [first + numbers[wanted_members[matrix].any(axis=1)] for numbers, matrix in rows.matrices()]
+    cells = joined(found)
+    cells = cells[among[cells]]
+    points = survey.points_of(cells)
+    keys = distinct(_packed(points.values, points.spread(cells))[wanted[points.values]])
+    return keys >> 32, keys & 0xFFFFFFFF
+
+
+def _unit(vectors: Reals) -> Reals:
+    return vectors / length(vectors)
+
+
+def _sectors(survey: Survey, sides: ChosenSides, wanted: Mask, boundary: ChosenSides) -> _Sectors:
+    """The sectors of these sides at the points of the mask wanted: (points,)."""
+    corners = sides.corners
+    after = following_corners(Ragged(corners.offsets, np.arange(len(corners.values))))
+    before = np.empty_like(after)
+    before[after] = np.arange(len(after))
+    at = indices_of(wanted[corners.values])
+    at = at[np.argsort(_packed(corners.values[at], sides.cells[corners.rows_of(at)]))]
+    side, point = corners.rows_of(at), corners.values[at]
+    onward, back = (
+        _unit(survey.positions[:, corners.values[other[at]]] - survey.positions[:, point]) for other in (after, before)
+    )
+    if corners.width == 2:  # in a plane mesh the sides are segments
+        along = np.where(at % 2 == 0, onward, -onward)
+        normal = cross(along, survey.plane_normals[:, survey.part_of_cell[sides.cells[side]]])
+    else:
+        normal = cross(onward, back)
+    normal[:, is_reversed(survey, sides, side)] *= -1
+    normal[:, survey.sign[sides.cells[side]] == 0] = np.nan
+    is_boundary = is_among(sides.keys[side], np.sort(boundary.keys))
+    return _Sectors(point, sides.cells[side], is_boundary, _unit(onward + back), _unit(normal))
+
+
+def _intrusions(sectors: _Sectors) -> tuple[Indices, Indices]:
+    """The sectors of loose corners that run inside another cell, and for each one sector of that cell."""
+    count = len(sectors.point)
+    cones = Layout(np.append(run_starts(sectors.point, sectors.cell), count))
+    axes = np.stack([cones.spread(cones.reduce(np.add, axis)) for axis in sectors.middle])
+    # Only a convex cone is just what lies behind all its sides.
+    is_convex = cones.spread(cones.reduce(np.logical_and, dot(axes, sectors.normal) < 0))
+    stars = Layout(np.append(run_starts(sectors.point), count))
+    is_tip = cones.spread(cones.reduce(np.logical_and, sectors.is_boundary))
+    probes = indices_of(is_tip & stars.spread(stars.widths <= MOST_SECTORS))
+    guests, hosts = [], []
+    for block in blocks(len(probes), _TIPS_AT_A_TIME):
+        star = stars.rows_of(probes[block])
+        guest, host = probes[block].repeat(stars.widths[star]), ranges(stars.offsets[star], stars.widths[star])
+        is_other = sectors.cell[guest] != sectors.cell[host]
+        guest, host = guest[is_other], host[is_other]
+        height = dot(sectors.middle[:, guest], sectors.normal[:, host])
+        is_on_crack = sectors.is_boundary[host] & ~(np.abs(height) > np.sin(np.radians(LEAST_DEPTH)))
+        pairs = Layout(np.append(run_starts(guest, sectors.cell[host]), len(guest)))
+        inside = pairs.offsets[:-1][pairs.reduce(np.logical_and, is_convex[host] & (height <= 0))]
+        inside = inside[~flagged(count, guest[is_on_crack])[guest[inside]]]
+        guests.append(guest[inside])
+        hosts.append(host[inside])
+    return joined(guests), joined(hosts)
