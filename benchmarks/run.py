@@ -166,6 +166,8 @@ def main() -> None:
     if missing := [tool for tool in ("time", "xmllint") if not shutil.which(tool)]:
         sys.exit(f"not found: {', '.join(missing)} (Debian: apt-get install time libxml2-utils)")
     compileall.compile_dir(Path(meshlint.__file__).parent, quiet=1)  # as pip does on installing
+    if arguments.keep:
+        arguments.keep.mkdir(parents=True, exist_ok=True)
     cases = list(CASES)
     if arguments.xit:
         cube = arguments.xit.read_bytes()
