@@ -10,7 +10,7 @@ from meshlint.cli.output import RENDERERS, STATISTICS
 from meshlint.formats import registry
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Arguments:
     paths: tuple[str, ...]
     stdin_filename: str | None

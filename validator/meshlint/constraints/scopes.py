@@ -22,7 +22,7 @@ from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.tree import ROOT
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Values:
     """The values that a path finds."""
 
@@ -41,7 +41,7 @@ class Values:
         return int(self.nodes.values[self.tokens.row_of(item)])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Amounts:
     """A whole number for each scope."""
 

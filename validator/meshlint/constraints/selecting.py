@@ -16,7 +16,7 @@ from meshlint.constraints.paths import Condition, NodePath, Step
 from meshlint.xml.parse.flatten import revealed
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Selection:
     """What a path finds from each scope. Scopes that reach the same element share a group, which is held once."""
 

@@ -10,7 +10,7 @@ from meshlint.arrays.rows import sort_with_parity
 from meshlint.arrays.types import Indices, Integers, Reals
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Ridges:
     """The distinct ridges of some simplices. A ridge is a simplex less one vertex."""
 

@@ -34,7 +34,7 @@ from meshlint.run.writing import replace_unchanged
 from meshlint.text.decoding import decode, decode_start
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Job:
     """All that a worker, perhaps on another machine, needs to check one file."""
 
@@ -54,7 +54,7 @@ class Job:
     """Why a walk cannot enter this folder."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
     """A file's report, and what the command needs beyond it."""
 

@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from typing import TYPE_CHECKING
 
 from meshlint.core.errors import ConfigError
 from meshlint.core.file_rules import INTERNAL_ERROR
 from meshlint.run.checking import Job, Outcome, check_path, failure
+
+if TYPE_CHECKING:  # a run on one file starts sooner without it
+    from concurrent.futures import Executor
 
 _COST_OF_A_FILE = 100_000  # as a number of bytes that take as long to check
 _COST_OF_A_BATCH = 1_500_000
@@ -33,7 +36,7 @@ def lost(job: Job, error: Exception) -> Outcome:
 
 
 def run_jobs(
-    jobs: Sequence[Job], executor: Executor | None, recover: Callable[[Job, Exception], Outcome] = lost
+    jobs: Sequence[Job], executor: "Executor | None", recover: Callable[[Job, Exception], Outcome] = lost
 ) -> Iterator[Outcome]:
     if executor is None:
         yield from map(check_path, jobs)

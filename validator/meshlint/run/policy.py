@@ -12,7 +12,7 @@ from meshlint.core.rule import Rule, Severity
 _NO_MATCH, _EXACT = -1, 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Policy:
     config: Config
     path: Path | None

@@ -6,10 +6,13 @@ import sys
 import threading
 import time
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor
+from typing import TYPE_CHECKING
 
 from meshlint.run.checking import Job, Outcome
 from meshlint.run.jobs import cost, lost, run_jobs
+
+if TYPE_CHECKING:  # a run on one file starts sooner without it
+    from concurrent.futures import Executor
 
 _COST_WORTH_WORKERS = 6_000_000
 _SECONDS_BEFORE_PROGRESS = 1.0
@@ -48,7 +51,7 @@ def check_all(jobs: Sequence[Job], wanted_workers: int | None, *, progress: bool
             raise
 
 
-def _pool(workers: int) -> Executor:
+def _pool(workers: int) -> "Executor":
     from concurrent.futures import ProcessPoolExecutor
 
     return ProcessPoolExecutor(workers, initializer=_follow_parent)

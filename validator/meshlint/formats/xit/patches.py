@@ -23,7 +23,7 @@ class Fault(IntEnum):
     GAP, CRACK, TURNED, INSIDE_OUT, ASYMMETRIC = range(10, 15)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Faults:
     """One item for each entry."""
 

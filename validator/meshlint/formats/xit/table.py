@@ -13,7 +13,7 @@ from meshlint.text.tokens import Tokens
 from meshlint.xml.xsd.document import XmlDocument
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Listing:
     """An element that holds a count and then its items."""
 

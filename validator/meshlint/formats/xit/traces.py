@@ -14,7 +14,7 @@ from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.patches import Patches
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Side:
     """A facet, in the numbering of the facet that it is glued to in a grid, or in its own."""
 

@@ -28,7 +28,7 @@ _IN_PROLOG = re.compile(rb"(<!--.*?-->)|<\?.*?\?>|(%s)" % DOCTYPE, re.DOTALL)
 Span = tuple[int, int]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Asides:
     """What flattening took out, as ranges of the text that it was given."""
 

@@ -24,7 +24,7 @@ def local(name: str) -> str:
     return name.rpartition(":")[2]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Attributes:
     """All attributes of a document, in file order. Each array has the shape (attributes,)."""
 
@@ -39,7 +39,7 @@ class Attributes:
     """This many at the end are defaults of the schema. Their values follow the document in the text."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tree:
     """The elements of a document. Each array but `levels` has the shape (elements,), and offsets are in `text`."""
 

@@ -22,7 +22,7 @@ from meshlint.xml.xsd.authority import Authority
 from meshlint.xml.xsd.plan import ElementType
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class XmlDocument:
     """Rules consult the masks, so that what the schema has refused is not judged again."""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from meshlint.core.rule import Category, Rule, Severity, rules_in
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SchemaRules:
     """One format's ids for the ways in which a file can break its XSD."""
 

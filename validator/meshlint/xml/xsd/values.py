@@ -28,7 +28,7 @@ _QUALIFIED = re.compile(r"(?:([A-Za-z_][\w.-]*):)?[A-Za-z_][\w.-]*", re.ASCII)
 _CORRECT = "correct the value, or the program that wrote it"
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Column:
     """The texts of some elements, or the values of some attributes. Each array has the shape (rows,)."""
 
