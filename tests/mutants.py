@@ -5,14 +5,16 @@ Each mutant meets the tests that reach its line, in a copy of the checkout.
 """
 
 import argparse
+import ast
 import os
 import random
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 
 import coverage
@@ -22,12 +24,17 @@ from cosmic_ray.mutating import mutate_code
 from cosmic_ray.plugins import get_operator, operator_names
 
 ROOT = Path(__file__).parent.parent
-IN_SUBPROCESSES = {"cli": "cli", "reports": "cli", "run": "cli", "server": "server", "__main__.py": "cli"}
-"""By stage, the tests that reach it through the command, which coverage does not follow."""
-QUICK = ("tests/test_corpus.py", "tests/test_bounds.py", "tests/arrays")
-MOST_CASES = 6
-"""Of any other parametrised test. So the figure is a lower bound."""
-SECONDS = 300
+FIRST = ("tests/test_corpus.py", "tests/test_bounds.py", "tests/arrays", "tests/mesh", "tests/formats", "tests/xml")
+"""The quickest tests, in the order in which they run."""
+ON_IMPORT = ["tests/test_corpus.py", "tests/test_bounds.py", "tests/test_caps.py", "tests/test_messages.py"]
+"""A constant or table may be used anywhere, which coverage does not show."""
+MOST_CASES = 40
+"""Of a parametrised test outside the corpus. So the figure is a lower bound."""
+SECONDS = 600
+WITHOUT_EFFECT = re.compile(
+    r"@(cache|lru_cache.*|once_per_document|dataclass\(.*)$|strict=\w+|TYPE_CHECKING|reshape\((-1|[^()]*, -1)"
+)
+"""Code whose mutants give the same results by construction. NumPy takes any negative length for -1."""
 
 
 def is_annotation(node):
@@ -39,56 +46,84 @@ def is_annotation(node):
 
 def mutations_of(path):
     """By position, the operators that apply there, each with the number of that occurrence."""
-    nodes, found = list(ast_nodes(parso.parse(path.read_text()))), {}
+    text, found = path.read_text(), {}
+    nodes, lines = list(ast_nodes(parso.parse(text))), text.split("\n")
     for operator in (get_operator(name)() for name in sorted(operator_names()) if not get_operator(name).arguments()):
         places = ((node, place) for node in nodes for place in operator.mutation_positions(node))
         for occurrence, (node, place) in enumerate(places):
-            if not is_annotation(node):
+            line, column = place[0]
+            is_idle = any(one.start() <= column < one.end() for one in WITHOUT_EFFECT.finditer(lines[line - 1]))
+            if not is_idle and not is_annotation(node):
                 found.setdefault(place, []).append((operator, occurrence))
     return found
 
 
-def sample(seed, size):
+def compiles(text):
+    try:
+        ast.parse(text)
+    except SyntaxError:
+        return False
+    return True
+
+
+def mutants(seed):
+    """The path, line and text of each mutant that compiles, in random order."""
     chance, files = random.Random(seed), sorted((ROOT / "validator").rglob("*.py"))
     mutations = {path: mutations_of(path) for path in files}
     places = [(path, place) for path in files for place in mutations[path]]
-    for path, place in chance.sample(places, size):
-        yield path, place[0][0], mutate_code(path.read_text(), *chance.choice(mutations[path][place]))
+    for path, place in chance.sample(places, len(places)):
+        mutant = mutate_code(path.read_text(), *chance.choice(mutations[path][place]))
+        if compiles(mutant):
+            yield path, place[0][0], mutant
 
 
 def tests_for(path, line):
-    """Some of those that reach the line, or for a line that runs on import, the file. The quick ones come first."""
+    """Those that reach the line. For a line that runs only once, those that call a function of its file."""
     data = coverage.CoverageData(ROOT / ".coverage")
     data.read()
-    by_line = {number: set(names) - {""} for number, names in data.contexts_by_lineno(str(path)).items()}
-    names = sorted({name.rpartition("|")[0] for name in by_line.get(line) or set().union(*by_line.values())})
-    chosen = [name for name in names if name.startswith(QUICK)]
-    for _, alike in groupby((name for name in names if not name.startswith(QUICK)), lambda name: name.split("[")[0]):
+    contexts = data.contexts_by_lineno(str(path))
+    nodes = list(ast.walk(ast.parse(path.read_text())))
+    bodies = [range(node.body[0].lineno, node.end_lineno + 1) for node in nodes if isinstance(node, ast.FunctionDef)]
+    statements = (
+        node.lineno for node in nodes if isinstance(node, ast.stmt) and node.lineno <= line <= node.end_lineno
+    )
+    own = set(contexts.get(line) or contexts.get(max(statements, default=line), ()))
+    runs_once = not any(line in body for body in bodies) or "" in own
+    if runs_once or len(own) < 4:  # few tests reach a function whose result is cached
+        own |= {name for body in bodies for number in body for name in contexts.get(number, ())}
+    names = sorted({re.sub(r"\|\w+$| \((setup|call|teardown)\)$", "", name) for name in own} - {""})
+    chosen = []
+    for test, alike in groupby(names, lambda name: name.split("[")[0]):
         cases = list(alike)
-        chosen += random.Random(0).sample(cases, min(len(cases), MOST_CASES))
-    stage = IN_SUBPROCESSES.get(path.relative_to(ROOT).parts[2])
-    return chosen + [f"tests/{stage}"] * bool(stage)
+        chosen += cases if test.startswith(FIRST[:2]) else random.Random(0).sample(cases, min(len(cases), MOST_CASES))
+    chosen.sort(key=lambda name: [not name.startswith(start) for start in FIRST])
+    return ON_IMPORT + [name for name in chosen if not name.startswith(tuple(ON_IMPORT))] if runs_once else chosen
+
+
+def run_tests(copy, tests):
+    (copy / "chosen").write_text("\n".join(tests))
+    command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", f"--basetemp={copy.parent}/temp", "@chosen"]
+    environment = os.environ | {"PYTHONPATH": str(copy / "validator")}
+    return subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=SECONDS, text=True)
 
 
 def is_caught(path, line, mutant):
     with tempfile.TemporaryDirectory() as folder:
-        copy = shutil.copytree(ROOT, Path(folder, "copy"), ignore=shutil.ignore_patterns(".*", "*.egg-info"))
+        copy = shutil.copytree(ROOT, Path(folder, "copy"), ignore=shutil.ignore_patterns(".venv", ".*cache", ".cov*"))
         (copy / path.relative_to(ROOT)).write_text(mutant)
-        (copy / "chosen").write_text("\n".join(tests_for(path, line) or ["tests/test_corpus.py"]))
-        command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", f"--basetemp={folder}/temp", "@chosen"]
-        environment = os.environ | {"PYTHONPATH": str(copy / "validator")}
         try:
-            done = subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=SECONDS)
+            done = run_tests(copy, tests_for(path, line) or ON_IMPORT)
         except subprocess.TimeoutExpired:
-            return True
-    if b"ERROR: not found" in done.stderr and b"error" not in done.stdout:
-        sys.exit(f"the tests have changed since coverage was measured:\n{done.stderr.decode()[:500]}")
-    if not done.returncode:
-        changed = next(
-            new for old, new in zip(path.read_text().split("\n"), mutant.split("\n"), strict=False) if old != new
-        )
-        print(f"survived {path.relative_to(ROOT)}:{line}: {changed.strip()}", flush=True)
-    return bool(done.returncode)
+            verdict = "caught by the time limit"
+        else:
+            failure = re.search(r"(?m)^(?:FAILED|ERROR) ([^\[ \n]+)", done.stdout)
+            if done.returncode and not failure and "not found" in done.stderr:
+                sys.exit(f"the tests have changed since coverage was measured:\n{done.stderr[:500]}")
+            verdict = f"caught by {failure[1] if failure else 'a crash'}" if done.returncode else "survived"
+    pairs = zip(path.read_text().split("\n"), mutant.split("\n"), strict=False)
+    old, new = next(pair for pair in pairs if pair[0] != pair[1])
+    print(f"{verdict}: {path.relative_to(ROOT)}:{line}\n  - {old.strip()}\n  + {new.strip()}", flush=True)
+    return verdict != "survived"
 
 
 if __name__ == "__main__":
@@ -97,5 +132,5 @@ if __name__ == "__main__":
     parser.add_argument("size", type=int)
     arguments = parser.parse_args()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        verdicts = list(pool.map(lambda one: is_caught(*one), sample(arguments.seed, arguments.size)))
+        verdicts = list(pool.map(lambda one: is_caught(*one), islice(mutants(arguments.seed), arguments.size)))
     print(f"caught {sum(verdicts)} of {len(verdicts)}")

@@ -64,7 +64,28 @@ def legacy(type):
     return lambda value: data.replace(b"\n3 4\n", f"\n3 {value}\n".encode())
 
 
+def field_name(length):
+    return edited(SQUARE, "field_value", "f" * length)
+
+
+def columns(count):
+    names, rest = " ".join(f"c{number}" for number in range(count - 3)), " 0" * (count - 3)
+    return f"# px py pz {names}\n0 0 0{rest}\n1 0 0{rest}\n0 1 0{rest}\n0 0 1{rest}\n".encode()
+
+
+def isovertices(count):
+    return edited(
+        "xit/valid/tetrahedron.xit",
+        "<w>",
+        "<w> <inF> 0 </inF> </w>" * (count - 6) + "<w>",
+        "> 6 </numV",
+        f"> {count} </numV",
+    )
+
+
 BOUNDS = [
+    ("ndnet/field-name", field_name, 254, 255),
+    ("xit/unsupported-size", isovertices, 256, 257),
     ("jvx/color-range", colour, "255 0 0", "256 0 0"),
     ("jvx/color-range", colour, "0 0 0", "-1 0 0"),
     ("jvx/color-range", colour, "1.0 0.0 0.0", "1.001 0.0 0.0"),
@@ -147,3 +168,8 @@ def test_a_fix_is_kept_only_if_it_helps(severity, after, is_kept):
 
     repaired, fixed = repair(read(decode(b"W")), read, Policy(meshlint.Config(), None, "a"))
     assert (repaired.source.data, fixed) == ((after, ("a/w",)) if is_kept else (b"W", ()))
+
+
+@pytest.mark.parametrize(("count", "found"), [(100, []), (101, ["ndsurvey/column-name"])])
+def test_a_catalogue_has_room_for_100_columns(count, found):
+    assert rules(columns(count), format="ndsurvey") == found

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shutil
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
@@ -276,6 +277,16 @@ def test_each_layout_of_a_mesh(check, declared, body, wanted):
         ('name = "surface"', 'name = "jvx"', "`name`: `jvx` is taken already"),
         ('"vertex-count"', '"duplicate-face"', "brings a rule of this name"),
         ("[mesh]", "[mesh", "not valid TOML"),
+        ("first = 1", f"first = {1 << 60}", "`rules[vertex-index].first`: is too large"),
+        ('"vertex-count"', '"Vertex_count"', "must be lower-case words joined by `-`"),
+        ('".surf"', '"*.surf"', "`*.surf` must start with a dot, as in `.surf`"),
+        ('declared = "@count"', "", "`rules[vertex-count].declared`: is missing; the check `count` needs it"),
+        ("first = 1", "offset = 1", "`rules[vertex-index].offsets`: is missing"),
+        ('name = "surface"', "", "`name`: is missing; add it"),
+        ('schema = "surface.xsd"', 'grammar = "surface.xsd"', "`root`: is only for a format with a `schema`"),
+        ('"faces/f"', '"faces/f[@a=b]"', "expected a value in quotes"),
+        ('"faces/f"', '"faces/f f"', "expected `/`, `|` or the end"),
+        ('"faces/f"', '"../../../f"', "it leads out of the document"),
     ],
 )
 def test_a_wrong_format_file_names_the_key(surface, old, new, complaint):
@@ -387,3 +398,28 @@ def test_a_wrong_grammar_format(tmp_path, file, old, new, complaint):
     (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
     with pytest.raises(meshlint.ConfigError, match=complaint):
         meshlint.lint(tmp_path / "corner.tets")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "rule", "line", "hint"),
+    [
+        ("30 40\n", "30 40", "tets/syntax", 6, "end the file with a newline"),
+        ("40 0 0 1", "40 1 1 0", "tets/flat-cell", 6, None),
+        ("nodes 4", "nodes 5", "tets/node-count", 1, None),
+        ("nodes 4\n", "nodes 5\nnode 40 7 7 7\n", "tets/duplicate-node", 6, None),
+    ],
+)
+def test_a_format_of_a_grammar_points_at_the_line(old, new, rule, line, hint, tmp_path):
+    shutil.copytree(ROOT / "examples/tets", tmp_path, dirs_exist_ok=True)
+    path = tmp_path / "corner.tets"
+    path.write_text(path.read_text().replace(old, new))
+    (found,) = meshlint.lint(path).diagnostics
+    assert (found.rule, found.location.line) == (rule, line)
+    assert hint in (None, found.hint)
+
+
+def test_indices_that_count_from_zero_are_told_the_first(surface):
+    faces = re.sub(rb"<f>.*</f>", lambda row: re.sub(rb"\d+", lambda one: b"%d" % (int(one[0]) - 1), row[0]), ROOF)
+    write(surface, {"roof.surf": faces})
+    (found,) = meshlint.lint(surface / "roof.surf").diagnostics
+    assert found.hint == "the indices run from 0 to 3; they must start at 1"

@@ -193,3 +193,19 @@ def test_a_no_break_space_is_made_visible():
 
 def test_a_catalogue_with_a_name_too_many_is_told_to_drop_it():
     assert only(b"# px py pz id\n1 2 3\n4 5 6\n", format="ndsurvey").hint.startswith("name just the columns")
+
+
+@pytest.mark.parametrize(("name", "found"), [("site", ["pef/dimension-mismatch"]), ("other", [])])
+def test_pef_systems_that_are_spelt_out_alike_are_one_system(name, found):
+    def location(system, blank, dimensions):
+        key = f'<key name="identifier"><string>{system}</string></key>'
+        values = '<value uom="#m">1</value>' * dimensions
+        return (
+            f'<MEASUREMENT id="m{next(numbers)}"><data_value><location><coordinateSystem>'
+            f'<instance instanceType="local_system">{blank}{key}</instance></coordinateSystem>'
+            f"<coordinates>{values}</coordinates></location></data_value></MEASUREMENT>"
+        )
+
+    numbers = iter(range(3))
+    more = location("site", "", 3) + location("site", "", 3) + location(name, "\n", 2)
+    assert rules(edited("pef/valid/location.xml", "</ExchangeData>", f"{more}</ExchangeData>")) == found

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import meshlint
 from meshlint.core.format import Reading
 from meshlint.formats import jvx
+from meshlint.formats.jvx import model as jvx_model
 from meshlint.text.decoding import decode
 from meshlint.xml.xsd.authority import Authority
 from support import CORPUS, ROOT, SOUND, edited, rules, run, write
@@ -71,6 +72,23 @@ def xsd(body, attributes=""):
 
 def root_with(content, more=""):
     return xsd(f'<s:element name="r"><s:complexType>{content}</s:complexType>{more}</s:element>')
+
+
+def simple_root(definition):
+    return xsd(f'<s:element name="r"><s:simpleType>{definition}</s:simpleType></s:element>')
+
+
+def dated(facet):
+    return f'<s:restriction base="s:date"><s:{facet} value="2020-01-01"/></s:restriction>'
+
+
+OPEN = root_with(
+    '<s:openContent><s:any processContents="skip"/></s:openContent><s:sequence><s:element name="e"/></s:sequence>'
+)
+UNIQUE_TEXT = root_with(
+    '<s:sequence><s:element name="e" type="s:string" maxOccurs="9"/></s:sequence>',
+    '<s:unique name="u"><s:selector xpath="e"/><s:field xpath="."/></s:unique>',
+)
 
 
 @pytest.fixture(scope="module")
@@ -280,8 +298,37 @@ INT = xsd('<s:element name="r" type="s:int"/>')
         (MANY, "<e/>" * 2001, "<e/>" * 2002, 8009, "`e` is out of place in `r`"),
         (ALL, "<c/><a/>", "<c/>", 2, "`r` lacks `a`"),
         (INT, "1", "1<a/>", 6, "`a` is not known in `r`"),
+        (OPEN, "<x/><e/>", "<x/>", 2, "`r` lacks `e`"),
+        (
+            UNIQUE_TEXT,
+            "<e>a</e><e>b</e>",
+            "<e>a</e><e>a</e>",
+            15,
+            "the value `a` occurs twice, but the schema's `u` wants it unique",
+        ),
+        (
+            simple_root('<s:list itemType="s:boolean"/>'),
+            "true 0",
+            "true 2",
+            4,
+            "`r` must be a list in which each item is `true`, `false`, `1` or `0`, but is `true 2`",
+        ),
+        (
+            simple_root(dated("minInclusive")),
+            "2020-01-01",
+            "2019-12-31",
+            4,
+            "`r` must be a date such as `2024-03-31`, at least 2020-01-01, but is `2019-12-31`",
+        ),
+        (
+            simple_root(dated("maxExclusive")),
+            "2019-12-31",
+            "2020-01-01",
+            4,
+            "`r` must be a date such as `2024-03-31`, below 2020-01-01, but is `2020-01-01`",
+        ),
     ],
-    ids=range(15),
+    ids=range(20),
 )
 def test_what_a_schema_can_say_binds(schema, valid, invalid, column, message, tmp_path):
     write(tmp_path, {"s.xsd": schema})
@@ -343,7 +390,7 @@ def with_edited_jvx_schema(tmp_path, monkeypatch, data, old, new):
     text = (ROOT / "schemas/jvx.xsd").read_text()
     assert old in text
     write(tmp_path, {"jvx.xsd": text.replace(old, new), "jvx.plan.json": (ROOT / "schemas/jvx.plan.json").read_bytes()})
-    monkeypatch.setattr(jvx.model, "SCHEMA", replace(jvx.model.SCHEMA, path=tmp_path / "jvx.xsd"))
+    monkeypatch.setattr(jvx_model, "SCHEMA", replace(jvx_model.SCHEMA, path=tmp_path / "jvx.xsd"))
     reading = Reading(decode(data), is_shown=lambda _: False)
     jvx.FORMAT.check(reading)
     return [finding.message for findings in reading.found.values() for finding in findings]

@@ -5,7 +5,7 @@ import pytest
 from vtkmodules.vtkCommonDataModel import vtkGenericCell
 
 import meshlint
-from meshes import Sample, legacy_vtk, vtu
+from meshes import FACES, Sample, grid, legacy_vtk, vtk_array, vtu
 from meshlint.formats.vtk.cell_types import BY_FACES, CELL_TYPES
 from support import corpus, edited, only, rules, write
 
@@ -151,3 +151,48 @@ def test_a_role_takes_only_its_numbers_of_components(role, allowed):
         return "vtk/role-components" in rules(data)
 
     assert [components for components in range(1, 11) if not is_refused(components)] == allowed
+
+
+@pytest.mark.parametrize(("extent", "found"), [("0 2 0 1 0 0", []), ("0 1 0 1 0 0", ["vtk/piece-mismatch"])])
+def test_a_piece_holds_the_extent_that_its_set_gives_it(tmp_path, extent, found):
+    image = (
+        '<VTKFile type="{0}ImageData"><{0}ImageData WholeExtent="{1}"><Piece Extent="{1}"{2}/></{0}ImageData></VTKFile>'
+    )
+    write(
+        tmp_path, {"a.vti": image.format("", extent, ""), "a.pvti": image.format("P", "0 2 0 1 0 0", ' Source="a.vti"')}
+    )
+    assert rules(tmp_path / "a.pvti") == found
+
+
+def test_polygons_without_their_count_are_dropped():
+    text = vtu(grid("triangles", 1)).replace("UnstructuredGrid", "PolyData").replace("Cells", "Polys")
+    text = text.replace(vtk_array("types", [[5, 5]]), "")
+    assert rules(text.encode()) == []
+    found = only(text.replace(' NumberOfPolys="2"', "").encode())
+    assert found.message == "the piece has no `NumberOfPolys`, so VTK drops its 2 polygons"
+    assert found.hint == 'add `NumberOfPolys="2"`'
+
+
+@pytest.mark.parametrize(("last", "found"), [(3, []), (4, ["cell 0 names face 4, but the faces are numbered 0 to 3"])])
+def test_a_polyhedron_names_only_listed_faces(last, found):
+    arrays = {"face_connectivity": FACES[4], "face_offsets": [[3, 6, 9, 12]]}
+    arrays |= {"polyhedron_to_faces": [[0, 1, 2, last]], "polyhedron_offsets": [[4]]}
+    cell = Sample("tetrahedra", np.vstack([[0, 0, 0], np.eye(3)]), [[0, 1, 2, 3]])
+    text = vtu(cell, 42, "".join(vtk_array(*pair) for pair in arrays.items()))
+    report = meshlint.lint(text.replace("<VTKFile", '<VTKFile version="2.3"').encode())
+    assert [one.message for one in report.diagnostics] == found
+
+
+def test_offsets_that_all_go_astray_are_one_fault():
+    arrays = "".join(
+        f'<DataArray type="Float32" Name="a{at}" format="appended" offset="{at}"/>' for at in (0, 13, 25, 37)
+    )
+    sound_offsets = arrays.replace('"13"', '"12"').replace('"25"', '"24"').replace('"37"', '"36"')
+
+    def file(headers):
+        text = edited("vtkxml/valid/tetrahedra.vtu", "</CellData>", f"{headers}</CellData>", "</VTKFile>", "")
+        block = np.array([8], "<u4").tobytes() + np.array([20.1, 21.1], "<f4").tobytes()
+        return text + b'<AppendedData encoding="raw">_' + block * 4 + b"\n</AppendedData></VTKFile>"
+
+    assert rules(file(sound_offsets)) == []
+    assert only(file(arrays)).message.startswith("the offsets of 3 arrays, from this one on, do not lead to a header")

@@ -56,9 +56,9 @@ def header_claim(table: XitFile) -> Findings:
     if claimed and (kind := kind_of(table)):
         fitting, unstated = (authority.value_named(f"{name}Labels") for name in (kind, "unstated"))
         if not (authority.is_sure_of(fitting, claimed) or authority.is_sure_of(unstated, claimed)):
-            message = (
-                f"the label type is {quote(claimed)}, but this table needs {authority.plan.values[fitting].wanted}"
-            )
+            written = table.tree.text_of(table.tree.find("table", "tableProperties", "polyVertexLabelType"))
+            wanted = authority.plan.values[fitting].wanted
+            message = f"the label type is {quote(written)}, but this table needs {wanted}"
             yield Finding(message, table.claim_place("polyVertexLabelType"), hint="write that, or correct the encoding")
 
 

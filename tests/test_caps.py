@@ -1,0 +1,55 @@
+"""Where work is capped, a file at the cap is judged whole, and one beyond it says that it was not."""
+
+import pytest
+
+import meshlint
+from support import corpus, edited
+
+LANGUAGE = "inmost/valid/data-language.xml"
+
+
+def network_fields(count):
+    return b"ANDNET\n2\n1\n0 0\n[ADDITIONAL_DATA]\n" + b"".join(b"f%d\n0\n1\n" % field for field in range(count))
+
+
+def network_blocks(count):
+    return b"ANDNET\n2\n2\n0 0\n1 1\n" + b"1 1\n0 1\n" * count
+
+
+def bad_values(count):
+    return edited(LANGUAGE, "21.5 14", " ".join("x" + "_" * length for length in range(count)))
+
+
+def bad_counts(count):
+    return edited(LANGUAGE, "-1*(2*SetSize)", " ".join(f"1*({number}/0)" for number in range(count)))
+
+
+def legacy_faults(count):
+    arrays = b"".join(b"SCALARS a%d real\nLOOKUP_TABLE default\n1 2 3 4 5 6\n" % number for number in range(count))
+    return corpus("vtk/valid/image.vtk") + b"POINT_DATA 6\n" + arrays
+
+
+def image_pieces(count):
+    return edited("vtkxml/valid/two-pieces.vti", "<Piece", '<Piece Extent="0 2 0 1 0 0"/>' * count + "<Piece")
+
+
+@pytest.mark.parametrize(
+    ("cap", "make", "within", "reason"),
+    [
+        ("disperse.network.data._MOST_FIELDS", network_fields, 6, "after 6 data fields"),
+        (None, network_blocks, 99, "after 100 blocks of simplices"),
+        ("inmost.language.MOST_REFUSALS", bad_values, 6, "after 6 different bad values in this content"),
+        ("inmost.repetition.MOST_REFUSALS", bad_counts, 5, "after 6 different bad counts in this content"),
+        ("vtk.legacy.sections.MOST_REFUSALS", legacy_faults, 6, "after 6 faults of syntax"),
+        ("vtk.xml.reader.MOST_ELEMENTS", image_pieces, 2, "since the file has over 6 elements"),
+    ],
+)
+def test_a_cap_is_never_passed_in_silence(cap, make, within, reason, monkeypatch):
+    def endings(count):
+        return [one.message for one in meshlint.lint(make(count)).diagnostics if one.rule == "limit/check-ended"]
+
+    if cap:
+        monkeypatch.setattr(f"meshlint.formats.{cap}", 6)
+    assert endings(within) == []
+    (message,) = endings(within + 1)
+    assert reason in message
