@@ -77,6 +77,25 @@ def mutants(seed):
             yield path, place[0][0], mutant
 
 
+def measure_coverage():
+    """Writes which tests reach each line to `.coverage`, also where they do so through the command."""
+    with tempfile.TemporaryDirectory() as folder:
+        settings = Path(folder, "coverage.ini")
+        settings.write_text("[run]\nparallel = true\nsource_pkgs = meshlint\ncontext = ${PYTEST_CURRENT_TEST-}\n")
+        environment = os.environ | {"COVERAGE_PROCESS_START": str(settings), "COVERAGE_FILE": str(ROOT / ".coverage")}
+        command = [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-q",
+            "-nauto",
+            "--cov=meshlint",
+            "--cov-context=test",
+            "--cov-report=",
+        ]
+        subprocess.run(command, cwd=ROOT, env=environment, check=True)
+
+
 def tests_for(path, line):
     """Those that reach the line. For a line that runs only once, those that call a function of its file."""
     data = coverage.CoverageData(ROOT / ".coverage")
@@ -131,6 +150,7 @@ if __name__ == "__main__":
     parser.add_argument("seed", type=int)
     parser.add_argument("size", type=int)
     arguments = parser.parse_args()
+    measure_coverage()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         verdicts = list(pool.map(lambda one: is_caught(*one), islice(mutants(arguments.seed), arguments.size)))
     print(f"caught {sum(verdicts)} of {len(verdicts)}")

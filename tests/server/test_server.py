@@ -230,3 +230,22 @@ def test_without_pygls_the_command_says_what_to_install():
     program = "import sys; sys.modules['pygls'] = None; from meshlint.server import main; main()"
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.returncode == 2 and "meshlint[server]" in done.stderr and "Traceback" not in done.stderr
+
+
+@asynchronous
+async def test_saving_checks_under_the_configuration_as_it_is_now(tmp_path):
+    async with started(tmp_path) as editor:
+        assert [mark.severity for mark in await editor.open(tmp_path / "a.jvx", BAD_INDEX)] == [1]
+        for severity, number, saved in ("warning", 2, "a.jvx"), ("error", 1, "meshlint.toml"):
+            write(tmp_path, {"meshlint.toml": f'severity = {{ index = "{severity}" }}'})
+            document = types.TextDocumentIdentifier((tmp_path / saved).as_uri())
+            editor.text_document_did_save(types.DidSaveTextDocumentParams(document))
+            assert [mark.severity for mark in await editor.marks()] == [number]
+
+
+@asynchronous
+async def test_a_mark_explains_itself_up_to_both_its_ends(tmp_path):
+    async with started(tmp_path) as editor:
+        await editor.open(tmp_path / "a.jvx", BAD_INDEX)
+        asked = (types.HoverParams(editor.document, types.Position(18, column)) for column in (6, 7, 8, 9))
+        assert [bool(await editor.text_document_hover_async(one)) for one in asked] == [False, True, True, False]

@@ -82,6 +82,10 @@ def dated(facet):
     return f'<s:restriction base="s:date"><s:{facet} value="2020-01-01"/></s:restriction>'
 
 
+def digits(facet):
+    return f'<s:restriction base="s:decimal"><s:{facet} value="2"/></s:restriction>'
+
+
 OPEN = root_with(
     '<s:openContent><s:any processContents="skip"/></s:openContent><s:sequence><s:element name="e"/></s:sequence>'
 )
@@ -327,8 +331,22 @@ INT = xsd('<s:element name="r" type="s:int"/>')
             4,
             "`r` must be a date such as `2024-03-31`, below 2020-01-01, but is `2020-01-01`",
         ),
+        (
+            simple_root(digits("totalDigits")),
+            "1.5",
+            "1.25",
+            4,
+            "`r` must be a decimal number without exponent, with at most 2 digits, but is `1.25`",
+        ),
+        (
+            simple_root(digits("fractionDigits")),
+            "1.25",
+            "1.255",
+            4,
+            "`r` must be a decimal number without exponent, with at most 2 digits after the point, but is `1.255`",
+        ),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_what_a_schema_can_say_binds(schema, valid, invalid, column, message, tmp_path):
     write(tmp_path, {"s.xsd": schema})
