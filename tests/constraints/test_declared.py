@@ -423,3 +423,10 @@ def test_indices_that_count_from_zero_are_told_the_first(surface):
     write(surface, {"roof.surf": faces})
     (found,) = meshlint.lint(surface / "roof.surf").diagnostics
     assert found.hint == "the indices run from 0 to 3; they must start at 1"
+
+
+def test_a_count_of_values_shows_where_its_own_list_ends(tmp_path):
+    write(tmp_path, {"t.xsd": ANY, "t.toml": HEAD + rule("count", within="a", declared="@n", values="v")})
+    text = b'<r><a n="1"><v>1</v></a>\n<a n="3"><v>1\n2</v></a></r>'
+    (found,) = meshlint.lint(text, config=meshlint.Config(formats=[tmp_path / "t.toml"])).diagnostics
+    assert [(one.location.line, one.location.column) for one in found.related] == [(3, 1)]

@@ -86,6 +86,11 @@ def digits(facet):
     return f'<s:restriction base="s:decimal"><s:{facet} value="2"/></s:restriction>'
 
 
+TWO_PAIRS = root_with('<s:sequence minOccurs="2" maxOccurs="2"><s:element name="a"/><s:element name="b"/></s:sequence>')
+ID_OR_NUMBER = root_with(
+    '<s:sequence><s:element name="e" maxOccurs="9"><s:complexType><s:attribute name="a"><s:simpleType>'
+    '<s:union memberTypes="s:int s:ID"/></s:simpleType></s:attribute></s:complexType></s:element></s:sequence>'
+)
 OPEN = root_with(
     '<s:openContent><s:any processContents="skip"/></s:openContent><s:sequence><s:element name="e"/></s:sequence>'
 )
@@ -345,8 +350,16 @@ INT = xsd('<s:element name="r" type="s:int"/>')
             4,
             "`r` must be a decimal number without exponent, with at most 2 digits after the point, but is `1.255`",
         ),
+        (TWO_PAIRS, "<a/><b/><a/><b/>", "<a/><b/>", 2, "`r` lacks another `a`"),
+        (
+            ID_OR_NUMBER,
+            '<e a="x"/><e a="y"/>',
+            '<e a="x"/><e a="x"/>',
+            15,
+            "`e` breaks the schema: attribute a=`x`: duplicated xs:ID value `x`",
+        ),
     ],
-    ids=range(22),
+    ids=range(24),
 )
 def test_what_a_schema_can_say_binds(schema, valid, invalid, column, message, tmp_path):
     write(tmp_path, {"s.xsd": schema})

@@ -196,3 +196,9 @@ def test_offsets_that_all_go_astray_are_one_fault():
 
     assert rules(file(sound_offsets)) == []
     assert only(file(arrays)).message.startswith("the offsets of 3 arrays, from this one on, do not lead to a header")
+
+
+@pytest.mark.parametrize("number", [51, 56, 60, 67, 74, 81])
+def test_a_type_that_vtk_only_names_is_told_apart_from_an_unknown_one(number):
+    unknown, named = (only(vtu(reference_cell(10), one).encode()).message for one in (59, number))
+    assert named.replace(str(number), "59") != unknown
