@@ -200,7 +200,10 @@ class DeclaredMesh:
             local = values.astype(np.int64) - first
             return np.where((kinds <= SIGNED) & (local >= 0) & (local < counts), local + starts, -1)
 
-        lists = (corners.spread(per_scope) for per_scope in (points.widths, points.offsets[:-1]))
+        lists = (
+            np.broadcast_to(per_scope, len(values)) if len(points) == 1 else corners.spread(per_scope)
+            for per_scope in (points.widths, points.offsets[:-1])
+        )
         return blockwise(positions, np.int32, values, corners.kinds, *lists)
 
     def _by_ids(self, corners: Tokens) -> Indices:
