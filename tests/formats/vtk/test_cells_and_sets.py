@@ -1,5 +1,7 @@
 """VTK's cell types, its kinds of data, and the files that name files."""
 
+import re
+
 import numpy as np
 import pytest
 from vtkmodules.vtkCommonDataModel import vtkGenericCell
@@ -202,3 +204,23 @@ def test_offsets_that_all_go_astray_are_one_fault():
 def test_a_type_that_vtk_only_names_is_told_apart_from_an_unknown_one(number):
     unknown, named = (only(vtu(reference_cell(10), one).encode()).message for one in (59, number))
     assert named.replace(str(number), "59") != unknown
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_set_declares_one_array_of_points(tmp_path, count):
+    array = '<PDataArray type="Float32" NumberOfComponents="3"/>'
+    write(tmp_path, {"set.pvtu": edited(SET, array, array * count), "tetrahedra.vtu": PIECE})
+    assert rules(tmp_path / "set.pvtu") == ["vtk/missing-part"] * (count != 1)
+
+
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_a_rectilinear_set_declares_three_axes(tmp_path, count):
+    piece = corpus("vtkxml/valid/graded.vtr")
+    extent, axes = re.search(rb'WholeExtent="(.*?)"', piece)[1].decode(), '<PDataArray type="Float32"/>' * count
+    text = (
+        f'<VTKFile type="PRectilinearGrid"><PRectilinearGrid WholeExtent="{extent}">'
+        f'<PCoordinates>{axes}</PCoordinates><Piece Extent="{extent}" Source="a.vtr"/></PRectilinearGrid></VTKFile>'
+    )
+    write(tmp_path, {"set.pvtr": text, "a.vtr": piece})
+    found = [one.message for one in meshlint.lint(tmp_path / "set.pvtr").diagnostics]
+    assert found == [f"`PCoordinates` declares {count} arrays, but VTK needs exactly 3"] * (count != 3)

@@ -115,12 +115,22 @@ def check_parallel_set(faults: FaultLog, parallel: Element) -> None:
             faults.add(MISSING_PIECE, Finding(f"the piece {name} {problem}", piece.place_of("Source"), hint=hint))
         else:
             _check_piece(faults, parallel, piece, outline)
-    holder = {"PImageData": "", "PRectilinearGrid": "PCoordinates"}.get(parallel.name, "PPoints")
     has_points = any(_has(attributes, "Points") for one in outlines.values() for attributes in one.pieces)
+    if has_points and parallel.name != "PImageData":
+        _check_declared_points(faults, parallel)
+
+
+def _check_declared_points(faults: FaultLog, parallel: Element) -> None:
+    """VTK ignores a declaration of the points that has too few arrays or too many."""
+    holder, wanted = ("PCoordinates", 3) if parallel.name == "PRectilinearGrid" else ("PPoints", 1)
     declared = parallel.child(holder)
-    if holder and has_points and not (declared and declared.children()):
+    if not declared or not (count := len(declared.children())):
         hint = f"add `{holder}`, with a `PDataArray` for each array of coordinates"
         faults.add(MISSING_PART, Finding(f"`{parallel.name}` declares no `{holder}`", parallel.place, hint=hint))
+    elif count != wanted:
+        message = f"`{holder}` declares {amount(count, 'array')}, but VTK needs exactly {wanted}"
+        hint = f"write one `PDataArray` for {'each of x, y and z' if wanted == 3 else 'the positions'}, and no other"
+        faults.add(MISSING_PART, Finding(message, declared.place, hint=hint))
 
 
 def _has(piece: dict[str, str], things: str) -> bool:
