@@ -224,3 +224,15 @@ def test_a_rectilinear_set_declares_three_axes(tmp_path, count):
     write(tmp_path, {"set.pvtr": text, "a.vtr": piece})
     found = [one.message for one in meshlint.lint(tmp_path / "set.pvtr").diagnostics]
     assert found == [f"`PCoordinates` declares {count} arrays, but VTK needs exactly 3"] * (count != 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "holder", "wanted"), [("tetrahedra.vtu", "Points", 1), ("graded.vtr", "Coordinates", 3)]
+)
+def test_a_piece_has_no_surplus_array_of_positions(name, holder, wanted):
+    def with_array(attributes):
+        array = f'<DataArray type="Float32"{attributes}>0</DataArray>'
+        return edited(f"vtkxml/valid/{name}", f"</{holder}>", f"{array}</{holder}>")
+
+    assert only(with_array("")).message == f"`{holder}` holds {wanted + 1} arrays, but VTK needs exactly {wanted}"
+    assert rules(with_array(' TimeStep="1"')) == []

@@ -87,6 +87,10 @@ class PieceReader:
             message = f"`{name}` holds {amount(len(elements), 'array')}, but needs {wanted}"
             hint = "add the array of coordinates" if wanted == 1 else "give x, y and z an array each, a flat axis too"
             self._faults.add(MISSING_PART, Finding(message, holder.place, [(count.claim, count.place)], hint))
+        elif count.value and len(elements) > wanted and not any("TimeStep" in one.attributes for one in elements):
+            message = f"`{name}` holds {amount(len(elements), 'array')}, but VTK needs exactly {wanted}"
+            hint = "remove this array, or move it to `PointData`"
+            self._faults.add(MISSING_PART, Finding(message, elements[wanted].place, hint=hint))
         return elements[:wanted] if len(elements) >= wanted else []
 
     def _read_data(self, name: str, count: Count | None) -> list[DataArray]:
