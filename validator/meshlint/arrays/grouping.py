@@ -12,6 +12,11 @@ from meshlint.arrays.indexing import ranges, steps
 from meshlint.arrays.types import NOTHING, Indices, Integers, Item, Keys, Mask, Reals
 
 
+def pair_keys(major: Indices, minor: Indices) -> Integers:
+    """For two (n,) arrays of indices, gives (n,) keys that sort by `major`, in the high 32 bits, then by `minor`."""
+    return major.astype(np.int64) << 32 | minor
+
+
 def run_starts(*columns: Integers | Mask) -> Indices:
     """For columns of shape (n,), the positions at which any of them differs from the item before; 0 is one."""
     changed = np.empty(len(columns[0]), bool)

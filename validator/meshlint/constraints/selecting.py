@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
-from meshlint.arrays.grouping import factorize, run_starts
+from meshlint.arrays.grouping import factorize, pair_keys, run_starts
 from meshlint.arrays.indexing import offsets_of, pick, ranges
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.spans import judge_distinct
@@ -162,7 +162,7 @@ def _tidied(nodes: NodeView, rows: Ragged) -> Ragged:
     if rows.widths.max(initial=0) <= 1:
         return rows
     owners = rows.spread(np.arange(len(rows), dtype=np.int32))
-    order = np.argsort(owners.astype(np.int64) << 32 | nodes.positions(rows.values), kind="stable")
+    order = np.argsort(pair_keys(owners, nodes.positions(rows.values)), kind="stable")
     owners, values = owners[order], rows.values[order]
     firsts = run_starts(owners, values)
     return Ragged(offsets_of(np.bincount(owners[firsts], minlength=len(rows))), values[firsts])

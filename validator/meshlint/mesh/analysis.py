@@ -126,7 +126,10 @@ class Analysis(Survey):
         return Clashes(crowded, folded, overlapping, len(census.clashing) > 0)
 
     def _overlaps(self, boundary: ChosenSides, dimension: int) -> Meeting:
-        """A tip shows which index is wrong, so a hinge counts only for other cells."""
+        """The pairs of cells that overlap at a corner or at a hinge, given the sides that only one cell has.
+
+        A corner shows which index is wrong, so a cell whose corner sticks in is not reported at its hinges too.
+        """
         hinges = Meeting(*overlaps_at_hinges(self, boundary, dimension))
         tips = Meeting(*overlaps_at_tips(self, boundary, dimension, self.sound))
         if not len(tips.cells):

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from meshlint.arrays.blocks import blocks, indices_of, joined
-from meshlint.arrays.grouping import distinct, is_among, run_starts
+from meshlint.arrays.grouping import distinct, is_among, pair_keys, run_starts
 from meshlint.arrays.indexing import flagged, ranges
 from meshlint.arrays.ragged import Layout, Ragged
-from meshlint.arrays.types import NOTHING, Indices, Integers, Mask, Reals
+from meshlint.arrays.types import NOTHING, Indices, Mask, Reals
 from meshlint.mesh.hinges import is_reversed
 from meshlint.mesh.measures import cross, dot, length
 from meshlint.mesh.shapes import POLYHEDRON
@@ -57,14 +57,9 @@ def overlaps_at_tips(survey: Survey, boundary: ChosenSides, dimension: int, amon
     return sectors.cell[np.stack([hosts, guests], axis=1)], Ragged.of_matrix(sectors.point[guests, None])
 
 
-def _packed(points: Indices, cells: Indices) -> Integers:
-    """One number for each pair, which sorts by point and then by cell."""
-    return points.astype(np.int64) << 32 | cells
-
-
 def _loose_points(boundary: ChosenSides, dimension: int) -> Indices:
-    """The points at which one cell has as many boundary sides as make a corner."""
-    keys = np.sort(_packed(boundary.corners.values, boundary.corners.spread(boundary.cells)))
+    """(n,) the points, with repeats, at which one cell has `dimension` or more boundary sides."""
+    keys = np.sort(pair_keys(boundary.corners.values, boundary.corners.spread(boundary.cells)))
     later = keys[dimension - 1 :]
     points: Indices = later[later == keys[: len(later)]] >> 32
     return points
@@ -80,7 +75,7 @@ def _users(survey: Survey, wanted: Mask, dimension: int, among: Mask) -> tuple[I
     cells = joined(found)
     cells = cells[among[cells]]
     points = survey.points_of(cells)
-    keys = distinct(_packed(points.values, points.spread(cells))[wanted[points.values]])
+    keys = distinct(pair_keys(points.values, points.spread(cells))[wanted[points.values]])
     return keys >> 32, keys & 0xFFFFFFFF
 
 
@@ -95,7 +90,7 @@ def _sectors(survey: Survey, sides: ChosenSides, wanted: Mask, boundary: ChosenS
     before = np.empty_like(after)
     before[after] = np.arange(len(after))
     at = indices_of(wanted[corners.values])
-    at = at[np.argsort(_packed(corners.values[at], sides.cells[corners.rows_of(at)]))]
+    at = at[np.argsort(pair_keys(corners.values[at], sides.cells[corners.rows_of(at)]))]
     side, point = corners.rows_of(at), corners.values[at]
     onward, back = (
         _unit(survey.positions[:, corners.values[other[at]]] - survey.positions[:, point]) for other in (after, before)
@@ -112,7 +107,10 @@ def _sectors(survey: Survey, sides: ChosenSides, wanted: Mask, boundary: ChosenS
 
 
 def _intrusions(sectors: _Sectors) -> tuple[Indices, Indices]:
-    """The sectors of loose corners that run inside another cell, and for each one sector of that cell."""
+    """Gives (n,) the sectors of tips that run inside another cell, and (n,) one sector of that cell for each.
+
+    A cone is one cell's sectors at a point, and a star is all sectors there. A tip is a cone of boundary sides alone.
+    """
     count = len(sectors.point)
     cones = Layout(np.append(run_starts(sectors.point, sectors.cell), count))
     axes = np.stack([cones.spread(cones.reduce(np.add, axis)) for axis in sectors.middle])
