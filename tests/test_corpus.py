@@ -1,14 +1,14 @@
-"""The corpus: its files, and the edits of them in `edits.txt`, get exactly the diagnostics that are listed there.
+"""The corpus: its files, and the cases in `cases/`, get exactly the diagnostics that are listed there.
 
 Run as a script, this writes those lists anew.
 """
 
-import ast
 import io
 import re
 
 import pytest
 
+import case_files
 import meshlint
 from meshlint.core.file_rules import FATAL
 from meshlint.formats import registry
@@ -20,8 +20,11 @@ from support import CORPUS, ROOT
 NOT_CHECKED = ("expected.txt", "meshlint.toml", "model.xsd")
 VALID = sorted(path for path in CORPUS.glob("*/valid/*") if path.is_file())
 INVALID = sorted(path for path in CORPUS.glob("*/invalid/**/*") if path.is_file() and path.name not in NOT_CHECKED)
-EDITS = ROOT / "tests/edits.txt"
-EDIT = re.compile(r"(?m)^(\S+) line (\d+) byte (\d+): (b.*) becomes (b.*)\n((?: .*\n)*)")
+CASES = [
+    pytest.param(case, id=f"{file.stem}: {case.title}")
+    for file in case_files.FILES
+    for case in case_files.cases_in(file)
+]
 CONFIGURATIONS = ConfigFinder()
 
 
@@ -53,8 +56,9 @@ def drawn(panel):
 def described(path, data, prefix):
     """A line for each diagnostic, and below it the related places, the hint and the drawings."""
     job = Job(path.name, path, CONFIGURATIONS.for_folder(path.parent), sketches=True)
-    lines = []
-    for one in check_stream(job, io.BytesIO(data)).report.diagnostics:
+    report = check_stream(job, io.BytesIO(data)).report
+    lines = [] if report.format or report.diagnostics else [f"{prefix}not checked"]
+    for one in report.diagnostics:
         traits = f" ({one.count} times)" * (one.count > 1) + " (fixable)" * one.fixable
         lines += [f"{prefix}{span(one.location)}: {one.severity}[{one.rule}] {one.message}{traits}"]
         lines += [f"    {span(related.location)}: {related.message}" for related in one.related]
@@ -63,11 +67,8 @@ def described(path, data, prefix):
     return "".join(f"{line}\n" for line in lines)
 
 
-def after_edit(name, line, byte, old, new):
-    lines, old, new = (CORPUS / name).read_bytes().split(b"\n"), ast.literal_eval(old), ast.literal_eval(new)
-    data, at = b"\n".join(lines), sum(len(one) + 1 for one in lines[: int(line) - 1]) + int(byte) - 1
-    assert data[at : at + len(old)] == old
-    return described(CORPUS / name, data[:at] + new + data[at + len(old) :], "  ")
+def diagnostics_of(case):
+    return described(case.path, case.data, "  ") or "  no problems\n"
 
 
 @pytest.mark.parametrize("path", VALID, ids=name_of)
@@ -86,9 +87,9 @@ def test_an_invalid_file_gets_its_diagnostics(path):
     assert described(path, path.read_bytes(), f"{name}:") == "".join(entries)
 
 
-@pytest.mark.parametrize("entry", EDIT.findall(EDITS.read_text("utf-8")), ids=lambda entry: ":".join(entry[:3]))
-def test_an_edited_file_gets_its_diagnostics(entry):
-    assert after_edit(*entry[:5]) == entry[5]
+@pytest.mark.parametrize("case", CASES)
+def test_a_case_gets_its_diagnostics(case):
+    assert diagnostics_of(case) == case.expected
 
 
 def test_every_rule_has_a_corpus_file():
@@ -128,7 +129,5 @@ if __name__ == "__main__":
         files = (path for path in INVALID if folder in path.parents)
         entries = (described(path, path.read_bytes(), f"{path.relative_to(folder).as_posix()}:") for path in files)
         (folder / "expected.txt").write_bytes("".join(entries).encode())
-    renewed = EDIT.sub(
-        lambda one: one[0].removesuffix(one[6]) + after_edit(*one.groups()[:5]), EDITS.read_text("utf-8")
-    )
-    EDITS.write_bytes(renewed.encode())
+    for file in case_files.FILES:
+        case_files.renew(file, diagnostics_of)
