@@ -5,6 +5,8 @@ Run as a script, this writes those lists anew.
 
 import io
 import re
+from dataclasses import replace
+from difflib import SequenceMatcher
 
 import pytest
 
@@ -53,8 +55,20 @@ def drawn(panel):
     )
 
 
+def repaired(job, data):
+    """The first lines that the fixes change, as they then are, and how many hits remain."""
+    source = check_stream(replace(job, fix="keep"), io.BytesIO(data)).fixes.source
+    if not source:
+        return "nothing changes"
+    left = check_stream(job, io.BytesIO(source.encoded())).report.diagnostics
+    before, after = data.splitlines(keepends=True), source.encoded().splitlines(keepends=True)
+    steps = [step for step in SequenceMatcher(None, before, after, autojunk=False).get_opcodes() if step[0] != "equal"]
+    changes = [f"line {at + 1} is {b''.join(after[start:end][:2])[:100]}" for _, at, _, start, end in steps[:3]]
+    return f"{', '.join(changes)}; {sum(one.count for one in left)} left"
+
+
 def described(path, data, prefix):
-    """A line for each diagnostic, and below it the related places, the hint and the drawings."""
+    """A line for each diagnostic, and below it the related places, the hint and the drawings. Then what is fixed."""
     job = Job(path.name, path, CONFIGURATIONS.for_folder(path.parent), sketches=True)
     report = check_stream(job, io.BytesIO(data)).report
     lines = [] if report.format or report.diagnostics else [f"{prefix}not checked"]
@@ -64,6 +78,8 @@ def described(path, data, prefix):
         lines += [f"    {span(related.location)}: {related.message}" for related in one.related]
         lines += [f"    hint: {one.hint}"]
         lines += [f"    drawn: {drawn(panel)}" for panel in (one.sketch.panels if one.sketch else ())]
+    if any(one.fixable for one in report.diagnostics):
+        lines += [f"    after --fix: {repaired(job, data)}"]
     return "".join(f"{line}\n" for line in lines)
 
 

@@ -89,3 +89,30 @@ def test_what_the_scanner_accepts_the_shipped_grammar_accepts(format, data):
         assert meshlint.lint(changed).ok == by_scanner
     finally:
         grammar.is_edited = False
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "line", "found"),
+    [
+        ("ndskl/valid/ridge.a.NDskl", "critical_point", 7, "2"),
+        ("ndskl/valid/ridge.a.NDskl", "link", 9, "3"),
+        ("ndskl/valid/ridge.a.NDskl", "filament", 27, "3"),
+        ("ndskl/valid/ridge.a.NDskl", "sample", 28, "2"),
+        ("ndskl/valid/ridge.a.NDskl", "data_row", 45, "1.797693e+308"),
+        ("ndnet/valid/square.a.NDnet", "block_head", 11, "2"),
+        ("ndnet/valid/square.a.NDnet", "simplex", 12, "0"),
+        ("ndnet/valid/square.a.NDnet", "field_values", 19, "0.5"),
+        ("ndpairs/valid/two-types.ASCIIpairs", "block_head", 3, "2"),
+        ("ndpairs/valid/two-types.ASCIIpairs", "pair", 4, "0.25"),
+    ],
+)
+def test_each_kind_of_row_is_put_to_its_own_rule(name, rule, line, found, edit):
+    edit(name.split("/")[0], f"\n{rule}: ", f'\n{rule}: "never" ')
+    first = meshlint.lint(CORPUS / name).diagnostics[0]
+    assert (first.location.line, first.excerpt.text[first.excerpt.start : first.excerpt.end]) == (line, found)
+
+
+@pytest.mark.parametrize("path", sorted(CORPUS.glob("nd*/valid/*")), ids=lambda path: path.name)
+def test_every_row_of_a_valid_file_fits_its_rule(path, monkeypatch):
+    monkeypatch.setattr(grammar_of(path.parts[-3]), "is_edited", True)
+    assert meshlint.lint(path).diagnostics == ()

@@ -9,9 +9,12 @@ from vtkmodules.vtkCommonDataModel import vtkGenericCell
 import meshlint
 from meshes import FACES, Sample, grid, legacy_vtk, vtk_array, vtu
 from meshlint.formats.vtk.cell_types import BY_FACES, CELL_TYPES
+from meshlint.formats.vtk.grids import Extent, cells_in
 from support import corpus, edited, only, rules, write
 
 FIXED = [number for number, type in CELL_TYPES.items() if type.is_fixed and number]
+LEAST_NODES = {2: 1, 4: 2, 6: 3, 7: 3, 36: 6, 41: 4}
+LEAST_NODES |= {first + step: nodes for first in (68, 75) for step, nodes in enumerate((2, 3, 4, 4, 8, 6))}
 SET = "vtkxml/valid/set.pvtu"
 PIECE = corpus("vtkxml/valid/tetrahedra.vtu")
 
@@ -33,9 +36,9 @@ def test_each_fixed_type_has_vtks_nodes_and_corners(number):
         assert rules(legacy_vtk(sample.with_cell(0, nodes), number).encode()) == ["vtk/node-count"]
 
 
-@pytest.mark.parametrize("number", sorted(CELL_TYPES.keys() - {*FIXED, 0, BY_FACES}))
+@pytest.mark.parametrize("number", sorted(LEAST_NODES.keys() | CELL_TYPES.keys() - {*FIXED, 0, BY_FACES}))
 def test_each_other_type_has_a_least_number_of_nodes(number):
-    least, points = CELL_TYPES[number].nodes, np.random.default_rng(0).random((8, 3))
+    least, points = LEAST_NODES[number], np.random.default_rng(0).random((8, 3))
     enough, fewer = (rules(vtu(Sample("", points, [range(count)]), number).encode()) for count in (least, least - 1))
     assert not {"vtk/node-count", "vtk/too-few-nodes"} & set(enough)
     assert fewer == ["vtk/too-few-nodes" if number in (2, 4, 6, 7) else "vtk/node-count"]
@@ -236,3 +239,68 @@ def test_a_piece_has_no_surplus_array_of_positions(name, holder, wanted):
 
     assert only(with_array("")).message == f"`{holder}` holds {wanted + 1} arrays, but VTK needs exactly {wanted}"
     assert rules(with_array(' TimeStep="1"')) == []
+
+
+@pytest.mark.parametrize(("size", "cells"), [((3, 2, 1), 2), ((1, 1, 1), 1), ((4, 3, 5), 24), ((3, 0, 2), 0)])
+def test_the_cells_of_a_grid(size, cells):
+    assert cells_in(size) == cells
+
+
+def test_an_extent_that_runs_backwards_is_empty_and_has_no_gap():
+    empty = Extent((0, 3, 0), (2, 0, 0))
+    assert (empty.size, empty.gap([])) == ((3, 0, 1), None)
+
+
+@pytest.mark.parametrize(
+    ("most", "pieces", "gap"), [(2, 1, (1, 0, 0)), (1, 1, None), (2, 99, (1, 0, 0)), (2, 100, None)]
+)
+def test_the_search_for_a_gap_is_capped(most, pieces, gap, monkeypatch):
+    monkeypatch.setattr("meshlint.formats.vtk.grids._MOST_BOXES", most)
+    assert Extent((0, 0, 0), (2, 1, 1)).gap([Extent((0, 0, 0), (1, 1, 1))] * pieces) == gap
+
+
+def messages_of_set(folder, pieces, *changes):
+    """Of the corpus's set, where it names these pieces in place of its own."""
+    named = "".join(f'<Piece Source="{name}"/>' for name in pieces)
+    files = {name: content for name, content in pieces.items() if content}
+    write(folder, {"set.pvtu": edited(SET, '<Piece Source="tetrahedra.vtu"/>', named, *changes), **files})
+    return [one.message for one in meshlint.lint(folder / "set.pvtu").diagnostics]
+
+
+def test_each_piece_is_judged_though_an_earlier_one_is_missing(tmp_path):
+    pieces = {"a.vtu": None, "b.vtu": PIECE[:-40], "c.vtu": corpus("vtkxml/valid/graded.vtr"), "d.vtu": b"text"}
+    missing, cut = messages_of_set(tmp_path, pieces)
+    assert "`a.vtu`" in missing
+    assert cut == "the piece `b.vtu` is no whole VTK file"
+    assert [one.message for one in meshlint.lint(tmp_path / "set.pvtu").diagnostics[1].related] == [
+        "the piece `c.vtu` holds `RectilinearGrid`, not `UnstructuredGrid`",
+        "the piece `d.vtu` is no whole VTK file",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "problem"),
+    [
+        (b'Name="heat"', b'Name="heat" NumberOfComponents="0"', None),
+        (b'Name="heat"', b'Name="heat" NumberOfComponents="2"', "but has 2 in"),
+        (b"<Piece", b'<FieldData NumberOfCells="1"><a><DataArray/></a></FieldData><Piece', None),
+        (b"</Piece>", b'</Piece><Tail NumberOfCells="1"/>', None),
+        (b"</Piece>", b'</Piece><Piece NumberOfPoints="3" NumberOfCells="0"/>', None),
+        (b"</Piece>", b'</Piece><Piece NumberOfPoints="0" NumberOfCells="1"/>', "is not in the `CellData`"),
+        (b"<Piece", b'<Piece NumberOfPoints="0" NumberOfCells="0"/><Piece', None),
+        (b'<DataArray type="Float32" Name="heat">', b'<Other Name="heat"/><DataArray>', "is not in the `CellData`"),
+    ],
+)
+def test_only_the_arrays_of_pieces_with_cells_count(tmp_path, old, new, problem):
+    messages = messages_of_set(tmp_path, {"a.vtu": PIECE.replace(old, new)})
+    assert [problem in message for message in messages] == [True] * bool(problem)
+
+
+def test_a_set_whose_pieces_have_no_points_need_not_declare_them(tmp_path):
+    piece, points = PIECE.replace(b'Points="5"', b'Points="0"'), re.search("<PPoints>.*", corpus(SET).decode())[0]
+    assert messages_of_set(tmp_path, {"a.vtu": piece}, points, "") == []
+
+
+def test_a_collection_names_files_that_exist(tmp_path):
+    write(tmp_path, {"series.pvd": corpus("vtkxml/valid/series.pvd")})
+    assert "`tetrahedra.vtu`" in only(tmp_path / "series.pvd").message

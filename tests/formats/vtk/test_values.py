@@ -13,6 +13,7 @@ from support import corpus, edited, only, rules
 XML, LEGACY = "vtkxml/valid/tetrahedra.vtu", "vtk/valid/tetrahedra.vtk"
 HEAT = 'type="Float32" Name="heat">20.5 21'
 DATA = struct.pack("<2f", 20.5, 21)
+RANGE = ["vtk/value-range"]
 ZLIB = 'compressor="vtkZLibDataCompressor"'
 
 
@@ -50,6 +51,11 @@ def test_each_integer_type_ends_where_it_should(type):
 def test_the_other_types_end_where_they_should(type, sound, faulty):
     assert rules(with_text(type, f"0 {sound}")) == []
     assert rules(with_text(type, f"0 {faulty}")) == ["vtk/value-range"]
+
+
+@pytest.mark.parametrize(("values", "found"), [("-128 255", []), ("-129 0", RANGE), ("0 256", RANGE)])
+def test_a_char_may_have_a_sign_or_none(values, found):
+    assert rules(edited(LEGACY, "unsigned_char\n1 2", f"char\n{values}")) == found
 
 
 @pytest.mark.parametrize(("value", "found"), [("1.0009", []), ("-0.0009", []), ("1.002", ["vtk/value-range"])])

@@ -175,7 +175,7 @@ def _report(parsed: ParsedFile, finder: _FilamentFinder, faults: list[tuple[int,
         row = culprit[fault]
         wanted = (
             "a filament starts with 3 whole numbers"
-            if row == first[fault]
+            if row == first[fault] or tokens.widths[row] == 3
             else f"a sample has {dimensions} and a filament's first line 3"
         )
         return Finding(

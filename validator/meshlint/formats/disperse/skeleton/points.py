@@ -14,7 +14,7 @@ from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
-from meshlint.core.wording import amount
+from meshlint.core.wording import amount, quote
 from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.values import check_numbers, check_whole
 from meshlint.text.scanner import SIGNED
@@ -108,7 +108,10 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
 
     def describe(point: int) -> Finding:
         ends = tokens.row_place(heads[point + 1]) if point + 1 < len(heads) else end
-        if lengths[point] % 2 and counts.kinds[point] <= SIGNED:
+        if lengths[point] and counts.kinds[point] > SIGNED:
+            message = f"{quote(counts.word(point))} is not a whole number, as the number of links must be"
+            return Finding(message, counts.place(point), hint="write it in digits, on the line after the point")
+        if lengths[point] % 2:
             return count_mismatch(int(counts.integers[point]), lengths[point] // 2, "link", counts.place(point), ends)
         message = f"critical point {point} needs its number of links and two indices for each link, but has"
         at = counts.place(point) if lengths[point] else tokens.row_place(heads[point])

@@ -231,7 +231,7 @@ class _DataSet:
         section = self._require(keyword, self._kind)
         array = sized_array(self._faults, section) if section else None
         if section and array and array.size != wanted:
-            source = f"{points.source}, along {keyword[0].lower()},"
+            source = f"{points.source} along {keyword[0].lower()}"
             self._contradiction(section.count("point"), points._replace(value=wanted, source=source))
             return False
         self.piece.axes += [(array, wanted)] if array else []

@@ -107,9 +107,7 @@ def check_parallel_set(faults: FaultLog, parallel: Element) -> None:
         name, kind = quote(piece.get("Source") or ""), parallel.name[1:]
         if outline.kind != kind or not outline.is_whole:
             problem = (
-                f"holds a `{outline.kind}`, not a `{kind}`"
-                if outline.kind not in ("", kind)
-                else "is no whole VTK file"
+                f"holds `{outline.kind}`, not `{kind}`" if outline.kind not in ("", kind) else "is no whole VTK file"
             )
             hint = "run meshlint on that file, or name the right one"
             faults.add(MISSING_PIECE, Finding(f"the piece {name} {problem}", piece.place_of("Source"), hint=hint))

@@ -141,7 +141,7 @@ class PieceReader:
                 message = f"the array for {axis} is empty, although a flat axis has one coordinate"
                 self._faults.add(EMPTY_AXIS, Finding(message, element.place, hint="write one value, such as 0"))
                 continue
-            check_sizes(self._faults, points._replace(value=length, source=f"`Extent`, along {axis},"), [array])
+            check_sizes(self._faults, points._replace(value=length, source=f"`Extent` along {axis}"), [array])
             self.piece.axes += [(array, length)] if is_usable(array, length) else []
 
     def _read_unstructured(self) -> None:

@@ -69,7 +69,7 @@ def _likely_cause(field: Field) -> tuple[str, list[Remark]]:
         return "a decimal comma splits a number in two; write decimal points", [("this counts as two values", place)]
     if values.width > 1 and wanted and wanted % len(values) == 0 and values.size > wanted:
         firsts = values.select(values.offsets[:-1])
-        is_id = (firsts.kinds == DIGITS).all() and (np.diff(firsts.integers) > 0).all()
+        is_id = len(values) > 1 and (firsts.kinds == DIGITS).all() and (np.diff(firsts.integers) > 0).all()
         cause = "the first column looks like an id; remove it" if is_id else "remove the extra column"
         return f"each line has {values.width} values in place of {wanted // len(values)}: {cause}", []
     if not field.has_coordinates and len(field.sizes) == 1 and wanted and values.size in (2 * wanted, 3 * wanted):
