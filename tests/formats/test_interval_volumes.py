@@ -1,9 +1,14 @@
 """xit tables that cut out the volume between two isovalues."""
 
+import io
+
+import numpy as np
 import pytest
 
 import meshlint
-from support import rules
+from meshlint.run.checking import Job, check_stream
+from support import only, rules
+from xit_tables import table
 
 EDGES = [(0, 1), (1, 2), (2, 0)]
 INSIDE = 1
@@ -20,33 +25,20 @@ def outline(states):
 
 def entry(case):
     loop = list(outline([case // 3**vertex % 3 for vertex in range(3)]))
-    fan = [f" {loop[0]} {loop[at]} {loop[at + 1]}" for at in range(1, len(loop) - 1)]
-    return f"{len(fan)}{''.join(fan)}"
-
-
-def listing(name, counter, tag, rows, head=""):
-    items = "".join(f"<{tag}> {row} </{tag}>\n" for row in rows)
-    return f"<{name}>\n{head}<{counter}> {len(rows)} </{counter}>\n{items}</{name}>\n"
+    return [(loop[0], loop[at], loop[at + 1]) for at in range(1, len(loop) - 1)]
 
 
 ISOVERTICES = [f"<inE> {edge} </inE> <L> {label} </L>" for edge in range(3) for label in range(2)]
-PROPERTIES = """<encoding> BASE3 </encoding>
-<tableProperties>
-<polyVertexLabelType> NegStarPos </polyVertexLabelType>
-<isoPolyOrientation> NegativeOrient </isoPolyOrientation>
-</tableProperties>
-"""
-TABLE = (
-    '<?xml version="1.0"?>\n<isotable>\n<version> 2.0 </version>\n<creationDate> 2024-03-31 </creationDate>\n'
-    "<tableType> IVOL </tableType>\n<dimension> 2 2 </dimension>\n<poly>\n<polyShape> Simplex </polyShape>\n"
-    + listing("vertices", "numVertices", "c", ["0 0", "2 0", "0 2"])
-    + listing("edges", "numEdges", "v", [f"{start} {end}" for start, end in EDGES])
-    + listing("facets", "numFacets", "f", [f"2 {start} {end}" for start, end in EDGES])
-    + "</poly>\n"
-    + listing("isoVertices", "numVertices", "w", ISOVERTICES + [f"<inV> {vertex} </inV>" for vertex in range(3)])
-    + listing("table", "numEntries", "s", [entry(case) for case in range(27)], PROPERTIES)
-    + "</isotable>\n"
-)
+ISOVERTICES += [f"<inV> {vertex} </inV>" for vertex in range(3)]
+
+
+def volumes(isovertices=ISOVERTICES, entries=tuple(map(entry, range(27)))):
+    header = {"polyVertexLabelType": "NegStarPos", "isoPolyOrientation": "NegativeOrient", "encoding": "BASE3"}
+    corners = [(0, 0), (2, 0), (0, 2)]
+    return table(corners, EDGES, EDGES, isovertices, entries, shape="Simplex", is_volume=True, **header)
+
+
+TABLE = volumes()
 
 
 @pytest.mark.parametrize(
@@ -65,3 +57,35 @@ TABLE = (
 def test_an_interval_volume_is_proved(old, new, found):
     assert old in TABLE
     assert rules(TABLE.replace(old, new, 1).encode(), config=meshlint.Config(show_notes=True)) == found
+
+
+@pytest.mark.parametrize(
+    ("simplex", "described"),
+    [
+        ("6 1 4", "isovertex 1 of the upper surface, between vertices 0 and 1, which are inside and below"),
+        ("6 0 2", "isovertex 2 of the lower surface, between vertices 1 and 2, which are both below"),
+        ("7 0 4", "isovertex 7, at vertex 1, which is below"),
+    ],
+)
+def test_an_isovertex_that_is_not_cut_is_described(simplex, described):
+    diagnostic = only(TABLE.replace("<s> 1 6 0 4 </s>", f"<s> 1 {simplex} </s>").encode())
+    assert diagnostic.message.endswith(described)
+    assert "interchanged" not in diagnostic.hint
+
+
+def test_labels_that_are_interchanged_throughout_are_named_as_the_cause():
+    swapped = [ISOVERTICES[number ^ 1] for number in range(6)] + ISOVERTICES[6:]
+    assert "interchanged" in only(volumes(swapped).encode()).hint
+
+
+@pytest.mark.parametrize(("lost", "place"), [(4, "edge 2 with the label 0"), (5, "edge 2 with the label 1"), (8, "vertex 2")])
+def test_a_missing_isovertex_is_named(lost, place):
+    assert place in only(volumes(ISOVERTICES[:lost] + ISOVERTICES[lost + 1 :], [[]] * 27).encode()).message
+
+
+def test_the_two_surfaces_are_drawn_a_third_from_each_end_of_an_edge():
+    source = TABLE.replace("<s> 2 0 1 5 0 5 4 </s>", "<s> 2 0 1 5 0 4 5 </s>").encode()
+    (panel,) = check_stream(Job("a.xit", None, meshlint.Config(), sketches=True), io.BytesIO(source)).report.diagnostics[0].sketch.panels
+    at = {point.label.rstrip("+-−*"): np.array(point.position) for point in panel.points}
+    for label, far, share in ("w0", "1", 2 / 3), ("w1", "1", 1 / 3), ("w4", "2", 2 / 3), ("w5", "2", 1 / 3):
+        assert at[label] == pytest.approx(at["0"] + share * (at[far] - at["0"]), abs=1e-2)

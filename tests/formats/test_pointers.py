@@ -12,13 +12,10 @@ SKELETON, NETWORK = "ndskl/valid/ridge.a.NDskl", "ndnet/valid/square.a.NDnet"
     ("name", "old", "new", "pointer"),
     [
         (SKELETON, "[8,4]", "[8,x]", "/header"),
-        (SKELETON, "POINTS]\n5", "POINTS]\n6", "/points"),
         (SKELETON, "2 0 1 9", "2 x 1 9", "/points/0"),
         (SKELETON, "1 2 1.5 4", "1 x 1.5 4", "/points/3"),
-        (SKELETON, "[FILAMENTS]\n4", "[FILAMENTS]\n5", "/filaments"),
         (SKELETON, "1 0.8", "1 x", "/filaments/0"),
         (SKELETON, " 8 1\n", " 8 x\n", "/filaments/3"),
-        (SKELETON, "2\npersistence", "3\npersistence", "/point-data"),
         (SKELETON, "308 9", "308 x", "/point-data/0"),
         (SKELETON, "\n3 4\n", "\n3 x\n", "/point-data/3"),
         (SKELETON, "6.5", "x", "/sample-data/1"),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import meshlint
 import samples
 from meshlint.text.grammar import Grammar
-from support import CORPUS, ROOT
+from support import CORPUS, ROOT, edited
 
 HOMES = {
     "ndnet": "disperse.network.model",
@@ -112,7 +112,15 @@ def test_each_kind_of_row_is_put_to_its_own_rule(name, rule, line, found, edit):
     assert (first.location.line, first.excerpt.text[first.excerpt.start : first.excerpt.end]) == (line, found)
 
 
-@pytest.mark.parametrize("path", sorted(CORPUS.glob("nd*/valid/*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", [path for name in HOMES for path in sorted(CORPUS.glob(f"{name}/valid/*.*"))], ids=lambda path: path.name)
 def test_every_row_of_a_valid_file_fits_its_rule(path, monkeypatch):
     monkeypatch.setattr(grammar_of(path.parts[-3]), "is_edited", True)
     assert meshlint.lint(path).diagnostics == ()
+
+
+@pytest.mark.parametrize(("old", "column"), [("\nindex: ", 35), ("\nreal: ", 37)])
+def test_the_indices_and_the_entries_of_sparse_data_have_their_own_rules(old, column, edit):
+    edit("inmost", old, f'{old}"never" ')
+    diagnostics = meshlint.lint(edited("inmost/valid/house.xml", "8 {4,0.5,0}", "8 {4,0.5,0} 7 {1,2,3}")).diagnostics
+    (sparse,) = (one for one in diagnostics if one.location.line == 35)
+    assert (sparse.location.column, sparse.count) == (column, 2)

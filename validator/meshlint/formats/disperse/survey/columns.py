@@ -76,6 +76,8 @@ def name_faults(columns: list[Column]) -> Findings:
         earlier = [(f"it replaces {quote(seen[meaning].name)}", seen[meaning].place)] if meaning in seen else []
         if earlier or column.name.lower() != meaning:
             message = f"DisPerSE takes the column {quote(column.name)} for `{meaning}`"
+            if column.name == meaning:
+                message = f"this is a second column for `{meaning}`, and DisPerSE keeps only the last"
             yield Finding(message, column.place, earlier, f"rename it, or write `{meaning}` once if that is meant")
         seen.setdefault(meaning, column)
     if {"px", "py", "ra", "dec"} <= seen.keys():

@@ -15,7 +15,7 @@ from meshlint.formats.inmost.model import InmostFile
 from meshlint.formats.inmost.rules.data import variables
 
 
-def _matching(items: DataItems, pattern: bytes, message: str, hint: str | None = None) -> Findings:
+def _matching(items: DataItems, pattern: bytes, message: str, hint: str) -> Findings:
     """The items whose pattern holds the pattern."""
     patterns = items.patterns
     offsets = [match.start() for match in re.finditer(pattern, patterns.data)] if patterns else []
@@ -37,7 +37,12 @@ def lost_reference(model: InmostFile) -> Findings:
     """
     for data in model.datasets:
         if data.tag.type == "reference":
-            yield from _matching(data.items, rb"Mesh:", "INMOST crashes on the reference to the mesh in {}")
+            yield from _matching(
+                data.items,
+                rb"Mesh:",
+                "INMOST crashes on the reference to the mesh in {}",
+                "refer to a set that stands for the mesh, or leave the entry out",
+            )
             yield from _matching(
                 data.items,
                 rb"None",

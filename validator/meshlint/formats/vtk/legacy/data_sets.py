@@ -52,7 +52,7 @@ def _check_strings(faults: FaultLog, sections: list[Section]) -> None:
     """CRLF does no harm to numbers, but VTK takes a whole line for a string."""
     source = faults.reading.source
     has_strings = any(one.array and one.array.header.type.kind == "string" for one in sections)
-    if has_strings and not (source.binary_length or source.wide or source.bom) and b"\r\n" in source.stored[:4096]:
+    if has_strings and not (source.binary_length or source.wide) and b"\r\n" in source.stored[:4096]:
         faults.add(ENCODING, carriage_returns(source, "VTK takes the CR for a part of each string value"))
 
 

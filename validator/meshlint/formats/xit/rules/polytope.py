@@ -145,7 +145,7 @@ def _facet_fault(polytope: Polytope, facet: int) -> str | None:
         return (
             "is not flat"
             if rank == polytope.dimension
-            else f"spans only {amount(rank, 'dimension')}, and must span {polytope.dimension - 1}"
+            else f"spans {amount(rank, 'dimension')}, and must span {polytope.dimension - 1}"
         )
     heights = polytope.heights(facet)
     if heights.min() < 0 < heights.max():
