@@ -6,6 +6,8 @@ import re
 import pytest
 
 import meshlint
+from case_files import FILES as FILES_OF_CASES
+from case_files import cases_in
 from meshlint.formats import registry
 from support import CORPUS, edited, only
 
@@ -49,6 +51,10 @@ def test_every_diagnostic_of_the_corpus_has_a_hint_that_adds_to_its_message():
     diagnostics = [one for file in meshlint.lint_paths(FILES).files for one in file.diagnostics]
     assert len(diagnostics) > 400
     assert unhelpful(diagnostics) == []
+
+
+def test_so_has_every_diagnostic_of_the_cases():
+    assert [case.title for file in FILES_OF_CASES for case in cases_in(file) if "hint: None" in case.expected] == []
 
 
 def test_so_has_every_diagnostic_of_a_file_that_was_damaged_at_random():

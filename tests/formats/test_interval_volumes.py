@@ -1,6 +1,7 @@
 """xit tables that cut out the volume between two isovalues."""
 
 import io
+import re
 
 import numpy as np
 import pytest
@@ -28,11 +29,12 @@ def entry(case):
     return [(loop[0], loop[at], loop[at + 1]) for at in range(1, len(loop) - 1)]
 
 
+ENTRIES = [entry(case) for case in range(27)]
 ISOVERTICES = [f"<inE> {edge} </inE> <L> {label} </L>" for edge in range(3) for label in range(2)]
 ISOVERTICES += [f"<inV> {vertex} </inV>" for vertex in range(3)]
 
 
-def volumes(isovertices=ISOVERTICES, entries=tuple(map(entry, range(27)))):
+def volumes(isovertices=ISOVERTICES, entries=ENTRIES):
     header = {"polyVertexLabelType": "NegStarPos", "isoPolyOrientation": "NegativeOrient", "encoding": "BASE3"}
     corners = [(0, 0), (2, 0), (0, 2)]
     return table(corners, EDGES, EDGES, isovertices, entries, shape="Simplex", is_volume=True, **header)
@@ -78,14 +80,17 @@ def test_labels_that_are_interchanged_throughout_are_named_as_the_cause():
     assert "interchanged" in only(volumes(swapped).encode()).hint
 
 
-@pytest.mark.parametrize(("lost", "place"), [(4, "edge 2 with the label 0"), (5, "edge 2 with the label 1"), (8, "vertex 2")])
+@pytest.mark.parametrize(
+    ("lost", "place"), [(4, "edge 2 with the label 0"), (5, "edge 2 with the label 1"), (8, "vertex 2")]
+)
 def test_a_missing_isovertex_is_named(lost, place):
     assert place in only(volumes(ISOVERTICES[:lost] + ISOVERTICES[lost + 1 :], [[]] * 27).encode()).message
 
 
 def test_the_two_surfaces_are_drawn_a_third_from_each_end_of_an_edge():
     source = TABLE.replace("<s> 2 0 1 5 0 5 4 </s>", "<s> 2 0 1 5 0 4 5 </s>").encode()
-    (panel,) = check_stream(Job("a.xit", None, meshlint.Config(), sketches=True), io.BytesIO(source)).report.diagnostics[0].sketch.panels
-    at = {point.label.rstrip("+-−*"): np.array(point.position) for point in panel.points}
-    for label, far, share in ("w0", "1", 2 / 3), ("w1", "1", 1 / 3), ("w4", "2", 2 / 3), ("w5", "2", 1 / 3):
-        assert at[label] == pytest.approx(at["0"] + share * (at[far] - at["0"]), abs=1e-2)
+    report = check_stream(Job("a.xit", None, meshlint.Config(), sketches=True), io.BytesIO(source)).report
+    (panel,) = report.diagnostics[0].sketch.panels
+    at = {re.match(r"w?\d*", point.label)[0]: np.array(point.position) for point in panel.points}
+    for label, above, share in ("w0", "1", 1 / 3), ("w1", "1", 2 / 3), ("w4", "2", 1 / 3), ("w5", "2", 2 / 3):
+        assert at[label] == pytest.approx(at["0"] + share * (at[above] - at["0"]), abs=1e-2)

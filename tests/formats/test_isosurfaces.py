@@ -37,10 +37,14 @@ def blamed(source):
     """The rule, and the number of each entry that it names."""
     diagnostic = only(source)
     messages = [diagnostic.message, *(one.message for one in diagnostic.related)]
-    return diagnostic.rule, [int(match[1]) for text in messages if (match := re.match(r"(?:simplex \d+ of )?entry (\d+)", text))]
+    return diagnostic.rule, [
+        int(match[1]) for text in messages if (match := re.match(r"(?:simplex \d+ of )?entry (\d+)", text))
+    ]
 
 
-@pytest.mark.parametrize(("cut_off", "fitting", "other"), [(0, "SeparateNeg", "SeparatePos"), (1, "SeparatePos", "SeparateNeg")])
+@pytest.mark.parametrize(
+    ("cut_off", "fitting", "other"), [(0, "SeparateNeg", "SeparatePos"), (1, "SeparatePos", "SeparateNeg")]
+)
 def test_a_square_is_held_to_the_separation_that_it_claims(cut_off, fitting, other):
     assert rules(polygon(SQUARE, cut_off, separationType=fitting)) == []
     sign = "positive" if cut_off else "negative"
@@ -69,7 +73,9 @@ def test_a_cube_fits_one_of_two_opposite_claims(element):
     assert [rules(source) for source in sources] == [[], ["xit/separation-claim"]]
 
 
-@pytest.mark.parametrize(("sound", "wrong"), [("PositiveOrient", "NegativeOrient"), ("NegativeOrient", "PositiveOrient")])
+@pytest.mark.parametrize(
+    ("sound", "wrong"), [("PositiveOrient", "NegativeOrient"), ("NegativeOrient", "PositiveOrient")]
+)
 def test_the_declaration_is_blamed_if_over_four_in_five_entries_are_against_it(sound, wrong):
     def source(declared, odd):
         turned = set(odd) if sound == "PositiveOrient" else set(range(16)) - set(odd)
@@ -144,7 +150,8 @@ def test_one_entry_with_equal_vertices_is_at_fault(side, case, entry, rule):
 
 
 @pytest.mark.parametrize(
-    ("shape", "needed"), [("Cube", [4, 8, 16]), ("Simplex", [3, 4, 5]), ("Pyramid", [3, 5, 9]), ("SimplexPrism", [4, 6, 8])]
+    ("shape", "needed"),
+    [("Cube", [4, 8, 16]), ("Simplex", [3, 4, 5]), ("Pyramid", [3, 5, 9]), ("SimplexPrism", [4, 6, 8])],
 )
 def test_each_shape_has_its_number_of_vertices(shape, needed):
     for dimension, count in enumerate(needed, 2):

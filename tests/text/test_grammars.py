@@ -112,7 +112,9 @@ def test_each_kind_of_row_is_put_to_its_own_rule(name, rule, line, found, edit):
     assert (first.location.line, first.excerpt.text[first.excerpt.start : first.excerpt.end]) == (line, found)
 
 
-@pytest.mark.parametrize("path", [path for name in HOMES for path in sorted(CORPUS.glob(f"{name}/valid/*.*"))], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", [path for name in HOMES for path in sorted(CORPUS.glob(f"{name}/valid/*.*"))], ids=lambda path: path.name
+)
 def test_every_row_of_a_valid_file_fits_its_rule(path, monkeypatch):
     monkeypatch.setattr(grammar_of(path.parts[-3]), "is_edited", True)
     assert meshlint.lint(path).diagnostics == ()

@@ -8,7 +8,7 @@ import numpy.typing as npt
 
 from meshlint.arrays.blocks import BLOCK, FEW, blocks, blockwise
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import ranges, steps
+from meshlint.arrays.indexing import ABSENT, ranges, steps
 from meshlint.arrays.types import NOTHING, Indices, Integers, Item, Keys, Mask, Reals
 
 
@@ -116,7 +116,7 @@ def resolve(references: Integers, keys: Integers) -> Indices:
     """For references: (n,), gives (n,) the first position in keys: (m,) that holds each one, or -1."""
     codes, firsts = factorize(np.concatenate([keys, references]))
     targets = firsts[codes[len(keys) :]]
-    return np.where(targets < len(keys), targets, -1)
+    return np.where(targets < len(keys), targets, ABSENT)
 
 
 def majority(groups: Integers, values: Integers, weights: Reals | None = None) -> Indices:

@@ -1,11 +1,32 @@
 """Building indices, and looking values up through them."""
 
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 import numpy.typing as npt
 
 from meshlint.arrays.types import Indices, Integers, Item, Mask
+
+ABSENT = -1
+"""The index that stands for nothing: an element, attribute or row that is not there."""
+
+
+@overload
+def is_present(indices: int | np.integer[Any]) -> bool: ...
+@overload
+def is_present(indices: Integers) -> Mask: ...
+def is_present(indices: Any) -> Any:
+    """Whether an index, or each of an array of them, stands for something. No negative one does."""
+    return indices >= 0
+
+
+@overload
+def is_absent(indices: int | np.integer[Any]) -> bool: ...
+@overload
+def is_absent(indices: Integers) -> Mask: ...
+def is_absent(indices: Any) -> Any:
+    """Whether an index, or each of an array of them, stands for nothing."""
+    return indices < 0
 
 
 def offsets_of(widths: Integers) -> Indices:
@@ -36,11 +57,11 @@ def ranges(starts: Indices, lengths: Integers) -> Indices:
     return result
 
 
-def pick(values: npt.NDArray[Item], indices: Indices, missing: Any = -1) -> npt.NDArray[Item]:
-    """`values[indices]`, with `missing` wherever an index is -1."""
+def pick(values: npt.NDArray[Item], indices: Indices, missing: Any = ABSENT) -> npt.NDArray[Item]:
+    """`values[indices]`, with `missing` wherever an index is absent."""
     if not len(values):
         return np.full(len(indices), missing)
-    return np.where(indices >= 0, values[indices], missing)
+    return np.where(is_present(indices), values[indices], missing)
 
 
 def flagged(length: int, indices: Indices) -> Mask:
@@ -53,5 +74,5 @@ def flagged(length: int, indices: Indices) -> Mask:
 def absent(length: int) -> Indices:
     """(length,) indices that all stand for nothing."""
     indices = np.empty(length, np.int32)
-    indices.fill(-1)
+    indices.fill(ABSENT)
     return indices

@@ -8,7 +8,7 @@ import numpy as np
 from meshlint.arrays.blocks import blockwise, indices_of, joined
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import offsets_of, pick, ranges
+from meshlint.arrays.indexing import ABSENT, offsets_of, pick, ranges
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.constraints.declarations import MeshDeclaration, Row
@@ -109,7 +109,7 @@ class DeclaredMesh:
             Ragged.of_matrix(np.full((len(scopes), 1), layout)) if isinstance(layout, int) else self._lengths(layout)
         )
         is_uniform = lengths.widths == 1
-        width = np.maximum(pick(lengths.values, np.where(is_uniform, lengths.offsets[:-1], -1), 1), 1)
+        width = np.maximum(pick(lengths.values, np.where(is_uniform, lengths.offsets[:-1], ABSENT), 1), 1)
         wanted = np.where(
             is_uniform, flat.widths // width * width, lengths.reduce(np.add, lengths.values.astype(np.int64))
         )
@@ -198,7 +198,7 @@ class DeclaredMesh:
 
         def positions(values: Integers, kinds: Integers, counts: Integers, starts: Indices) -> Indices:
             local = values.astype(np.int64) - first
-            return np.where((kinds <= SIGNED) & (local >= 0) & (local < counts), local + starts, -1)
+            return np.where((kinds <= SIGNED) & (local >= 0) & (local < counts), local + starts, ABSENT)
 
         lists = (
             np.broadcast_to(per_scope, len(values)) if len(points) == 1 else corners.spread(per_scope)

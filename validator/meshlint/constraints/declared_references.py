@@ -7,6 +7,7 @@ import numpy as np
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import duplicates_in, factorize, resolve
 from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import is_absent
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.spans import hashes, judge_distinct
 from meshlint.arrays.types import Indices, Keys, Mask
@@ -95,7 +96,7 @@ class _Names(NamedTuple):
         return revealed(self.nodes.tree.text.data[self.spans.starts[index] : self.spans.ends[index]])
 
     def place(self, index: int) -> Place:
-        if self.node[index] < 0:
+        if is_absent(self.node[index]):
             return self.nodes.place(int(self.node[index]))
         return self.nodes.tree.text.place(self.spans.starts[index], self.spans.ends[index])
 
@@ -134,7 +135,7 @@ def reference(scopes: Scopes, rule: RuleDeclaration) -> Findings:
     groups, (starts, ends) = known.group[names.row], names.spans
     has_prefix = judge_distinct(nodes.tree.text.data, starts, np.minimum(starts + len(prefix), ends), prefix.__eq__)
     wanted = names.keys(groups, len(prefix))
-    hits = indices_of((resolve(wanted, keys.keys(keys.row)) < 0) & has_prefix & ~names.blamed)
+    hits = indices_of(is_absent(resolve(wanted, keys.keys(keys.row))) & has_prefix & ~names.blamed)
     nodes.blame_at(starts[hits])
     # Each key that has been blamed may be the one that some values name.
     missing = np.bincount(groups[hits[factorize(wanted[hits])[1]]], minlength=len(known.found))

@@ -10,7 +10,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import duplicates_in, is_among, resolve
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import ABSENT, pick
 from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import NOTHING, Indices, Integers, Keys, Mask
 from meshlint.constraints.keys import Spans, trimmed, value_keys
@@ -111,7 +111,7 @@ class NodeView:
         attributes = self.attributes_named("id")
         keys = value_keys(self.tree.text, trimmed(self.tree.text, self.spans(~attributes)))
         owners = self.tree.attributes.owner[attributes]
-        owners[duplicates_in(keys)[1]] = -1
+        owners[duplicates_in(keys)[1]] = ABSENT
         return keys, owners
 
     def targets(self, nodes: Indices) -> Indices:

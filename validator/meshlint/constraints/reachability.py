@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
+from meshlint.arrays.indexing import is_present
 from meshlint.constraints.declarations import FormatDeclaration, MeshDeclaration, RuleDeclaration, WrongKey
 from meshlint.constraints.paths import NodePath, Step
 from meshlint.core.wording import did_you_mean, quote, series
@@ -26,12 +27,12 @@ class Outline:
     def of_plan(plan: Plan, root: str | None) -> "Outline":
         def kind(name: str, declaration: int) -> Kind:
             type = plan.declarations[declaration].type
-            return (local_of(name), type) if type >= 0 else ANYTHING
+            return (local_of(name), type) if is_present(type) else ANYTHING
 
         family = [[type] for type in plan.types]
         for type in plan.types:
             base = type.base
-            while base >= 0 and type not in family[base][1:]:
+            while is_present(base) and type not in family[base][1:]:
                 family[base].append(type)
                 base = plan.types[base].base
         outline = Outline({kind(*pair) for pair in plan.elements.items() if root in (None, local_of(pair[0]))})

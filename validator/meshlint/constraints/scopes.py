@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import ABSENT, is_present, pick
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.constraints.nodes import NodeView
@@ -108,7 +108,7 @@ class Scopes:
         if isinstance(given, int):
             return Amounts(np.full(len(self), given, np.int64))
         selection, rows = self.numbers(given)
-        group, firsts = selection.group, np.where(rows.widths, rows.offsets[:-1], -1)
+        group, firsts = selection.group, np.where(rows.widths, rows.offsets[:-1], ABSENT)
         combined = rows.reduce(combine, rows.integers.astype(float)) if combine else pick(rows.integers, firsts)
 
         def place(scope: int) -> Place:
@@ -141,4 +141,6 @@ class Scopes:
         found = selection.found.row(selection.group[scope])
         if not len(found):
             return int(self.nodes.elements_of(self.elements[scope : scope + 1])[0])
-        return max(int(self.nodes.tree.parent[found[0]] if found[0] >= 0 else self.nodes.elements_of(found[:1])[0]), 0)
+        return max(
+            int(self.nodes.tree.parent[found[0]] if is_present(found[0]) else self.nodes.elements_of(found[:1])[0]), 0
+        )

@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import factorize, pair_keys, run_starts
-from meshlint.arrays.indexing import offsets_of, pick, ranges
+from meshlint.arrays.indexing import ABSENT, is_present, offsets_of, pick, ranges
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.spans import judge_distinct
 from meshlint.arrays.types import NOTHING, Indices, Integers, Mask
@@ -38,7 +38,7 @@ class Selection:
     def firsts(self) -> Indices:
         """(scopes,) the first node; 0, which is the root, where there is none."""
         found = self.found
-        return pick(found.values, np.where(found.widths, found.offsets[:-1], -1), 0)[self.group]
+        return pick(found.values, np.where(found.widths, found.offsets[:-1], ABSENT), 0)[self.group]
 
     def is_sure(self, path: NodePath) -> Mask:
         """(scopes,) whether a rule may go by what was found."""
@@ -58,7 +58,7 @@ class Selection:
 
 def select(nodes: NodeView, scopes: Indices, path: NodePath) -> Selection:
     """Follow a path from each of the nodes scopes: (n,)."""
-    if len(scopes) == 1 and _only_descends(path) and scopes[0] >= 0 and not nodes.has_damage:
+    if len(scopes) == 1 and _only_descends(path) and is_present(scopes[0]) and not nodes.has_damage:
         return _descent(nodes, scopes, path.alternatives[0])
     selections = []
     for steps in path.alternatives:
@@ -93,7 +93,7 @@ def _step(nodes: NodeView, before: Selection, step: Step) -> Selection:
     if not len(context.values):
         return before
     if step.axis in ("child", "descendant", "anywhere", "attribute") and context.values.min() < 0:
-        context = _kept(context, context.values >= 0)
+        context = _kept(context, is_present(context.values))
     reached, unsure, damaged = _reach(nodes, context.values, step), before.unsure, before.damaged
     if step.axis == "child" and nodes.document.bad_children[context.values].any():
         unsure = context.rows_with(nodes.may_hide(context.values, step.name))
@@ -118,8 +118,8 @@ def _reach(nodes: NodeView, context: Indices, step: Step) -> Ragged:
     if step.axis in ("self", "parent", "target"):
         found = nodes.targets(context) if step.axis == "target" else context
         if step.axis == "parent":
-            found = np.where(context >= 0, tree.parent.take(context, mode="clip"), nodes.elements_of(context))
-        present = (found >= 0) | (step.axis == "self")
+            found = np.where(is_present(context), tree.parent.take(context, mode="clip"), nodes.elements_of(context))
+        present = is_present(found) | (step.axis == "self")
         return Ragged.of_widths(found[present], present.astype(np.int32))
     if step.axis == "attribute":
         attributes = nodes.attributes_named(step.name)
@@ -173,7 +173,7 @@ def _shared(selection: Selection) -> Selection:
     found = selection.found
     if len(found) < 2 or found.widths.max() > 1:
         return selection
-    only = pick(found.values, np.where(found.widths, found.offsets[:-1], -1)).astype(np.int64)
+    only = pick(found.values, np.where(found.widths, found.offsets[:-1], ABSENT)).astype(np.int64)
     codes, firsts = factorize(4 * only + 2 * selection.unsure + selection.damaged)
     return Selection(codes[selection.group], found.take(firsts), selection.unsure[firsts], selection.damaged[firsts])
 

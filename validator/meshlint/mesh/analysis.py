@@ -8,7 +8,7 @@ import numpy as np
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import duplicate_keys, run_starts
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import flagged
+from meshlint.arrays.indexing import flagged, is_present
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import across
 from meshlint.arrays.types import NOTHING, Indices, Keys, Mask
@@ -174,7 +174,7 @@ class Analysis(Survey):
 
         if self.crossed_listed_faces.any():
             blamed_points[self.faces.table.take(indices_of(self.crossed_listed_faces)).values] = True
-        crossed = indices_of(self.crossed_face >= 0)
+        crossed = indices_of(is_present(self.crossed_face))
         crossed = crossed[unexplained(crossed)]
         flat = np.argsort(self.flat.elements)
         flat = flat[unexplained(self.flat.elements[flat])]
@@ -193,6 +193,6 @@ class Analysis(Survey):
         """How the polygons are wound, less those that are doubled or cross themselves."""
         if 2 not in self.dimensions or not (self.clashes[2].any_clash or (self.sign < 0).any()):
             return Winding()  # the search for clashes has shown that no edge is run through twice in one direction
-        passed_over = flagged(self.cells.size, joined(self.duplicates[self.cells])) | (self.crossed_face >= 0)
+        passed_over = flagged(self.cells.size, joined(self.duplicates[self.cells])) | is_present(self.crossed_face)
         passed_over |= self.cells.where([block.shape.dimension != 2 for block in self.cells.blocks])
         return examine_winding(self.cells.table.blanked(passed_over))

@@ -7,6 +7,7 @@ import numpy as np
 from meshlint.arrays.blocks import blocks, indices_of, joined
 from meshlint.arrays.grouping import duplicates_in
 from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import is_absent
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import across
 from meshlint.arrays.types import Indices, Mask, Reals
@@ -57,7 +58,7 @@ def touching_cells(analysis: Analysis) -> tuple[Meeting, Indices]:
 
 def _boundary(analysis: Analysis, dimension: int) -> ChosenSides:
     """The sides that only one cell has."""
-    among = analysis.sound & analysis.is_whole & (analysis.crossed_face < 0)
+    among = analysis.sound & analysis.is_whole & is_absent(analysis.crossed_face)
     among[analysis.flat.elements] = False
     for clashes in analysis.clashes.values():
         among[clashes.crowded.cells] = among[clashes.folded.cells] = among[clashes.overlapping.cells] = False

@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from meshlint.arrays.blocks import joined
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import ABSENT, pick
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import repeated_members
 from meshlint.arrays.types import Indices, Mask
@@ -104,7 +104,7 @@ class Level:
 
     def first_corners(self) -> Indices:
         """(elements,) one corner of each element, or -1."""
-        return joined([pick(rows.values, np.where(rows.widths, rows.offsets[:-1], -1)) for rows in self.corners])
+        return joined([pick(rows.values, np.where(rows.widths, rows.offsets[:-1], ABSENT)) for rows in self.corners])
 
     def name(self, element: int) -> str:
         index, row = self.locate(element)

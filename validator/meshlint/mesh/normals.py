@@ -3,7 +3,7 @@
 import numpy as np
 
 from meshlint.arrays.blocks import joined
-from meshlint.arrays.indexing import flagged
+from meshlint.arrays.indexing import flagged, is_present
 from meshlint.arrays.rows import across
 from meshlint.arrays.types import Reals
 from meshlint.core.finding import Finding, Findings, fold
@@ -18,9 +18,9 @@ AGAINST = -0.1
 
 def _finding(analysis: Analysis, normals: Normals, hit: int, problem: str, hint: str) -> Finding:
     owner, sketch = int(normals.owners[hit]), None
-    if owner >= 0 and normals.of_points:
+    if is_present(owner) and normals.of_points:
         sketch = point_sketch(analysis, owner)
-    elif owner >= 0:
+    elif is_present(owner):
         sketch = element_sketch(analysis, analysis.cells, owner, directed=True)
     return Finding(f"{normals.name(hit)} {problem}", normals.place(hit), hint=hint, sketch=sketch)
 
@@ -39,7 +39,7 @@ def zero_normal(analysis: Analysis) -> Findings:
 def _normals_by_winding(analysis: Analysis, *, of_points: bool) -> Reals:
     """(3, points or cells) the direction that the winding gives; NaN at a polygon that another rule blames."""
     cells, winding = analysis.cells, analysis.winding
-    blamed = flagged(cells.size, joined([winding.wrong, analysis.flat.elements])) | (analysis.crossed_face >= 0)
+    blamed = flagged(cells.size, joined([winding.wrong, analysis.flat.elements])) | is_present(analysis.crossed_face)
     for meeting in analysis.tangles.folded:
         blamed[meeting.cells] = True
     found = np.zeros((3, analysis.mesh.points.count if of_points else cells.size))
@@ -71,7 +71,7 @@ def _against_winding(analysis: Analysis, *, of_points: bool) -> Findings:
             problem = f"is {angle:.0f} degrees from the side that the winding makes the front; {most:.0f} is the most"
             return _finding(analysis, normals, hit, problem, "negate the normal, or reverse the order of the corners")
 
-        return fold((cosines < AGAINST) & (normals.owners >= 0), describe)
+        return fold((cosines < AGAINST) & is_present(normals.owners), describe)
 
     for normals in lists:
         yield from among(normals)

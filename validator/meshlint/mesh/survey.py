@@ -8,6 +8,7 @@ from itertools import chain
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.indexing import ABSENT, is_present
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import across
 from meshlint.arrays.threads import in_threads
@@ -38,7 +39,7 @@ class Survey:
         """(3, points); NaN for a point that is not finite, is refused, or lies outside the first three dimensions."""
         self.sign = np.zeros(self.cells.size, np.int8)
         """+1 or -1 for a solid's volume, or a polygon's area in a plane mesh; 0 where it has none or is not known."""
-        self.crossed_face = np.full(self.cells.size, -1, np.int8)
+        self.crossed_face = np.full(self.cells.size, ABSENT, np.int8)
         """The face of a solid by corners that crosses itself, 0 for a polygon that does, or -1."""
         self.crossed_listed_faces: Mask = np.zeros(self.faces.size, bool)
         self.plane_normals = np.full((3, len(mesh.points.parts or "") or 1), np.nan)
@@ -48,7 +49,7 @@ class Survey:
         self.face_table = self._measure_listed_faces()
         self.flat = Flat.concatenated([*self._measure_polygons(), *self._measure_solids()])
         self.sign[self.flat.elements] = 0
-        self.sign[self.crossed_face >= 0] = 0
+        self.sign[is_present(self.crossed_face)] = 0
 
     @cached_property
     def part_of_cell(self) -> Indices:

@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import duplicates_in, is_among
-from meshlint.arrays.indexing import flagged
+from meshlint.arrays.indexing import flagged, is_present
 from meshlint.arrays.rows import second_occurrence, unused
 from meshlint.arrays.types import NOTHING, Indices, Mask
 from meshlint.core.finding import Finding, Findings, fold
@@ -142,7 +142,7 @@ def inconsistent_winding(analysis: Analysis) -> Findings:
     wrong, against = wrong[directed], against[directed]
 
     def describe(hit: int) -> Finding:
-        face, others = int(wrong[hit]), [int(against[hit])] if against[hit] >= 0 else []
+        face, others = int(wrong[hit]), [int(against[hit])] if is_present(against[hit]) else []
         same_way = "runs along their common edge in the same direction"
         return Finding(
             f"{cells.name(face)} is wound against {'its neighbours' if others else 'most of the surface'}",
@@ -191,7 +191,7 @@ def _faces_of_no_cell(analysis: Analysis, *, with_data: bool) -> Indices:
         has_data = analysis.mesh.faces_with_data
         suspects &= (has_data() if has_data else False) == with_data
     candidates = indices_of(suspects)
-    if not len(candidates) or (analysis.crossed_face >= 0).any():
+    if not len(candidates) or is_present(analysis.crossed_face).any():
         return NOTHING
     keys = np.minimum(table.forward, table.backward)[candidates]
     wanted, found = np.unique(keys), []

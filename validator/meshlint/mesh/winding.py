@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import joined
 from meshlint.arrays.hashing import edge_keys
-from meshlint.arrays.indexing import flagged
+from meshlint.arrays.indexing import ABSENT, flagged
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.types import NOTHING, Indices, Mask
 
@@ -86,7 +86,7 @@ def examine_winding(faces: Ragged) -> Winding:
     own, other = sides[2 * patch], sides[2 * patch + 1]
     sizes = np.bincount(own, minlength=len(sides)).astype(np.int32)
     wrong: Indices = np.flatnonzero((sizes[own] < sizes[other]) | ((sizes[own] == sizes[other]) & (own > other)))
-    neighbour = np.full(len(faces), -1, np.int32)
+    neighbour = np.full(len(faces), ABSENT, np.int32)
     neighbour[left], neighbour[right] = right, left
     on_seam = flagged(len(faces), joined([left, right]))[wrong]
     wrong = joined([wrong[on_seam], wrong[~on_seam]])

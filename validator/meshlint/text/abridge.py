@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from meshlint.arrays.blocks import blockwise
+from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.arrays.spans import as_array, gather
 from meshlint.arrays.types import Indices
 from meshlint.core.place import Place
@@ -62,6 +63,6 @@ class Abridged(Text):
 
     def place(self, start: int, end: int | None = None) -> Place:
         index = min(int(self.stops.searchsorted(start)), len(self.stops) - 1)
-        shift = int(self.shifts[index]) if index >= 0 else 0
-        last = start if end is None or index < 0 else min(end, int(self.stops[index]))
+        shift = int(self.shifts[index]) if is_present(index) else 0
+        last = start if end is None or is_absent(index) else min(end, int(self.stops[index]))
         return self.lines.text.place(start + shift, max(start, last) + shift)

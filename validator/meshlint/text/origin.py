@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from meshlint.arrays.blocks import FEW, blocks
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import Indices
 from meshlint.core.place import Edit, Place
@@ -75,7 +76,7 @@ class EditedText(Text):
         if not len(self._old) or not len(offsets):
             return offsets
         last = self._old[:, 1].searchsorted(offsets, "right") - 1
-        return np.where(last >= 0, offsets + (self._new_ends[last] - self._old[last, 1]), offsets)
+        return np.where(is_present(last), offsets + (self._new_ends[last] - self._old[last, 1]), offsets)
 
     def place(self, start: int, end: int | None = None) -> Place:
         first = self.original_range(int(start))[0]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array, visible_end
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
@@ -136,7 +137,7 @@ class ParsedFile:
         """From `start` on, pointers are `/name`, followed by the row if one is known. Call in file order."""
 
         def pointer(offset: int) -> str:
-            return f"/{name}/{row}" if row_at and (row := row_at(offset)) >= 0 else f"/{name}"
+            return f"/{name}/{row}" if row_at and is_present(row := row_at(offset)) else f"/{name}"
 
         self._sections.append((start, pointer))
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_present
 from meshlint.core.finding import Finding, Remark
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
@@ -88,7 +89,7 @@ def _read_tags(mesh: MeshElement) -> tuple[dict[str, Tag | None], bool]:
             markup.word(element, "Size", "-1"),
         )
         definition, sparse = markup.word(element, "Definition"), markup.word(element, "Sparse", "None")
-        complete &= markup.attribute(element, "Name") >= 0
+        complete &= is_present(markup.attribute(element, "Name"))
         if name in tags or not (type and size and definition and sparse):
             tags[name] = None
             continue
@@ -139,7 +140,7 @@ def read_datasets(mesh: MeshElement) -> list[DataSet]:
         checked_count(markup, group, len(elements), "`DataSet` element")
         for element in elements:
             name = markup.value(element, "TagName") or ""
-            if name not in tags and complete and markup.attribute(element, "TagName") >= 0:
+            if name not in tags and complete and is_present(markup.attribute(element, "TagName")):
                 markup.report(UNKNOWN_NAME, unknown_name("tag", name, tags, markup.place(element, "TagName")))
             elif (tag := tags.get(name)) and (dataset := _read_dataset(mesh, element, tag)):
                 found.append(dataset)

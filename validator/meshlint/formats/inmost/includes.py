@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_absent
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
 from meshlint.core.named_files import NotFollowed, named_file
@@ -39,7 +40,7 @@ class _Spliced(EditedText):
 
     def place(self, start: int, end: int | None = None) -> Place:
         index = bisect_right(self._ranges, start, key=lambda span: span[0]) - 1
-        if index < 0 or start >= self._ranges[index][1]:
+        if is_absent(index) or start >= self._ranges[index][1]:
             return super().place(start, end)
         (name, place), first = self._origins[index], self._ranges[index][0] + 1
         line_start = max(first, self.data.rfind(b"\n", first, start) + 1)

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from meshlint.arrays.indexing import ABSENT, is_absent, is_present
 from meshlint.arrays.types import Indices
 from meshlint.core.place import Place
 from meshlint.formats.inmost.schema import SCHEMA
@@ -29,14 +30,14 @@ class Markup:
         return found
 
     def attribute(self, element: int, name: str) -> int:
-        return self._attributes.get((element, name), -1)
+        return self._attributes.get((element, name), ABSENT)
 
     def value(self, element: int, name: str, default: str = "") -> str | None:
         """An attribute's value; None if the schema has refused it."""
         attribute = self.attribute(element, name)
         return (
             default
-            if attribute < 0
+            if is_absent(attribute)
             else None
             if self.document.bad_attribute[attribute]
             else self.tree.value_of(attribute)
@@ -56,7 +57,7 @@ class Markup:
     def place(self, element: int, name: str) -> Place:
         """The attribute's value, or the element if it has none."""
         attribute = self.attribute(element, name)
-        return self.tree.value_place(attribute) if attribute >= 0 else self.tree.place(element)
+        return self.tree.value_place(attribute) if is_present(attribute) else self.tree.place(element)
 
     def is_unsure(self, element: int) -> bool:
         """Whether some of the element's content is broken or was not read."""

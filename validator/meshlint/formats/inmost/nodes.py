@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.arrays.indexing import ranges
+from meshlint.arrays.indexing import is_absent, ranges
 from meshlint.core.finding import Finding
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount
@@ -38,7 +38,7 @@ class Nodes:
 
 
 def read_nodes(markup: Markup, element: int) -> Nodes:
-    attribute = "Dimension" if markup.attribute(element, "Dimensions") < 0 else "Dimensions"
+    attribute = "Dimension" if is_absent(markup.attribute(element, "Dimensions")) else "Dimensions"
     dimensions, declared = markup.integer(element, attribute, 3), markup.integer(element, "Number")
     set_size = np.array([declared or 0], float)
     items = read_items(markup.document.reading, markup.tree.text, markup.spans([element]), "real", set_size)

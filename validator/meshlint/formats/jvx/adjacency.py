@@ -9,7 +9,7 @@ import numpy as np
 from meshlint.arrays.blocks import blockwise, indices_of
 from meshlint.arrays.grouping import resolve, unpaired
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import flagged, pick
+from meshlint.arrays.indexing import ABSENT, flagged, is_absent, pick
 from meshlint.arrays.rows import across, repeated_members
 from meshlint.arrays.types import NOTHING, Indices, Keys, Mask
 from meshlint.formats.jvx.items import IndexLists, ItemLists
@@ -36,7 +36,9 @@ class Neighbours:
     @staticmethod
     def of(members: IndexLists, lists: ItemLists) -> "Neighbours":
         complete = (lists.counts == members.counts) & (lists.counts > 0)
-        return Neighbours(members, ItemLists(lists.document, np.where(complete, lists.lists, -1), "nb", members.noun))
+        return Neighbours(
+            members, ItemLists(lists.document, np.where(complete, lists.lists, ABSENT), "nb", members.noun)
+        )
 
     @cached_property
     def cell(self) -> Indices:
@@ -82,7 +84,7 @@ class Neighbours:
         sides = self._side_keys(np.flatnonzero(sound_rows))
         lone = self._unmirrored(sound_rows, sides)
         facing = self._facing(lone, sides)
-        astray = (facing < 0) | (facing == lone)
+        astray = is_absent(facing) | (facing == lone)
         # Where either of the two cells has an entry that is astray, that is the one fault.
         blamed_cells = self._owner(lone[astray])
         explained = np.isin(self._owner(facing), blamed_cells) | np.isin(self._owner(lone), blamed_cells)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.arrays.indexing import offsets_of
+from meshlint.arrays.indexing import is_absent, is_present, offsets_of
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.constraints.indices import out_of_range
@@ -45,11 +45,11 @@ class ItemLists:
     def counts(self) -> Integers:
         """The length of each list; UNKNOWN where an item may hide in stray text or under a misspelt name."""
         document, tree = self.document, self.document.tree
-        is_damaged = document.bad_children[self.lists] & (self.lists >= 0)
+        is_damaged = document.bad_children[self.lists] & is_present(self.lists)
         if not np.count_nonzero(is_damaged) and "pf" not in tree.names:
             return self.layout.widths
         suspects = tree.children(self.lists[is_damaged])
-        strangers = suspects[document.type[suspects] < 0]
+        strangers = suspects[is_absent(document.type[suspects])]
         harmless = tree.parent[strangers]
         codes = np.unique(tree.name[strangers]).tolist()
         item_like = np.isin(
@@ -57,7 +57,7 @@ class ItemLists:
         )
         unsure = is_damaged & ~np.isin(self.lists, np.setdiff1d(harmless, harmless[item_like]))
         if "pf" in tree.names:  # points given as formulas, which are not read
-            unsure |= tree.child(self.lists, "pf") >= 0
+            unsure |= is_present(tree.child(self.lists, "pf"))
         return np.where(unsure, UNKNOWN, self.layout.widths)
 
     @cached_property
@@ -82,7 +82,7 @@ class ItemLists:
 
     def list_place(self, owner: int, fallback: Indices) -> Place:
         """The list's start tag, from its `<`; for an absent list, that of its owner in `fallback`."""
-        element = self.lists[owner] if self.lists[owner] >= 0 else fallback[owner]
+        element = self.lists[owner] if is_present(self.lists[owner]) else fallback[owner]
         tree = self.document.tree
         return tree.text.place(tree.start[element], tree.content_start[element])
 

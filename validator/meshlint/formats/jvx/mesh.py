@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from meshlint.arrays.indexing import ABSENT
 from meshlint.arrays.types import Indices
 from meshlint.formats.jvx.items import IndexLists, ItemLists
 from meshlint.formats.jvx.model import JvxFile
@@ -51,7 +52,7 @@ def _normals(model: JvxFile, sets: Indices, owners: ItemLists) -> Iterator[Norma
     every = model.items(sets, "normals", "n", "normal")
     if not len(every.elements):
         return
-    lists = ItemLists(model.document, np.where(every.counts == owners.counts, every.lists, -1), "n", "normal")
+    lists = ItemLists(model.document, np.where(every.counts == owners.counts, every.lists, ABSENT), "n", "normal")
     vectors = MeshPoints.of(lists.tokens).positions
     if vectors is not None and len(lists.elements):
         shift = lists.layout.spread(owners.layout.offsets[:-1] - lists.layout.offsets[:-1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import is_absent, pick
 from meshlint.arrays.types import Indices
 from meshlint.core.format import Reading
 from meshlint.formats.jvx.adjacency import Neighbours
@@ -20,7 +20,7 @@ class JvxFile:
         self.point_sets = self.tree.child(self.geometries, "pointSet")
         self.sets = {name: self.tree.child(self.geometries, name) for name in CELL_SETS}
         self.points = self.items(self.point_sets, "points", "p", "point")
-        self.point_counts = np.where(self.point_sets < 0, UNKNOWN, self.counts_in(self.point_sets, self.points))
+        self.point_counts = np.where(is_absent(self.point_sets), UNKNOWN, self.counts_in(self.point_sets, self.points))
         self.faces = self._indexed("faceSet", "faces", "f", "face")
         self.lines = self._indexed("lineSet", "lines", "l", "line")
         self.tetrahedra = self._indexed("tetraSet", "tetras", "tet", "tetrahedron")
@@ -48,7 +48,7 @@ class JvxFile:
 
     def counts_in(self, sets: Indices, items: ItemLists) -> Indices:
         """The items of each set; UNKNOWN where the list is missing and may stand there under a wrong name."""
-        return np.where((items.lists < 0) & pick(self.document.bad_children, sets, False), UNKNOWN, items.counts)
+        return np.where(is_absent(items.lists) & pick(self.document.bad_children, sets, False), UNKNOWN, items.counts)
 
 
 def read(reading: Reading) -> JvxFile | None:

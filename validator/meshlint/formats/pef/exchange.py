@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.arrays.grouping import resolve
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import ABSENT, is_absent, is_present, pick
 from meshlint.arrays.spans import as_array, hashes
 from meshlint.arrays.types import Indices, Integers, Keys, Mask
 from meshlint.constraints.unique import unique
@@ -27,16 +27,16 @@ class Exchange:
         self.units = self.tree.children(self.tree.child(ROOT, "UomBlock"), *UNIT_NAMES)
         self.unit_ids = self.either(self.units, "uid", "id")
         ids = self.either(np.concatenate([self.headers, self.entities]), "id", "ID")
-        self.ids = ids[ids >= 0]
+        self.ids = ids[is_present(ids)]
         """The id attributes of the header objects and the entities."""
 
     def either(self, elements: Indices, name: str, other: str) -> Indices:
         attributes = self.tree.attribute(elements, name)
-        return np.where(attributes >= 0, attributes, self.tree.attribute(elements, other))
+        return np.where(is_present(attributes), attributes, self.tree.attribute(elements, other))
 
     def keys(self, attributes: Indices, skip: Indices | int = 0) -> Keys:
         """A key for the value of each attribute, after its first `skip` bytes; 0 for an absent one."""
-        keys, present = np.zeros(len(attributes), np.uint64), attributes >= 0
+        keys, present = np.zeros(len(attributes), np.uint64), is_present(attributes)
         starts = (pick(self.tree.attributes.value_start, attributes) + skip)[present]
         keys[present] = hashes(self.tree.text.data, starts, self.tree.attributes.value_end[attributes[present]])
         return keys
@@ -66,10 +66,12 @@ class Exchange:
         references = self.document.of_type("entityReference", "reference")
         attributes, known = self.tree.attribute(references, "refTo"), self.keys(self.ids)
         found = resolve(self.keys(attributes), known)
-        if (again := (found < 0) & self.starts_with_hash(attributes)).any():
+        if (again := is_absent(found) & self.starts_with_hash(attributes)).any():
             found[again] = resolve(self.keys(attributes[again], 1), known)
-        targets = np.full(len(self.tree) + 1, -1, np.int32)
-        targets[references] = np.where(attributes >= 0, pick(self.tree.attributes.owner[self.ids], found), -1)
+        targets = np.full(len(self.tree) + 1, ABSENT, np.int32)
+        targets[references] = np.where(
+            is_present(attributes), pick(self.tree.attributes.owner[self.ids], found), ABSENT
+        )
         return targets
 
     @cached_property
@@ -78,7 +80,7 @@ class Exchange:
         quantities = self.tree.attribute(self.document.of_type("quantityType"), "uom")
         others = self.either(self.document.of_type("unitref", "sampleUnitReference"), "refTo", "uom")
         attributes = np.sort(np.concatenate([quantities, others]))
-        found: Indices = attributes[attributes >= 0]
+        found: Indices = attributes[is_present(attributes)]
         return found
 
     def target(self, references: Indices) -> Indices:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
-from meshlint.arrays.indexing import ranges
+from meshlint.arrays.indexing import ABSENT, ranges
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import repeated_members
 from meshlint.arrays.types import Indices, Mask
@@ -180,7 +180,7 @@ def _cell_normals(piece: Piece, blocks: list[Cells]) -> Iterator[Normals]:
         numbers = joined([block.ranks for block in blocks if block.ranks is not None])
         is_face = joined([np.full(len(b.members), b.shape is shapes.POLYGON and b.directed) for b in blocks], bool)
         faces = indices_of(is_face & (numbers < array.size // 3))
-        owners = np.full(array.size // 3, -1, np.int32)
+        owners = np.full(array.size // 3, ABSENT, np.int32)
         owners[numbers[faces]] = faces
         yield _normals(array, owners, "cell", piece.suffix)
 

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from meshlint.arrays.grouping import run_starts
-from meshlint.arrays.indexing import ranges
+from meshlint.arrays.indexing import ABSENT, ranges
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import duplicate_rows, repeated_members
 from meshlint.arrays.types import Bytes, Indices, Integers, Keys, Mask
@@ -36,7 +36,7 @@ class Faults:
     @staticmethod
     def none(entries: int, width: int) -> "Faults":
         return Faults(
-            np.zeros(entries, np.int8), np.full(entries, -1, np.int32), np.full((entries, width), -1, np.int16)
+            np.zeros(entries, np.int8), np.full(entries, ABSENT, np.int32), np.full((entries, width), ABSENT, np.int16)
         )
 
     def record(

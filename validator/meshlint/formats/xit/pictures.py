@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.types import Indices
 from meshlint.core.sketch import Role, Sketch
 from meshlint.formats.xit.cases import Cases
@@ -72,7 +73,7 @@ def entry_sketch(
 ) -> Sketch | None:
     drawing, count = _cell(cases, entry), len(cases.polytope.coordinates)
     simplices: Indices = cases.simplices(entry)[:60] + count
-    if simplex >= 0:
+    if is_present(simplex):
         _draw_simplex(
             drawing,
             (cases.simplices(entry)[simplex] + count).tolist(),

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import ABSENT, pick
 from meshlint.arrays.types import Indices, Mask
 from meshlint.core.place import Place
 from meshlint.text.numbers import parse_int
@@ -64,7 +64,7 @@ class Listing:
 
     def counted(self, stride: int) -> Mask:
         """A mask of the valid rows whose first number, times `stride`, is the number of those that follow."""
-        counts = pick(self.tokens.integers, np.where(self.valid, self.tokens.offsets[:-1], -1), 0)
+        counts = pick(self.tokens.integers, np.where(self.valid, self.tokens.offsets[:-1], ABSENT), 0)
         fits: Mask = self.valid & (counts * float(stride) == self.tokens.widths - 1)
         return fits
 

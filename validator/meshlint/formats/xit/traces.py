@@ -8,6 +8,7 @@ import numpy as np
 from meshlint.arrays.blocks import joined
 from meshlint.arrays.grouping import majority
 from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import ABSENT
 from meshlint.arrays.rows import sort_with_parity
 from meshlint.arrays.types import Indices, Integers
 from meshlint.formats.xit.cases import Cases
@@ -91,7 +92,7 @@ class Traces:
         places = list(zip(self.cases.ends.tolist(), self.cases.levels.tolist(), strict=True))
         number = {(frozenset(ends), level): index for index, (ends, level) in enumerate(places)}
         return np.array(
-            [number.get((frozenset(moved.get(end, -1) for end in ends), level), -1) for ends, level in places]
+            [number.get((frozenset(moved.get(end, ABSENT) for end in ends), level), ABSENT) for ends, level in places]
         )
 
     def add(self, patches: Patches) -> None:

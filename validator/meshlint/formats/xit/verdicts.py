@@ -4,6 +4,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import BLOCK, indices_of
 from meshlint.arrays.grouping import run_starts
+from meshlint.arrays.indexing import ABSENT, is_present
 from meshlint.arrays.types import Indices
 from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.equalities import Equalities
@@ -18,7 +19,7 @@ class Verdicts:
         self.cases, table = cases, cases.table
         tokens, width = table.entries.tokens, table.simplex_dimension + 1
         self.faults = Faults.none(len(tokens), width)
-        self.witnesses = np.full((len(tokens), 3), -1, np.int32)
+        self.witnesses = np.full((len(tokens), 3), ABSENT, np.int32)
         """For an entry that disagrees with others on a facet: that facet, one of the others, and its facet."""
         self.declared_side = _DECLARED_SIDES.get(table.claim("isoPolyOrientation"), 0)
         self.declaration_is_wrong = False
@@ -29,7 +30,7 @@ class Verdicts:
         large = indices_of(tokens.integers >= len(cases.ends))
         outside = large[large != tokens.offsets[tokens.rows_of(large)]]  # a row starts with a count
         self.faults.kind[~table.entries.counted(width)] = self.faults.kind[tokens.rows_of(outside)] = Fault.UNREADABLE
-        self._first_on_side = {side: np.full(len(tokens), -1, np.int32) for side in (-1, 0, 1)}
+        self._first_on_side = {side: np.full(len(tokens), ABSENT, np.int32) for side in (-1, 0, 1)}
         """Each entry's first simplex of either side; under 0, its first that is at odds with a neighbour."""
         traces, symmetries, equalities = Traces(cases), Traces(cases, symmetric=True), Equalities(cases)
         entries = self.having(Fault.NONE)
@@ -64,12 +65,12 @@ class Verdicts:
     def _blame_turned(self) -> int:
         """Gives the side that the table's simplices should face."""
         sound = self.faults.kind == Fault.NONE
-        votes = {side: int((sound & (self._first_on_side[side] >= 0)).sum()) for side in (-1, 1)}
+        votes = {side: int((sound & is_present(self._first_on_side[side])).sum()) for side in (-1, 1)}
         usual = 1 if votes[1] > votes[-1] else -1
         self.declaration_is_wrong = self.declared_side == -usual and votes[usual] > 4 * votes[-usual]
         wanted = usual if self.declaration_is_wrong else self.declared_side or usual
         for firsts in (self._first_on_side[-wanted], self._first_on_side[0]):
-            entries = np.flatnonzero(firsts >= 0)
+            entries = np.flatnonzero(is_present(firsts))
             self.faults.record(Fault.TURNED, entries, firsts[entries])
         return wanted
 

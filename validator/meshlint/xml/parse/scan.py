@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.grouping import distinct, run_starts
-from meshlint.arrays.indexing import offsets_of, steps
+from meshlint.arrays.indexing import ABSENT, offsets_of, steps
 from meshlint.arrays.spans import as_array, find_all, intern
 from meshlint.arrays.types import NOTHING, Bytes, Indices, Integers, Mask
 from meshlint.core.limits import NESTING, LimitExceeded, Limits
@@ -104,7 +104,7 @@ def _by_level(depth: Integers) -> Indices:
 
 
 def _parents(start: Indices, levels: Indices) -> Indices:
-    parent = np.full(len(start), -1, np.int32)
+    parent = np.full(len(start), ABSENT, np.int32)
     bounds = levels.tolist()
     for above, first, last in zip(bounds, bounds[1:], bounds[2:], strict=False):
         counts = steps(start[first:last].searchsorted(start[above:first]), last - first)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.arrays.grouping import run_starts
-from meshlint.arrays.indexing import absent, flagged, offsets_of, pick, ranges, steps
+from meshlint.arrays.indexing import ABSENT, absent, flagged, is_present, offsets_of, pick, ranges, steps
 from meshlint.arrays.spans import intern
 from meshlint.arrays.types import NOTHING, Indices, Integers, Mask
 from meshlint.core.place import Place
@@ -71,7 +71,7 @@ class Tree:
 
     def child_counts(self, elements: Indices) -> Integers:
         first_child = self.first_child
-        return (first_child[1:][elements] - first_child[:-1][elements]) * (elements >= 0)
+        return (first_child[1:][elements] - first_child[:-1][elements]) * is_present(elements)
 
     @cached_property
     def _codes(self) -> dict[str, list[int]]:
@@ -93,7 +93,7 @@ class Tree:
         """The children of these parents that have one of the names, or all of them."""
         if names and self._codes.keys().isdisjoint(names):
             return NOTHING
-        if len(parents) == 1 and parents[0] >= 0:
+        if len(parents) == 1 and is_present(parents[0]):
             found: Indices = np.arange(self.first_child[parents[0]], self.first_child[parents[0] + 1], dtype=np.int32)
         else:
             found = ranges(self.first_child[parents], self.child_counts(parents))
@@ -112,7 +112,7 @@ class Tree:
         if names:
             matching = self.has_name(found, *names)
             found, asker = found[matching], asker[matching]
-        result = np.full(len(parents), -1, np.int32)
+        result = np.full(len(parents), ABSENT, np.int32)
         firsts = run_starts(asker)
         result[asker[firsts]] = found[firsts]
         return result
@@ -134,7 +134,7 @@ class Tree:
         owners = self.attributes.owner[matching]
         order = owners.argsort(kind="stable")
         nearest = order[np.minimum(owners[order].searchsorted(elements), len(order) - 1)]
-        return np.where(owners[nearest] == elements, matching[nearest], -1)
+        return np.where(owners[nearest] == elements, matching[nearest], ABSENT)
 
     def name_of(self, element: int) -> str:
         return local(self.names[self.name[element]])
@@ -156,8 +156,8 @@ class Tree:
         return self._distinct(attributes, self.attributes.value_start, self.attributes.value_end)
 
     def _distinct(self, items: Indices, starts: Indices, ends: Indices) -> tuple[Indices, list[str]]:
-        present = items >= 0
-        codes = np.full(len(items), -1, np.int32)
+        present = is_present(items)
+        codes = np.full(len(items), ABSENT, np.int32)
         codes[present], texts = intern(self.text.data, starts[items[present]], ends[items[present]])
         return codes, [revealed(text) for text in texts]
 

@@ -9,7 +9,7 @@ import numpy.typing as npt
 
 from meshlint.arrays.blocks import FEW, indices_of
 from meshlint.arrays.grouping import factorize, run_starts
-from meshlint.arrays.indexing import steps
+from meshlint.arrays.indexing import is_absent, is_present, steps
 from meshlint.arrays.types import Indices, Integers
 from meshlint.xml.parse.namespaces import XSI, Namespaces, expanded
 from meshlint.xml.parse.tree import Tree, local
@@ -34,13 +34,13 @@ def assign_types(tree: Tree, names: Namespaces, authority: Authority, root: int)
     @cache
     def declaration_of(key: int) -> int:
         parent_type, name = divmod(key, len(distinct))
-        return UNCHECKED if parent_type < 0 else child_declaration(plan, parent_type, distinct[name])
+        return UNCHECKED if is_absent(parent_type) else child_declaration(plan, parent_type, distinct[name])
 
     if len(tree) <= FEW and not overrides:
         declarations, types = [root], [plan.declarations[root].type]
         for parent, code in zip(tree.parent[1:].tolist(), codes[1:].tolist(), strict=True):
             declarations.append(declaration_of(types[parent] * len(distinct) + code))
-            types.append(plan.declarations[declarations[-1]].type if declarations[-1] >= 0 else UNCHECKED)
+            types.append(plan.declarations[declarations[-1]].type if is_present(declarations[-1]) else UNCHECKED)
         return np.array(declarations, small), np.array(types, small)
     type_of = np.array([*(one.type for one in plan.declarations), UNCHECKED, UNCHECKED], small)
     bounds = tree.levels.tolist()
@@ -52,7 +52,7 @@ def assign_types(tree: Tree, names: Namespaces, authority: Authority, root: int)
             declaration[first:last] = found.astype(small).repeat(lengths)
             type[first:last] = type_of[found].repeat(lengths)
         for element, override in overrides.items():
-            if first <= element < last and declaration[element] >= 0:
+            if first <= element < last and is_present(declaration[element]):
                 type[element] = override
     return declaration, type
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import grouped
-from meshlint.arrays.indexing import flagged
+from meshlint.arrays.indexing import flagged, is_absent
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import nearest, quote, series
@@ -65,7 +65,7 @@ class AttributeCheck:
         owners, unknown = self._tree.attributes.owner, []
         for key, members in grouped(document.type[owners].astype(np.int64) * len(distinct) + codes):
             type, name = key // len(distinct), distinct[key % len(distinct)]
-            if type < 0 or name in _MACHINERY or namespace_of(name) == UNDECLARED:
+            if is_absent(type) or name in _MACHINERY or namespace_of(name) == UNDECLARED:
                 continue
             use = _use_of(document.authority.plan, document.types[type], name)
             if use is False:

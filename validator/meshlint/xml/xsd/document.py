@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import ABSENT, is_absent, is_present, pick
 from meshlint.arrays.types import NOTHING, Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.format import Reading
@@ -93,7 +93,7 @@ class XmlDocument:
 
     def may_repeat(self, element: int) -> bool:
         parent_type = self.type[self.tree.parent[element]]
-        return bool(parent_type < 0 or self.tree.name_of(element) in self.types[parent_type].repeatable)
+        return bool(is_absent(parent_type) or self.tree.name_of(element) in self.types[parent_type].repeatable)
 
     def usable(self, elements: Indices) -> Mask:
         """A mask of the elements that are present and hold a valid value."""
@@ -108,7 +108,7 @@ class XmlDocument:
 
     def valid_attribute(self, elements: Indices, name: str) -> Indices:
         attributes = self.tree.attribute(elements, name)
-        return np.where(pick(self.bad_attribute, attributes, True), -1, attributes)
+        return np.where(pick(self.bad_attribute, attributes, True), ABSENT, attributes)
 
     def integers(self, attributes: Indices, default: int = -1) -> Integers:
         """The values of valid integer attributes."""
@@ -121,7 +121,7 @@ class XmlDocument:
         return pick(np.array([bool(test(value)) for value in values], bool), codes, False)
 
     def texts_where(self, elements: Indices, test: Callable[[str], object]) -> Mask:
-        codes, texts = self.tree.distinct_texts(np.where(self.usable(elements), elements, -1))
+        codes, texts = self.tree.distinct_texts(np.where(self.usable(elements), elements, ABSENT))
         return pick(np.array([bool(test(text)) for text in texts], bool), codes, False)
 
     def at_names(self, elements: Indices, message: str, hint: str | None = None) -> Findings:
@@ -175,7 +175,7 @@ class XmlDocument:
             parent, name = tree.parent[element], tree.name_of(element)
             first, last = tree.first_child[parent : parent + 2]
             alike = tree.name[first:last] == tree.name[element]
-            repeatable = self.type[parent] >= 0 and name in self.types[self.type[parent]].repeatable
+            repeatable = is_present(self.type[parent]) and name in self.types[self.type[parent]].repeatable
             numbered = repeatable or np.count_nonzero(alike) > 1
             steps.append(f"{name}[{np.count_nonzero(alike[: element - first]) + 1}]" if numbered else name)
         return "/" + "/".join(steps)

@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import xmlschema
 
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.types import Mask
 from meshlint.core.finding import Finding, fold
 from meshlint.core.limits import NESTING, LimitExceeded
@@ -113,7 +114,7 @@ def _apply_leniencies(document: XmlDocument, numbers: dict[Element, int]) -> Non
             name if name in attributes.distinct else spelling.get(name.lower(), name): value
             for name, value in node.items()
         }
-        if document.type[number] >= 0 and document.types[document.type[number]].is_empty and node.text:
+        if is_present(document.type[number]) and document.types[document.type[number]].is_empty and node.text:
             node.text = node.text.strip()
 
 
@@ -155,4 +156,4 @@ def _place_of_value(document: XmlDocument, element: int, value: str, is_duplicat
     for attribute in within[np.array([value in one.split() for one in values], bool)[codes]][-1:]:
         return tree.value_place(attribute)
     found = tree.text.data.rfind(b">%s<" % value.encode(), start, tree.end[element])
-    return tree.text.place(found + 1, found + 1 + len(value.encode())) if found >= 0 else tree.place(element)
+    return tree.text.place(found + 1, found + 1 + len(value.encode())) if is_present(found) else tree.place(element)

@@ -8,6 +8,7 @@ whole. Indices point into the plan's lists.
 import json
 from typing import Any, NamedTuple
 
+from meshlint.arrays.indexing import ABSENT
 from meshlint.xml.parse.namespaces import namespace_of
 
 UNBOUNDED = -1
@@ -28,7 +29,7 @@ class Numbers(NamedTuple):
     excludes_high: bool = False
     patterns: tuple[tuple[str, ...], ...] = ()
     """A token must match one pattern of each group. None of them tells one digit from another."""
-    item: int = -1
+    item: int = ABSENT
     """For a list, the value type of its items."""
     fewest: int = 1
     most: int = 1
@@ -72,7 +73,7 @@ class Wildcard(NamedTuple):
     is_negated: bool
     process: str
     """`skip`, `lax` or `strict`."""
-    declaration: int = -1
+    declaration: int = ABSENT
     """What a `meshlint:type` on it holds the matching elements to, which XSD itself cannot say."""
 
     def matches(self, name: str) -> bool:
@@ -108,7 +109,7 @@ class ElementType(NamedTuple):
     most_children: int = UNBOUNDED
     """`model` takes large bounds for unbounded, so it is exact only up to this many children."""
     needs_xmlschema: bool = False
-    base: int = -1
+    base: int = ABSENT
     """The type that it is derived from, and for which `xsi:type` may put it."""
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from xmlschema.validators import XsdAnyElement, XsdGroup
 
+from meshlint.arrays.indexing import ABSENT
 from meshlint.xml.parse.namespaces import XML, XSI, expanded, local_of, namespace_of
 from meshlint.xml.xsd.plan import UNBOUNDED, AttributeUse, Declaration, ElementType, Particle, Plan, ValueType, Wildcard
 from meshlint.xml.xsd.value_planning import XS, plan_value
@@ -108,7 +109,7 @@ class Planner:
         # xmlschema lets text stand beside a lone wildcard.
         is_lone_wildcard = len(xsd.content) == 1 and isinstance(xsd.content[0], XsdAnyElement)
         return found._replace(
-            base=self._type(xsd.base_type) if xsd.base_type is not None else -1,
+            base=self._type(xsd.base_type) if xsd.base_type is not None else ABSENT,
             repeatable=tuple(dict.fromkeys(content.repeatable)),
             model=model,
             wildcards=tuple(content.wildcards),
@@ -151,7 +152,7 @@ class Planner:
             namespaces, is_negated = tuple(sorted(xsd.not_namespace)), True
         elif "##other" in namespaces:
             namespaces, is_negated = ("", xsd.target_namespace), True
-        declaration = -1
+        declaration = ABSENT
         if type_name := xsd.elem.get(WILDCARD_TYPE):
             named = self._schema.maps.types[expanded(xsd.target_namespace, type_name)]
             declaration = self._number(Declaration(self._type(named)))

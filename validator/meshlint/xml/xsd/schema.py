@@ -10,6 +10,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.grouping import distinct, run_starts
+from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.core.finding import Finding, fold
 from meshlint.core.format import Reading
 from meshlint.core.rule import Rule, rules_in
@@ -142,7 +143,7 @@ class Schema:
         is_foreign = [namespace not in (own, wanted, UNDECLARED) for namespace in namespaces]
         if not any(is_foreign):
             return
-        foreign = np.array(is_foreign)[written.codes] & (document.declaration >= 0)
+        foreign = np.array(is_foreign)[written.codes] & is_present(document.declaration)
         foreign &= document.declaration != document.authority.plan.undeclared
 
         def describe(element: int) -> Finding:
@@ -156,10 +157,12 @@ class Schema:
     def _check_by_plan(self, document: XmlDocument) -> AttributeCheck:
         rules, plan = self.own_rules, document.authority.plan
         heads = run_starts(document.declaration, document.type)
-        types = [type for type in distinct(document.type[heads]).tolist() if type >= 0]
-        declarations = [plan.declarations[one] for one in distinct(document.declaration[heads]).tolist() if one >= 0]
+        types = [type for type in distinct(document.type[heads]).tolist() if is_present(type)]
+        declarations = [
+            plan.declarations[one] for one in distinct(document.declaration[heads]).tolist() if is_present(one)
+        ]
         document.types_are_doubtful = (
-            any(one.type < 0 for one in declarations)
+            any(is_absent(one.type) for one in declarations)
             or any(_exceeds_plan(document, type) for type in types)
             or not {INSTANCE_TYPE, NIL}.isdisjoint(document.namespaces.attributes.distinct)
             or any(namespace_of(name) == _XSD_NAMESPACE for name in document.namespaces.elements.distinct)
@@ -180,7 +183,7 @@ class Schema:
         from meshlint.xml.xsd.fallback import ask_xmlschema
 
         is_valid = ask_xmlschema(document, self.own_rules, is_lenient=self.is_shipped, whole=whole)
-        is_stricter = any(wildcard.declaration >= 0 for type in document.types for wildcard in type.wildcards)
+        is_stricter = any(is_present(wildcard.declaration) for type in document.types for wildcard in type.wildcards)
         if is_valid and whole and not is_stricter:
             for rule in (*self.own_rules.all, xml_rules.SCHEMA_CONSTRAINT):
                 if rule not in found_before:

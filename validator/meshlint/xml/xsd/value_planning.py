@@ -6,6 +6,7 @@ from typing import Any
 
 from xmlschema.validators import XsdAtomicBuiltin, XsdList, XsdUnion
 
+from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.core.wording import amount, quote, series
 from meshlint.text.scanner import DECIMAL, EXPONENT, SIGNED
 from meshlint.xml.parse.namespaces import local_of
@@ -83,7 +84,7 @@ def _built_in(name: str) -> ValueType:
 
 
 def _list_of(index: int, item: ValueType) -> ValueType:
-    if item.numbers and item.numbers.item < 0:
+    if item.numbers and is_absent(item.numbers.item):
         return ValueType("", item.wanted, item.choices, item.numbers._replace(item=index, fewest=0, most=UNBOUNDED))
     wanted = f"a list in which each item is {item.wanted}"
     return ValueType("", wanted, item.choices, needs_xmlschema=item.needs_xmlschema or item.is_id)
@@ -95,7 +96,7 @@ def _union(members: list[ValueType]) -> ValueType:
     # Beside numbers there may be words such as `Infinity`, which no numeral can be taken for.
     only_words = all(member.choices and not member.numbers for member in others)
     are_words = only_words and all(re.fullmatch(r"[-+]?[A-Za-z]+", word) for word in choices)
-    numbers = first.numbers if are_words and first.numbers and first.numbers.item < 0 else None
+    numbers = first.numbers if are_words and first.numbers and is_absent(first.numbers.item) else None
     is_enumeration = all(member.choices for member in members)
     wanted = series(map(quote, choices) if is_enumeration else dict.fromkeys(one.wanted for one in members), "or")
     return ValueType(
@@ -133,7 +134,7 @@ def _restricted(base: ValueType, facets: dict[str, Any], *, of_union: bool) -> V
 def _restricted_numbers(base: Numbers, facets: dict[str, Any], patterns: tuple[tuple[str, ...], ...]) -> Numbers | None:
     numbers = base
     for name, facet in facets.items():
-        if name in ("length", "minLength", "maxLength") and base.item >= 0:
+        if name in ("length", "minLength", "maxLength") and is_present(base.item):
             fewest, most = (facet.value if name != other else None for other in ("maxLength", "minLength"))
             numbers = numbers._replace(
                 fewest=numbers.fewest if fewest is None else fewest, most=numbers.most if most is None else most
@@ -144,7 +145,7 @@ def _restricted_numbers(base: Numbers, facets: dict[str, Any], patterns: tuple[t
                 numbers = numbers._replace(low=bound, excludes_low=excludes)
             else:
                 numbers = numbers._replace(high=bound, excludes_high=excludes)
-        elif name == "pattern" and base.item < 0 and all(map(_treats_digits_alike, facet.regexps)):
+        elif name == "pattern" and is_absent(base.item) and all(map(_treats_digits_alike, facet.regexps)):
             numbers = numbers._replace(patterns=(*numbers.patterns, *patterns))
         elif name != "whiteSpace":
             return None

@@ -8,6 +8,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import duplicates_in
+from meshlint.arrays.indexing import is_absent
 from meshlint.arrays.spans import intern
 from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.core.finding import Finding, Findings, fold
@@ -204,7 +205,7 @@ class ValueCheck:
     def _numbers(self, column: _Column, value: int, numbers: Numbers) -> Findings:
         document, simple = self._document, self._values[value]
         tokens = column.tokens = Tokens.scan(document.tree.text, column.starts, column.ends, document.reading.limits)
-        item = value if numbers.item < 0 else numbers.item
+        item = value if is_absent(numbers.item) else numbers.item
         items = refused_tokens(tokens, numbers, lambda raw: self._accepts(item, revealed(raw)))
         rows, widths = tokens.rows_of(items), tokens.widths
         miscounted = widths < numbers.fewest

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from meshlint.arrays.indexing import ABSENT
 from meshlint.arrays.records import follow_counts, nearest_first
 from meshlint.arrays.types import Indices
 from meshlint.text.scanner import OTHER
@@ -76,9 +77,9 @@ class HeadFinder:
         """The row that starts `items` tokens after the start of `row`, or -1 if none starts there."""
         item = int(self.tokens.offsets[row]) + items
         if item > self.tokens.size:
-            return -1
+            return ABSENT
         found = int(self.tokens.offsets.searchsorted(np.int32(item)))
-        return found if self.tokens.offsets[found] == item else -1
+        return found if self.tokens.offsets[found] == item else ABSENT
 
     def _starts_new_block(self, row: int, seen: set[int]) -> bool:
         """Whether the row declares a type that is not in `seen`, and a simplex of that type follows it."""

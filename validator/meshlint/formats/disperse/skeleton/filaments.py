@@ -12,6 +12,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import edge_keys
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.records import Chain, follow_counts
 from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import Indices, Integers
@@ -156,7 +157,7 @@ class _FilamentFinder:
             unindented: Indices = items[as_array(tokens.text.data)[tokens.starts[items] - 1] == ord("\n")]
             return items if self.dimensions != 3 else unindented if len(unindented) < len(items) else items[:0]
         first, second = (tokens.select(items + column).integers for column in (0, 1))
-        linked = resolve(edge_keys(first, second), edge_keys(points.owners, points.destinations.integers)) >= 0
+        linked = is_present(resolve(edge_keys(first, second), edge_keys(points.owners, points.destinations.integers)))
         known = linked & (first >= 0) & (first < len(points.links))
         items, first = items[known], first[known]
         sample = items[:, None] + 3 + np.arange(self.dimensions)

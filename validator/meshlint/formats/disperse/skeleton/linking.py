@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import duplicates_in
 from meshlint.arrays.hashing import edge_keys
-from meshlint.arrays.indexing import flagged, pick
+from meshlint.arrays.indexing import ABSENT, flagged, pick
 from meshlint.constraints.indices import out_of_range
 from meshlint.formats.disperse.skeleton.filaments import Filaments
 from meshlint.formats.disperse.skeleton.points import Points
@@ -21,7 +21,7 @@ class Linking:
         loose_end = out_of_range(ends, point_count)
         loose = loose_end[::2] | loose_end[1::2]
         in_range = ~out_of_range(filament, filament_count)
-        filament = np.where(in_range, filament, -1)
+        filament = np.where(in_range, filament, ABSENT)
         judged = ~out_of_range(far, point_count) & ~pick(loose, filament, True)
 
         joins, claims = edge_keys(ends[::2], ends[1::2]), edge_keys(owner, far)
@@ -44,4 +44,4 @@ class Linking:
         listed = flagged(len(ends), end_of_link[good]) | (
             np.repeat(ends[::2] == ends[1::2], 2) & flagged(len(ends), end_of_link[good] ^ 1)
         )
-        self.unlisted = ~listed & ~np.repeat(self.disputed, 2) & ~pick(excused, np.where(loose_end, -1, ends), True)
+        self.unlisted = ~listed & ~np.repeat(self.disputed, 2) & ~pick(excused, np.where(loose_end, ABSENT, ends), True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from meshlint.arrays.indexing import ABSENT, is_present
 from meshlint.constraints.counts import count_mismatch
 from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, Remark
@@ -64,7 +65,7 @@ def read_table(
     parsed.name_section(
         f"{noun.split()[-1]}-data",
         count.place.start,
-        lambda at: rows.row_of(item) if (item := rows.item_at(at)) >= 0 else -1,
+        lambda at: rows.row_of(item) if is_present(item := rows.item_at(at)) else ABSENT,
     )
     all_numbers = check_numbers(parsed, rows, flaws[tokens.offsets[named] :])
     if named != count.value:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.indexing import ABSENT, is_present
 from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import Indices
 from meshlint.constraints.widths import row_width
@@ -90,7 +91,7 @@ def read(reading: Reading) -> SurveyFile | None:
         is_comment = ~is_blank & (first_bytes == ord("#"))
     rows = tokens.take(indices_of(~is_blank & ~is_comment)) if (is_blank | is_comment).any() else tokens
     parsed.name_section(
-        "points", int(lines.ends[0]), lambda at: rows.row_of(item) if (item := rows.item_at(at)) >= 0 else -1
+        "points", int(lines.ends[0]), lambda at: rows.row_of(item) if is_present(item := rows.item_at(at)) else ABSENT
     )
     survey = SurveyFile(parsed, columns, indices_of(is_blank) + 1, indices_of(is_comment) + 1, None)
     if len(rows) and rows.width != len(columns):

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array, has_text
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, editing, fold
@@ -101,7 +102,7 @@ def _sections(model: InmostFile) -> tuple[Indices, Indices, Indices, Indices]:
     holders = holders[~document.bad_children[holders] & (tree.child_counts(holders) == 0)]
     starts, ends = document.cdata_ranges()
     holder = tree.content_start[holders].searchsorted(starts, "right") - 1
-    inside = (holder >= 0) & (ends <= np.append(tree.content_end[holders], 0)[holder])
+    inside = is_present(holder) & (ends <= np.append(tree.content_end[holders], 0)[holder])
     return holders, holder[inside], starts[inside], ends[inside]
 
 

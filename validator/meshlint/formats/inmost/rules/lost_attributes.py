@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_absent
 from meshlint.arrays.spans import has_text
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, Fix, editing, fold
@@ -37,7 +38,7 @@ def dimension_attribute(model: InmostFile) -> Findings:
     tree, source = model.document.tree, model.document.reading.source
     for attribute in _attributes(model, "nodes", "Dimension").tolist():
         place = tree.attribute_place(attribute)
-        alone = model.markup.attribute(int(tree.attributes.owner[attribute]), "Dimensions") < 0
+        alone = is_absent(model.markup.attribute(int(tree.attributes.owner[attribute]), "Dimensions"))
         fixable = alone and source.data[place.start : place.end].lower() == b"dimension"
         yield Finding(
             "INMOST ignores `Dimension`",

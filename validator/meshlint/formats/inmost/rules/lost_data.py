@@ -91,7 +91,8 @@ def lost_value(model: InmostFile) -> Findings:
         yield from _lost_values(data)
         yield from _lost_counts(data.items)
     for mesh in model.meshes:
-        yield from _matching(mesh.members, rb"SetSize", "INMOST takes `SetSize` for 0 in a set, and so drops {}")
+        message = "INMOST takes `SetSize` for 0 in a set, and so drops {}"
+        yield from _matching(mesh.members, rb"SetSize", message, "write the number itself")
         yield from _lost_counts(mesh.members)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from meshlint.arrays.blocks import joined
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import edge_keys, mix
+from meshlint.arrays.indexing import is_absent
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.types import Indices, Mask
 from meshlint.core.finding import Finding, Findings, fold
@@ -75,7 +76,7 @@ def _scrambled(analysis: Analysis) -> Findings:
                 taken, meant = (
                     mix(edge_keys(*pair)).sum(axis=1) for pair in ((nodes, np.roll(nodes, 1, axis=1)), ends)
                 )
-                wrong[numbers] = (taken != meant) & analysis.sound[numbers] & (analysis.crossed_face[numbers] < 0)
+                wrong[numbers] = (taken != meant) & analysis.sound[numbers] & is_absent(analysis.crossed_face[numbers])
                 orders.update(zip(numbers[wrong[numbers]][:200].tolist(), nodes[wrong[numbers]].tolist(), strict=False))
 
     def describe(cell: int) -> Finding:

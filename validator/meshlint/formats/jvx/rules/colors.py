@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import is_absent, pick
 from meshlint.arrays.ragged import Layout
 from meshlint.arrays.types import Indices, Mask
 from meshlint.constraints.widths import rows_against_lists
@@ -53,7 +53,7 @@ def _components(model: JvxFile, typed: Indices, layout: Layout, colors: Indices)
     wanted = pick(np.array([_COMPONENTS.get(name.strip(), -1) for name in names]), codes, _COMPONENTS["rgb"])
 
     def declaration(index: int) -> Remark:
-        if types[index] < 0:
+        if is_absent(types[index]):
             return "the type is `rgb` by default", tree.place(typed[index])
         return f"the type is {quote(names[codes[index]])}", tree.value_place(types[index])
 
@@ -131,7 +131,7 @@ def missing_colors(model: JvxFile) -> Findings:
         document.values_where(one, "show".__eq__) for one in (flags, tree.attribute(sets, "colorFromPoints"))
     )
     nested = tree.child(tree.child(sets, "points", "faces", "lines"), "colors")
-    lacking = flags[shown & ~inherited & (tree.child(sets, "colors") < 0) & (nested < 0)]
+    lacking = flags[shown & ~inherited & is_absent(tree.child(sets, "colors")) & is_absent(nested)]
     return fold(
         lacking,
         lambda flag: Finding(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import is_present, pick
 from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.constraints.counts import not_one_to_one
 from meshlint.core.finding import Finding, Findings, each
@@ -51,7 +51,7 @@ def _pairings(model: JvxFile) -> list[_Pairing]:
         for topic, *names in _PER_MEMBER
         if tree.uses_name(names[0])
         for holders, members in sets
-        if (holders >= 0).any()
+        if is_present(holders).any()
     ]
     # cctbx puts `colors` inside the list itself.
     found += [
@@ -65,7 +65,9 @@ def _pairings(model: JvxFile) -> list[_Pairing]:
     choices = [
         (~document.values_where(bases, lambda base: base.strip() == "element"), model.point_counts, model.points)
     ]
-    choices += [(holders[geometry] >= 0, model.counts_in(holders, members), members) for holders, members in sets[1:]]
+    choices += [
+        (is_present(holders[geometry]), model.counts_in(holders, members), members) for holders, members in sets[1:]
+    ]
     # With no set there are no elements, unless the set is there under a wrong name.
     choices += [(~document.bad_children[model.geometries][geometry], model.faces.counts, model.faces)]
     pending = ~pick(document.bad_attribute, bases, False)

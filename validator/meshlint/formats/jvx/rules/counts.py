@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import distinct, duplicates_in, grouped, majority, run_starts
-from meshlint.arrays.indexing import pick, steps
+from meshlint.arrays.indexing import is_present, pick, steps
 from meshlint.arrays.types import NOTHING, Indices
 from meshlint.constraints.counts import count_mismatch
 from meshlint.constraints.widths import rows_against_lists
@@ -53,7 +53,7 @@ def repeated_element(model: JvxFile) -> Findings:
     candidates = np.sort(joined([heads[1:], doubled]))
     later, first = duplicates_in(tree.sibling_keys(candidates))
     candidates = distinct(candidates[joined([later, first])])
-    candidates = candidates[(document.type[candidates] >= 0) & ~document.bad_children[tree.parent[candidates]]]
+    candidates = candidates[is_present(document.type[candidates]) & ~document.bad_children[tree.parent[candidates]]]
     may_repeat = np.zeros(len(candidates), bool)
     for type, members in grouped(document.type[tree.parent[candidates]]):
         may_repeat[members] = tree.has_name(candidates[members], *document.types[type].repeatable, *CELL_SETS)
@@ -111,7 +111,7 @@ def _wrong_nums(model: JvxFile) -> dict[bool, list[Finding]]:
         else NOTHING
     )
     for type, members in grouped(document.type[tree.attributes.owner[nums]]):
-        if type >= 0 and "num" in document.types[type].attributes:
+        if is_present(type) and "num" in document.types[type].attributes:
             for tag in document.types[type].repeatable[:1]:
                 items = ItemLists(document, tree.attributes.owner[nums[members]], tag, _NOUNS.get(tag, "item"))
                 _add_wrong_nums(items, nums[members], found)

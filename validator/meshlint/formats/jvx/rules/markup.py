@@ -10,6 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from meshlint.arrays.blocks import blockwise, indices_of
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array, find_all
 from meshlint.arrays.types import Indices, Mask
 from meshlint.core.finding import Finding, Findings, Fix, editing, fold
@@ -204,7 +205,9 @@ def _read_attributes(model: JvxFile) -> Indices:
     document, attributes = model.document, model.tree.attributes
     is_ignored = [name in _IGNORED_ATTRIBUTES or ":" in name or name == "xmlns" for name in attributes.names]
     read = (
-        ~np.array(is_ignored, bool)[attributes.name] & ~document.bad_attribute & (document.type[attributes.owner] >= 0)
+        ~np.array(is_ignored, bool)[attributes.name]
+        & ~document.bad_attribute
+        & is_present(document.type[attributes.owner])
     )
     read &= ~(model.tree.has_name(attributes.owner, "textures") & _named(model, "dim"))
     return indices_of(read[: len(read) - attributes.supplied])

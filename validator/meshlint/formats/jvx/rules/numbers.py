@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, editing, fold
 from meshlint.core.place import Edit
@@ -133,7 +134,7 @@ def small_matrix(model: JvxFile) -> Findings:
         return iter(())
     matrices = model.document.of_type("matrix")
     sizes, firsts = tree.child_counts(matrices), tree.child(matrices, "row")
-    matrices, sizes, firsts = (column[firsts >= 0] for column in (matrices, sizes, firsts))
+    matrices, sizes, firsts = (column[is_present(firsts)] for column in (matrices, sizes, firsts))
     is_square = model.document.tokens(firsts).widths == sizes
 
     def describe(hit: int) -> Finding:

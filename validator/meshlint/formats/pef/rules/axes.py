@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import majority
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import ABSENT, is_absent, is_present, pick
 from meshlint.arrays.types import Indices, Integers
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import once_per_document, rule
@@ -23,12 +23,12 @@ def _systems(exchange: Exchange, holders: Indices) -> Indices:
     `instance`, or -1."""
     tree = exchange.tree
     systems = tree.child(holders, "coordinateSystem")
-    codes, _ = tree.distinct_texts(np.where(tree.child(systems, "instance") >= 0, systems, -1))
+    codes, _ = tree.distinct_texts(np.where(is_present(tree.child(systems, "instance")), systems, ABSENT))
     spellings, firsts = np.unique(codes, return_index=True)
     numbers: dict[Hashable, int] = {}
-    meanings = (_meaning(exchange, int(system)) for system in systems[firsts[spellings >= 0]])
+    meanings = (_meaning(exchange, int(system)) for system in systems[firsts[is_present(spellings)]])
     outside = np.array([numbers.setdefault(meaning, len(tree) + len(numbers)) for meaning in meanings], int)
-    return np.where(codes >= 0, pick(outside, codes), exchange.target(tree.child(systems, "instance-ref")))
+    return np.where(is_present(codes), pick(outside, codes), exchange.target(tree.child(systems, "instance-ref")))
 
 
 def _meaning(exchange: Exchange, element: int) -> Hashable:
@@ -72,13 +72,13 @@ class _Uses:
 def _uses(exchange: Exchange) -> _Uses:
     tree, (leaves, references) = exchange.tree, _axis_frames(exchange)
     geometries = exchange.sound(*_GEOMETRIES)
-    geometries = geometries[~np.isin(geometries, tree.parent[leaves[references < 0]])]
+    geometries = geometries[~np.isin(geometries, tree.parent[leaves[is_absent(references)]])]
     locations = exchange.sound("locationType")
     coordinates, frames = tree.child(locations, "coordinates"), tree.first_child[geometries]
     elements = np.concatenate([coordinates, frames])
     systems = _systems(exchange, np.concatenate([locations, frames]))
     dimensions = np.concatenate([tree.child_counts(coordinates), tree.child_counts(geometries) - 1])
-    known = np.flatnonzero((systems >= 0) & ~exchange.document.bad_children[elements])
+    known = np.flatnonzero(is_present(systems) & ~exchange.document.bad_children[elements])
     known = known[np.argsort(tree.start[elements[known]])]
     elements, systems, dimensions = elements[known], systems[known], dimensions[known]
     owners = np.sort(
@@ -110,7 +110,7 @@ def repeated_axis(exchange: Exchange) -> Findings:
     """
     tree, (leaves, references) = exchange.tree, _axis_frames(exchange)
     axes = tree.attribute(references, "refTo")
-    leaves, axes = leaves[axes >= 0], axes[axes >= 0]
+    leaves, axes = leaves[is_present(axes)], axes[is_present(axes)]
     return exchange.repeated_values(axes, "the axis {} has a second leaf frame", mix(tree.parent[leaves]))
 
 
@@ -195,7 +195,7 @@ def doubtful_axes(exchange: Exchange) -> Findings:
 
     yield from fold((uses.axes > 0) & (uses.dimensions > uses.axes), describe)
     yield from exchange.document.at_names(
-        leaves[(references < 0) & ~exchange.document.bad_children[leaves]],
+        leaves[is_absent(references) & ~exchange.document.bad_children[leaves]],
         "this {name} of a geometry names a property, not an axis",
         hint="write a `coordAxis-ref`; a property belongs in an element or a sample",
     )
@@ -203,7 +203,7 @@ def doubtful_axes(exchange: Exchange) -> Findings:
         _systems(exchange, tree.first_child[tree.parent[leaves]]),
         _system_of_axis(exchange, exchange.target(references)),
     )
-    astray = (own >= 0) & (own < len(tree)) & (other >= 0) & (own != other)
+    astray = is_present(own) & (own < len(tree)) & is_present(other) & (own != other)
     yield from exchange.document.at_values(
         tree.attribute(references[astray], "refTo"),
         "{value} is an axis of another coordinate system",
@@ -219,7 +219,8 @@ def doubtful_axes(exchange: Exchange) -> Findings:
     contours = exchange.sound("isoLineType")
     frames = exchange.part(contours, "line", "geometryFrame")
     systems = _systems(exchange, frames)
-    frames, surfaces, systems = frames[systems >= 0], tree.parent[contours[systems >= 0]], systems[systems >= 0]
+    is_known = is_present(systems)
+    frames, surfaces, systems = frames[is_known], tree.parent[contours[is_known]], systems[is_known]
     yield from exchange.document.at_names(
         tree.first_child[frames[systems != systems[majority(surfaces, systems)]]],
         "this {name} differs from that of the surface's other contour lines",

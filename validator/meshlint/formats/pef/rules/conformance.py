@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from meshlint.arrays.grouping import grouped
+from meshlint.arrays.indexing import is_absent
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Findings
 from meshlint.core.rule import rule
@@ -85,7 +86,7 @@ def model_datatype(exchange: Exchange) -> Findings:
     tree = exchange.tree
     for _, known, name, elements in _attributes(exchange):
         if (wanted := known.get(name)) and wanted.datatypes:
-            sound = elements[~exchange.document.bad_children[elements] & (tree.child(elements, "a3dnode") < 0)]
+            sound = elements[~exchange.document.bad_children[elements] & is_absent(tree.child(elements, "a3dnode"))]
             values = tree.children(sound)
             allowed = wanted.datatypes | ({"unstructured_3d_topology"} if "a3dnode" in wanted.datatypes else set())
             types = series(map(quote, sorted(wanted.datatypes)), "or").translate(_BRACES)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from meshlint.arrays.grouping import majority
-from meshlint.arrays.indexing import flagged
+from meshlint.arrays.indexing import flagged, is_absent, is_present
 from meshlint.arrays.spans import has_text
 from meshlint.arrays.types import Indices, Integers
 from meshlint.constraints.unique import unique
@@ -44,19 +44,19 @@ def missing_id(exchange: Exchange) -> Findings:
     tree, entities = exchange.tree, exchange.entities
     lower, upper = tree.attribute(entities, "id"), tree.attribute(entities, "ID")
     yield from exchange.document.at_names(
-        entities[(lower < 0) & (upper < 0)],
+        entities[is_absent(lower) & is_absent(upper)],
         "the entity {name} has no `id`",
         hint="add an `id` that no other entity has, so that it can be referred to",
     )
     yield from exchange.document.at_names(
-        entities[(lower >= 0) & (upper >= 0)], "the entity {name} has both `id` and `ID`", "keep `id`"
+        entities[is_present(lower) & is_present(upper)], "the entity {name} has both `id` and `ID`", "keep `id`"
     )
     yield from exchange.document.at_names(
-        exchange.units[exchange.unit_ids < 0],
+        exchange.units[is_absent(exchange.unit_ids)],
         "the unit {name} has no `uid`",
         hint="add a `uid`, by which quantities can name it",
     )
-    ids = np.concatenate([exchange.unit_ids[exchange.unit_ids >= 0], exchange.ids])
+    ids = np.concatenate([exchange.unit_ids[is_present(exchange.unit_ids)], exchange.ids])
     yield from exchange.document.at_values(
         ids[~has_text(tree.text.data, tree.attributes.value_start[ids], tree.attributes.value_end[ids])],
         "the id of {name} is empty",
@@ -76,7 +76,7 @@ def duplicate_id(exchange: Exchange) -> Findings:
 
     A reference could mean either.
     """
-    for ids in (exchange.ids, exchange.unit_ids[exchange.unit_ids >= 0]):
+    for ids in (exchange.ids, exchange.unit_ids[is_present(exchange.unit_ids)]):
         yield from exchange.repeated_values(ids[exchange.keys(ids) != 0], "the id {} is given twice")
 
 
@@ -98,9 +98,9 @@ def id_spelling(exchange: Exchange) -> Findings:
     The printed schema types all ids as `ID`, so an importer that follows it refuses others.
     """
     tree, entities = exchange.tree, exchange.entities
-    capitals = entities[(tree.attribute(entities, "ID") >= 0) & (tree.attribute(entities, "id") < 0)]
+    capitals = entities[is_present(tree.attribute(entities, "ID")) & is_absent(tree.attribute(entities, "id"))]
     yield from exchange.document.at_names(capitals, "{name} spells its id `ID`", "write `id`, as every example does")
-    ids = np.sort(np.concatenate([exchange.unit_ids[exchange.unit_ids >= 0], exchange.ids]))
+    ids = np.sort(np.concatenate([exchange.unit_ids[is_present(exchange.unit_ids)], exchange.ids]))
     starts, ends = tree.attributes.value_start[ids], tree.attributes.value_end[ids]
     # One digit is as good as another in a name, and ids mostly differ in nothing else.
     whole = Tokens(np.arange(len(ids) + 1), tree.text, starts, ends - starts, np.zeros(len(ids), np.uint8))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from meshlint.arrays.indexing import ABSENT, is_absent, is_present
 from meshlint.arrays.types import Integers, Mask
 from meshlint.core.finding import Finding, Findings
 from meshlint.core.place import Place
@@ -53,7 +54,7 @@ def namespace(exchange: Exchange) -> Findings:
     if (found := namespaces[codes[0]]) != NAMESPACE:
         message = f"the file is in {f'the namespace {quote(found)}' if found else 'no namespace'}, not in PEF's"
         yield Finding(message, exchange.tree.place(0), hint=f'write `xmlns="{NAMESPACE}"`')
-    strays = foreign(exchange) & (exchange.document.type >= 0)
+    strays = foreign(exchange) & is_present(exchange.document.type)
     named = np.concatenate([exchange.entities, exchange.attributes])
     strays[named] = _unqualified(exchange)[named]  # in another namespace they are extensions
     yield from exchange.document.at_names(
@@ -89,7 +90,7 @@ def header_objects(exchange: Exchange) -> Findings:
 
     The header is not normative, but an importer that follows the printed schema refuses anything else.
     """
-    reached = -1
+    reached = ABSENT
     for element in exchange.headers:
         name, place = exchange.tree.name_of(element), exchange.tree.place(element)
         if name not in _HEADERS:
@@ -116,7 +117,7 @@ def unit_block(exchange: Exchange) -> Findings:
     """
     tree = exchange.tree
     block, data = tree.find("UomBlock"), tree.find("ExchangeData")
-    if block < 0 and not exchange.document.bad_children[0] and not len(exchange.unit_references):
+    if is_absent(block) and not exchange.document.bad_children[0] and not len(exchange.unit_references):
         yield Finding("there is no `UomBlock`", tree.place(data), hint="put an empty `<UomBlock/>` before the data")
     elif block > data >= 0:
         yield Finding("`UomBlock` comes after the data", tree.place(block), hint="move it before `ExchangeData`")
@@ -127,7 +128,7 @@ def unit_block(exchange: Exchange) -> Findings:
         "expected `uomReference` or `UnitOfMeasure`",
     )
     yield from exchange.document.at_names(
-        exchange.units[(tree.attribute(exchange.units, "uid") < 0) & (exchange.unit_ids >= 0)],
+        exchange.units[is_absent(tree.attribute(exchange.units, "uid")) & is_present(exchange.unit_ids)],
         "{name} has `id` in place of `uid`",
         hint="rename the attribute to `uid`",
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import duplicates_in, majority
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import offsets_of, pick
+from meshlint.arrays.indexing import ABSENT, is_present, offsets_of, pick
 from meshlint.arrays.ragged import Layout
 from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
@@ -96,13 +96,13 @@ def _misordered(exchange: Exchange, *, samples: bool) -> Findings:
     orders, owners = exchange.document.integers(attributes), grids.layout.spread(np.arange(len(grids.holders)))
     judged = (orders > 0) & (grids.sound & (tree.has_name(grids.holders, "sample") == samples))[owners]
     later, first = duplicates_in(mix(owners) + orders.astype(np.uint64))
-    earlier = np.full(len(orders), -1)
+    earlier = np.full(len(orders), ABSENT)
     earlier[later] = first
 
     def describe(one: int) -> Finding:
         count, place = grids.layout.widths[owners[one]], tree.value_place(attributes[one])
         hint = f"number the descriptors from 1 to {count}, each once" if count > 1 else "write 1"
-        if earlier[one] >= 0:
+        if is_present(earlier[one]):
             return Finding(
                 f"two descriptors have the storage order {orders[one]}",
                 place,
@@ -116,7 +116,7 @@ def _misordered(exchange: Exchange, *, samples: bool) -> Findings:
             hint=hint,
         )
 
-    return fold(judged & ((earlier >= 0) | (orders > grids.layout.widths[owners])), describe)
+    return fold(judged & (is_present(earlier) | (orders > grids.layout.widths[owners])), describe)
 
 
 @rule(
@@ -160,7 +160,7 @@ def doubtful_grid(exchange: Exchange) -> Findings:
 
     yield from fold((implied > 0) & (implied != counts), describe_type)
     references = tree.attribute(tree.child(grids.descriptions, "grid-ref"), "refTo")
-    references, counts = references[references >= 0], counts[references >= 0]
+    references, counts = references[is_present(references)], counts[is_present(references)]
     odd = counts != counts[majority(exchange.keys(references), counts)]
     yield from exchange.document.at_values(
         references[odd],
@@ -260,7 +260,7 @@ def string_list(exchange: Exchange) -> Findings:
         hint="name the character that separates the strings, such as `;`",
     )
     found = wanted.astype(object)
-    for one in np.flatnonzero((delimiters >= 0) & ~empty).tolist():
+    for one in np.flatnonzero(is_present(delimiters) & ~empty).tolist():
         items = revealed(tree.text.data[tree.content_start[lists[one]] : tree.content_end[lists[one]]]).split(
             tree.value_of(delimiters[one])
         )
@@ -293,6 +293,6 @@ def repeated_property(exchange: Exchange) -> Findings:
     tree = exchange.tree
     parts = tree.children(exchange.sound("pointType", "elementType", "sampleType"))
     kinds = tree.attribute(tree.child(parts, "propertyKind-ref", "propertySet-ref"), "refTo")
-    parts, kinds = parts[kinds >= 0], kinds[kinds >= 0]
+    parts, kinds = parts[is_present(kinds)], kinds[is_present(kinds)]
     axes = exchange.keys(tree.attribute(tree.child(parts, "coordAxis-ref"), "refTo"))
     return exchange.repeated_values(kinds, "the property {} is given twice", mix(mix(tree.parent[parts]) + axes))

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 import numpy as np
 
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import pick
+from meshlint.arrays.indexing import is_absent, is_present, pick
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Findings
 from meshlint.core.rule import rule
@@ -41,7 +41,7 @@ def _references(exchange: Exchange, type: str) -> tuple[Indices, Indices]:
     """The `refTo` attributes of the elements of an XSD type, and their targets."""
     elements = exchange.document.of_type(type)
     attributes = exchange.tree.attribute(elements, "refTo")
-    return attributes[attributes >= 0], exchange.target(elements[attributes >= 0])
+    return attributes[is_present(attributes)], exchange.target(elements[is_present(attributes)])
 
 
 @rule(
@@ -58,7 +58,7 @@ def unresolved_reference(exchange: Exchange) -> Findings:
     """
     attributes, targets = _references(exchange, "entityReference")
     return exchange.document.at_values(
-        attributes[targets < 0], "no entity has the id {value}", _nearest_id(exchange, exchange.ids)
+        attributes[is_absent(targets)], "no entity has the id {value}", _nearest_id(exchange, exchange.ids)
     )
 
 
@@ -76,13 +76,13 @@ def outside_reference(exchange: Exchange) -> Findings:
     """
     attributes, targets = _references(exchange, "reference")
     yield from exchange.document.at_values(
-        attributes[targets < 0],
+        attributes[is_absent(targets)],
         "{name} names {value}, which is no entity of this file",
         _nearest_id(exchange, exchange.ids),
     )
     for attributes, targets in (_references(exchange, type) for type in ("entityReference", "reference")):
         marked = (
-            (targets >= 0)
+            is_present(targets)
             & exchange.starts_with_hash(attributes)
             & ~exchange.starts_with_hash(exchange.tree.attribute(targets, "id"))
         )
@@ -149,7 +149,7 @@ def unresolved_unit(exchange: Exchange) -> Findings:
     The number has no meaning without its unit.
     """
     tree, units = exchange.tree, exchange.document.of_type("unitref")
-    if tree.find("UomBlock") >= 0:
+    if is_present(tree.find("UomBlock")):
         # No guess: units whose names are alike, such as `m` and `mm`, differ by factors.
         hint = "add this unit to `UomBlock`; before naming another in its place, convert the value"
         yield from exchange.document.at_values(_units(exchange, "unknown"), "`UomBlock` has no unit {value}", hint)
@@ -160,8 +160,10 @@ def unresolved_unit(exchange: Exchange) -> Findings:
             hint="add a `UomBlock` before the data, with an entry for each unit",
         )
     first, second = tree.attribute(units, "refTo"), tree.attribute(units, "uom")
-    yield from exchange.document.at_names(units[(first < 0) & (second < 0)], "{name} names no unit", "give it `refTo`")
-    both = (first >= 0) & (second >= 0) & (exchange.keys(first) != exchange.keys(second))
+    yield from exchange.document.at_names(
+        units[is_absent(first) & is_absent(second)], "{name} names no unit", "give it `refTo`"
+    )
+    both = is_present(first) & is_present(second) & (exchange.keys(first) != exchange.keys(second))
     yield from exchange.document.at_names(
         units[both], "{name} names one unit in `refTo` and another in `uom`", hint="keep `refTo`, and remove `uom`"
     )
@@ -183,7 +185,7 @@ def missing_unit(exchange: Exchange) -> Findings:
     has_attributes = np.bincount(tree.attributes.owner, minlength=len(tree)) > 0  # a misspelt one is reported already
     for type, name in ("quantityType", "uom"), ("moneyType", "currency"):
         elements = exchange.document.of_type(type)
-        lacking = tree.attribute(elements, name) < 0
+        lacking = is_absent(tree.attribute(elements, name))
         strangers = SCHEMA.own_rules.unknown_attribute in exchange.document.reading.found
         yield from exchange.document.at_names(
             elements[lacking & ~(has_attributes[elements] & strangers)],

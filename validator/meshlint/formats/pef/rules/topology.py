@@ -6,6 +6,7 @@ import numpy as np
 
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import mix
+from meshlint.arrays.indexing import is_present
 from meshlint.arrays.types import Indices, Keys
 from meshlint.constraints.keys import Spans, value_keys
 from meshlint.constraints.unique import unique
@@ -32,7 +33,7 @@ def doubtful_topology(exchange: Exchange) -> Findings:
         return
     elements = document.of_type("a3dReference")
     attributes = document.valid_attribute(elements, "refTo")
-    elements, attributes = elements[attributes >= 0], attributes[attributes >= 0]
+    elements, attributes = elements[is_present(attributes)], attributes[is_present(attributes)]
     owners, numbers = tree.parent[elements], _numbers(exchange, attributes)
     is_node, is_centre = tree.has_name(elements, "hasNode"), tree.has_name(elements, "centerNode")
     is_last = np.append(~is_node[1:] | (owners[1:] != owners[:-1]), True)[: len(elements)]
@@ -52,14 +53,16 @@ def doubtful_topology(exchange: Exchange) -> Findings:
 
     yield from unique(keys[judged], say, lambda one: tree.value_place(attributes[judged[one]]))
     ids = document.valid_attribute(owners, "id")
-    adjacent = np.flatnonzero(tree.has_name(elements, "adjacentFace") & (ids >= 0))
+    adjacent = np.flatnonzero(tree.has_name(elements, "adjacentFace") & is_present(ids))
     itself = _numbers(exchange, ids[adjacent]) == numbers[adjacent]
     yield from document.at_values(
         attributes[adjacent[itself]], "face {value} is adjacent to itself", "name the face across the edge"
     )
     bare = tree.child(exchange.attributes, "a3dnode")
     yield from exchange.document.at_names(
-        bare[bare >= 0], "{name} stands straight in the attribute", "wrap the objects in `unstructured_3d_topology`"
+        bare[is_present(bare)],
+        "{name} stands straight in the attribute",
+        "wrap the objects in `unstructured_3d_topology`",
     )
 
 

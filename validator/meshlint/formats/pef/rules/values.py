@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.arrays.types import Indices, Reals
 from meshlint.constraints.finite import finite_coordinates
 from meshlint.core.finding import Finding, Findings, fold
@@ -67,7 +68,7 @@ def partial_date(exchange: Exchange) -> Findings:
     dates = exchange.sound("parsedDateType")
     elements, years = _parts(exchange, dates, "year")
     yield from exchange.document.at_names(
-        dates[exchange.part(dates, "day") < 0],
+        dates[is_absent(exchange.part(dates, "day"))],
         "this {name} has no day",
         "give the year, the month and the day, which databases need",
     )
@@ -125,12 +126,14 @@ def doubtful_angle(exchange: Exchange) -> Findings:
     is_latitude = exchange.document.values_where(directions, ("N", "S").__contains__)
     total = degrees + np.nan_to_num(minutes) / 60 + np.nan_to_num(seconds) / 3600
     yield from exchange.document.at_names(
-        angles[(minute < 0) | (second < 0)],
+        angles[is_absent(minute) | is_absent(second)],
         "this {name} angle lacks its minutes or seconds",
         "give them, even if they are 0",
     )
     yield from exchange.document.at_names(
-        degree[directions < 0], "{name} has no `direction`", hint="add `direction`, which is `N`, `S`, `E` or `W`"
+        degree[is_absent(directions)],
+        "{name} has no `direction`",
+        hint="add `direction`, which is `N`, `S`, `E` or `W`",
     )
     yield from exchange.document.at_texts(
         second[seconds == 60], "{value} seconds make a whole minute", hint="write 0 seconds, and one minute more"
@@ -173,9 +176,9 @@ def doubtful_number(exchange: Exchange) -> Findings:
         hint="drop the sign, and turn the angle by half a circle",
     )
     leaves = document.of_type("leafFrame")
-    lists = exchange.part(leaves[exchange.part(leaves, "coordAxis-ref") >= 0], "listOfValues")
+    lists = exchange.part(leaves[is_present(exchange.part(leaves, "coordAxis-ref"))], "listOfValues")
     coordinates = tree.in_file_order(
-        np.concatenate([tree.children(document.of_type("coordinatesType"), "value"), lists[lists >= 0]])
+        np.concatenate([tree.children(document.of_type("coordinatesType"), "value"), lists[is_present(lists)]])
     )
     yield from finite_coordinates(document.tokens(coordinates[document.usable(coordinates)]))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+from meshlint.arrays.indexing import is_present
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
 from meshlint.core.place import Place
@@ -88,7 +89,7 @@ def _check_names(faults: FaultLog, elements: list[Element]) -> None:
     found, rules = faults.reading.found, SCHEMA.own_rules
     for element in elements:
         type = element.document.type[element.index]
-        known = element.document.types[type].attributes if type >= 0 else {}
+        known = element.document.types[type].attributes if is_present(type) else {}
         for name in element.attributes.keys() - known.keys() - {"RangeMin", "RangeMax", "IdType"}:
             if guess := nearest(name, known.keys() - element.attributes.keys(), 0.85):
                 place = element.document.tree.attribute_place(element.attributes[name])

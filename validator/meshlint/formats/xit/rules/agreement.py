@@ -1,5 +1,6 @@
 """The second half of the proof: the entries agree with each other, on every facet and in orientation."""
 
+from meshlint.arrays.indexing import is_absent
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.formats.xit.model import XitFile
@@ -47,7 +48,7 @@ def crack(table: XitFile) -> Findings:
 def _turned(table: XitFile, verdicts: Verdicts, against: str) -> Findings:
     def describe(entry: int) -> Finding:
         simplex = int(verdicts.faults.simplex[entry])
-        if simplex < 0:
+        if is_absent(simplex):
             return _disagreement(table, verdicts, entry, "give the surface opposite sides along {}")
         message = f"{verdicts.cases.name(entry)} has its simplex {simplex} turned against {against}"
         place, hint = fault_place(verdicts, entry, Fault.TURNED), "swap two indices of each such simplex"

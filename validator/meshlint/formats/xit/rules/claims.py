@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from meshlint.arrays.indexing import ABSENT, is_absent
 from meshlint.core.finding import Finding, Findings
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, quote
@@ -97,7 +98,7 @@ def separation_claim(table: XitFile) -> Findings:
             table.claim_place("separationType"),
             related,
             hint="correct `separationType`, or generate the table again with the separation that is meant",
-            sketch=lambda: entry_sketch(cases, entry, -1, ()),
+            sketch=lambda: entry_sketch(cases, entry, ABSENT, ()),
         )
     masks = cases.polytope.masks.values()
     if (
@@ -128,7 +129,7 @@ def _separating(cases: Cases, state: int) -> int | None:
         for diagonal in [corner for corner in corners if corner not in adjacent and len(corners) == 4]:
             entry = 1 << corners[0] | 1 << diagonal
             patches = Patches(cases, np.array([entry]))
-            segment = patches.simplices[0] if facet < 0 else patches.ridges.vertices[patches.trace(facet)[0]]
+            segment = patches.simplices[0] if is_absent(facet) else patches.ridges.vertices[patches.trace(facet)[0]]
             if any(entry >> int(corner) & 1 == state for corner in np.intersect1d(*cases.ends[segment])):
                 return entry
     return None

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_present
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, plural, quote
@@ -130,7 +131,7 @@ def unreadable_markup(table: XitFile) -> Findings:
         ),
     )
     properties = tree.find("table", "tableProperties")
-    if properties >= 0 and tree.is_self_closed(properties):
+    if is_present(properties) and tree.is_self_closed(properties):
         yield Finding("IJK refuses `<tableProperties/>`", tree.place(properties), hint="write a start and an end tag")
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
@@ -28,9 +29,9 @@ def version_elements(table: XitFile) -> Findings:
         owner = tree.find(*parent)
         if (
             table.word("version") in ("2", "2.0")
-            and owner >= 0
+            and is_present(owner)
             and not table.document.bad_children[owner]
-            and tree.find(*parent, name) < 0
+            and is_absent(tree.find(*parent, name))
         ):
             yield Finding(
                 f"a table of version 2.0 must have {quote(name)}",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.arrays.rows import second_occurrence
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
@@ -38,7 +39,7 @@ _HINTS = {
 def fault_place(verdicts: Verdicts, entry: int, kind: Fault) -> Place:
     """The index at fault, else the simplex, else the whole entry."""
     tokens, simplex = verdicts.cases.table.entries.tokens, int(verdicts.faults.simplex[entry])
-    if simplex < 0:
+    if is_absent(simplex):
         return tokens.row_place(entry)
     corners = verdicts.cases.simplices(entry)[simplex]
     first = int(tokens.offsets[entry]) + 1 + simplex * len(corners)
@@ -59,7 +60,7 @@ def _entries(
 
     def describe(entry: int) -> Finding:
         simplex = int(verdicts.faults.simplex[entry])
-        detail = [int(isovertex) for isovertex in verdicts.faults.detail[entry] if isovertex >= 0]
+        detail = [int(isovertex) for isovertex in verdicts.faults.detail[entry] if is_present(isovertex)]
         related = [
             (f"isovertex {one} is defined here", table.isovertices.place(one))
             for one in detail
