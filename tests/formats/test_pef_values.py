@@ -39,11 +39,11 @@ def test_a_month_ends_as_in_the_calendar(year, month):
     ("sound", "faulty", "problem"),
     [
         (parts("date", year="0001", month=1, day=1), parts("date", year="0000", month=1, day=1), "no year `0000`"),
-        (parts("time", hour=1, minute=1, second=60), parts("time", hour=1, minute=1, second=60.5), "stops at 60"),
+        (parts("time", hour=1, minute=1, second=60, uctOffset=0), parts("time", hour=1, minute=1, second=60.5, uctOffset=0), "stops at 60"),
         (*(parts("time", hour=1, minute=1, second=1, uctOffset=hours) for hours in (12, 13)), "stops at 12"),
         (parts("daytimeinterval", hourInterval=1), parts("daytimeinterval", hourInterval=0), "to be positive"),
         (*(parts("daytimeinterval", secondInterval=seconds) for seconds in (0, -0.5)), "to be positive"),
-        (parts("yearmonthinterval", yearInterval=1), parts("yearmonthinterval"), "has no parts"),
+        (parts("daytimeinterval", dayInterval=1), parts("daytimeinterval"), "has no parts"),
         (angle(90, "N", minute=0, second=0), angle(90, "S", minute=0, second=0.5), "over the 90 of the pole"),
         (angle(89, "N", minute=59, second=59.99), angle(90, "N", minute=1, second=0), "over the 90 of the pole"),
         (angle(180, "E", minute=0, second=0), angle(180, "W", minute=0, second=0.5), "over 180"),
@@ -73,6 +73,6 @@ def test_the_advised_size(size, is_large):
 
 @pytest.mark.parametrize("slip", ["xell_0500", "well_0500x"])
 def test_among_many_ids_a_slip_at_either_end_is_recognised(slip):
-    wells = "".join(f'<WELL id="well_{number:04}"/>' for number in range(1000))
+    wells = "".join(f'<WELL id="well_{number:04}"><depth><real>1</real></depth></WELL>' for number in range(1000))
     source = holding(f'<instance-ref refTo="{slip}"/>').replace(b"</ExchangeData>", f"{wells}</ExchangeData>".encode())
     assert "`well_0500`" in only(source).hint

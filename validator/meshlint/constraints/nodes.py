@@ -54,12 +54,12 @@ class NodeView:
     def may_find(self, *paths: NodePath | None) -> bool:
         """False if a path names an element or attribute that the file does not have at all."""
 
-        def is_present(step: Step) -> bool:
+        def occurs(step: Step) -> bool:
             if step.axis == "attribute":
                 return step.name in self._attribute_names
             return step.name == "*" or self.tree.uses_name(step.name)
 
-        return all(any(all(map(is_present, steps)) for steps in path.alternatives) for path in paths if path)
+        return all(any(all(map(occurs, steps)) for steps in path.alternatives) for path in paths if path)
 
     @cached_property
     def has_damage(self) -> bool:
