@@ -13,9 +13,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import meshlint
+from large_ways import treat_as_large
 from meshlint.core.format import Reading
 from meshlint.core.limits import Limits
-from meshlint.formats import registry
 from meshlint.text import decimals
 from meshlint.text.decoding import decode
 from meshlint.text.origin import Text
@@ -23,27 +23,6 @@ from meshlint.text.scanner import EXPONENT, scan
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import flatten, revealed
 from support import CORPUS, whole
-
-AS_IF_LARGE = {
-    "FEW": 0,
-    "BLOCK": 3,
-    "_LONG_BLOCK": 16,
-    "_MANY_CELLS": 0,
-    "_CHUNK": 32,
-    "SHORTEST_STRETCH": 0,
-    "_only_descends": lambda _: False,
-    "processors": lambda: 2,
-}
-
-
-def treat_as_large(patch):
-    registry.rules()
-    unused = set(AS_IF_LARGE)
-    for module in [module for name, module in sys.modules.items() if name.startswith("meshlint.")]:
-        for name in AS_IF_LARGE.keys() & vars(module).keys():
-            patch.setattr(module, name, AS_IF_LARGE[name])
-            unused.discard(name)
-    assert not unused
 
 
 @pytest.mark.parametrize("folder", sorted(path.name for path in CORPUS.iterdir() if path.is_dir()))

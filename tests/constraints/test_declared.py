@@ -10,33 +10,18 @@ from concurrent.futures import ProcessPoolExecutor
 import pytest
 
 import meshlint
+from declaring import ANY, HEAD, diagnosed, rule, table
 from support import ROOT, run, write
 
-ANY = """<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"><xs:element name="r"><xs:complexType><xs:sequence>
-<xs:any processContents="skip" minOccurs="0" maxOccurs="unbounded"/></xs:sequence>
-<xs:anyAttribute processContents="skip"/></xs:complexType></xs:element></xs:schema>"""
-HEAD = 'name = "t"\nschema = "t.xsd"\nroot = "r"\n'
 ROOF = (ROOT / "examples/surface/roof.surf").read_bytes()
-
-
-def table(kind, **keys):
-    return f"[[{kind}]]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items())
-
-
-def rule(check, **keys):
-    return table("rules", id=check, check=check, **keys)
 
 
 @pytest.fixture
 def check(tmp_path):
     def check(declarations, body):
         """Each diagnostic's rule, the text that it marks, and its message."""
-        write(tmp_path, {"t.xsd": ANY, "t.toml": HEAD + declarations})
-        text = f"<r>{body}</r>"
-        found = meshlint.lint(text.encode(), config=meshlint.Config(formats=[tmp_path / "t.toml"])).diagnostics
-        return [
-            (one.rule[2:], text[one.location.column - 1 : one.location.end_column - 1], one.message) for one in found
-        ]
+        found, marked = diagnosed(tmp_path, declarations, body)
+        return [(one.rule[2:], marked(one.location), one.message) for one in found]
 
     return check
 

@@ -26,7 +26,10 @@ def messages(value):
     return [one.message for one in meshlint.lint(holding(value)).diagnostics]
 
 
-@pytest.mark.parametrize(("year", "month"), [*((2001, month) for month in range(1, 13)), (2004, 4), (2002, 2), (2004, 2), (1900, 2), (2000, 2)])
+@pytest.mark.parametrize(
+    ("year", "month"),
+    [*((2001, month) for month in range(1, 13)), (2004, 4), (2002, 2), (2004, 2), (1900, 2), (2000, 2)],
+)
 def test_a_month_ends_as_in_the_calendar(year, month):
     last = calendar.monthrange(year, month)[1]
     assert messages(parts("date", year=year, month=month, day=last)) == []
@@ -39,7 +42,11 @@ def test_a_month_ends_as_in_the_calendar(year, month):
     ("sound", "faulty", "problem"),
     [
         (parts("date", year="0001", month=1, day=1), parts("date", year="0000", month=1, day=1), "no year `0000`"),
-        (parts("time", hour=1, minute=1, second=60, uctOffset=0), parts("time", hour=1, minute=1, second=60.5, uctOffset=0), "stops at 60"),
+        (
+            parts("time", hour=1, minute=1, second=60, uctOffset=0),
+            parts("time", hour=1, minute=1, second=60.5, uctOffset=0),
+            "stops at 60",
+        ),
         (*(parts("time", hour=1, minute=1, second=1, uctOffset=hours) for hours in (12, 13)), "stops at 12"),
         (parts("daytimeinterval", hourInterval=1), parts("daytimeinterval", hourInterval=0), "to be positive"),
         (*(parts("daytimeinterval", secondInterval=seconds) for seconds in (0, -0.5)), "to be positive"),

@@ -8,7 +8,7 @@ import numpy as np
 from meshlint.arrays.blocks import blockwise, indices_of, joined
 from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import ABSENT, offsets_of, pick, ranges
+from meshlint.arrays.indexing import ABSENT, is_absent, offsets_of, pick, ranges
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.constraints.declarations import MeshDeclaration, Row
@@ -161,11 +161,12 @@ class DeclaredMesh:
     def _corners(self) -> Ragged:
         """The points of each cell, numbered through all scopes. Reports the cells that have no such row."""
         cells, points, first = self._cells, self._points, self._declared.first
-        tokens, skipped = cells.tokens, cells.blamed | cells.scopes.spread(~self._scopes.judged)
-        misshapen = (tokens.widths < 3 if self._declared.faces else tokens.widths != 4) & ~skipped
+        tokens = cells.tokens
         by_scope = tokens.regrouped(tokens.offsets[cells.scopes.offsets])
         corners = self._by_ids(by_scope) if self._declared.ids else self._by_position(by_scope)
-        lost = indices_of(corners < 0)
+        skipped = cells.blamed | cells.scopes.spread(~self._scopes.judged)  # a blamed id has taken its scope out
+        misshapen = (tokens.widths < 3 if self._declared.faces else tokens.widths != 4) & ~skipped
+        lost = indices_of(is_absent(corners))
         lost = lost[~(skipped | misshapen)[tokens.rows_of(lost)]]
 
         def describe_row(row: int) -> Finding:

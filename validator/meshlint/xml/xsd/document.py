@@ -93,7 +93,9 @@ class XmlDocument:
 
     def may_repeat(self, element: int) -> bool:
         parent_type = self.type[self.tree.parent[element]]
-        return bool(is_absent(parent_type) or self.tree.name_of(element) in self.types[parent_type].repeatable)
+        if is_absent(parent_type) or self.types[parent_type].wildcards:
+            return True
+        return self.tree.name_of(element) in self.types[parent_type].repeatable
 
     def usable(self, elements: Indices) -> Mask:
         """A mask of the elements that are present and hold a valid value."""
