@@ -20,7 +20,8 @@ from support import write
 PATHS = """
     a  a/b  a/*  *  .  ..  ../b  ../..  a/..  a/b/..  z  a/z/b  @n  a/@n  @n/..  a/@*  @n/a
     .//a  a//b  .//a//b  .//*  //b  //r  //*  //@n  a//@n  .//@m/..  //a/..  /r  /r/a  /a  /*/b  //a[@n]  //b[not(*)]
-    a[b]  a[not(b)]  a[@n='1']  a[@n='']  a[b[not(*)]='1']  a[not(@n='1')]  a[b][@m]  a[b/@n]/b  *[.//c]  *[../@n]  a[@n|@m]
+    a[b]  a[not(b)]  a[@n='1']  a[@n='']  a[b[not(*)]='1']  a[not(@n='1')]  a[b][@m]
+    a[b/@n]/b  *[.//c]  *[../@n]  a[@n|@m]
     a|b  b|a|a/b  @n|a  a/@n|@m|.  ..|//c  //a|../b  ../a|../../b|c
 """.split()  # noqa: SIM905
 

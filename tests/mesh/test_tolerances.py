@@ -230,3 +230,24 @@ def test_any_far_index_in_an_inner_cell_is_found(kind):
         far = np.flatnonzero(np.abs(sound.points - sound.points[centre]).max(axis=1) == 2)
         cell[cell.index(centre)] = int(chance.choice(far))
         assert names(inmost_by_faces(sound.with_cell(index, cell))), cell
+
+
+def test_a_face_that_folds_over_has_no_say_on_normals():
+    points = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0.2, 0.2, 0]])
+    normals = "<normals><n>0 0 1</n><n>0 0 1</n></normals>"
+    assert names(jvx(Sample("triangles", points, [[0, 1, 2], [1, 3, 2]]), in_face_set=normals)) == ["folded-cell"]
+
+
+@pytest.mark.parametrize("scale", [0.01, 1, 100])
+def test_the_normal_of_each_size_of_face_is_judged_however_long_it_is(scale):
+    points = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [2, 0, 0], [2, 1, 0]]) * scale
+    normals = f"<normals><n>0 0 {scale}</n><n>0 {scale} {-scale}</n></normals>"
+    source = jvx(Sample("triangles", points, [[0, 1, 2], [1, 3, 4, 2]]), in_face_set=normals)
+    assert only(source.encode()).message.startswith("the normal of face 1 is 135 degrees")
+
+
+@pytest.mark.parametrize(("warp", "crosses"), [(0.2, True), (20, False)])
+def test_a_polygon_that_is_far_from_flat_is_not_taken_to_cross_itself(warp, crosses):
+    star = [(np.cos(step * 0.8 * np.pi), np.sin(step * 0.8 * np.pi), 0) for step in range(5)]
+    far = np.array([*star, (1, -0.2, warp / 20), (1.2, -0.1, -warp / 20)])
+    assert names(jvx(lone("quadrilaterals", far))) == ["self-crossing-face"] * crosses

@@ -4,12 +4,17 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from meshlint.core.format import Reading
+from meshlint.core.limits import LimitExceeded, Limits
 from meshlint.text.decoding import decode
 from meshlint.text.origin import Text
+from meshlint.xml.parse.comments import comments_from
+from meshlint.xml.parse.entities import expand_entities
+from meshlint.xml.parse.prolog import root_namespace
 from meshlint.xml.parse.reading import parse_xml
 from meshlint.xml.parse.wellformed import first_fault
 
@@ -60,3 +65,79 @@ def test_skipping_plain_cdata_finds_the_same_fault(at, insert):
     content = b"1.5 2.5\n" * 90_000
     data = b"<a><![CDATA[" + content[:at] + insert + content[at:] + b"]]></a>"
     assert first_fault(data, expat.ParserCreate(), skipping=True) == first_fault(data, expat.ParserCreate())
+
+
+@pytest.mark.parametrize(
+    ("data", "found"),
+    [
+        (b"<!--a--> ! <b/> -> <!---->", [[0, 8], [19, 26]]),
+        (b"<!--> --><!--a-> a>b->-->", [[0, 9], [9, 25]]),
+        (b"<!--a--><![CDATA[-->]]><!--b-->", [[0, 8]]),
+        (b"<!--a--><!-- <!--b-->", [[0, 8], [8, 21]]),
+        (b"<!--a--><!--b", [[0, 8]]),
+        (b"<!--a", []),
+    ],
+)
+def test_comments_are_found_in_bulk_until_something_else_starts_like_one(data, found):
+    assert (comments_from(b"xyz" + data, 3, 3 + len(data)) - 3).tolist() == found
+
+
+@pytest.mark.parametrize("byte", [b"\x1f", b"\x0b", b"\x0c", b"\x08", b"\xff"])
+def test_a_bad_byte_is_found_deep_in_plain_cdata(byte):
+    content = b"1.5 2.5\t\r\n" * 40_000
+    data = b"<a><![CDATA[" + content + byte + content + b"]]></a>"
+    assert first_fault(data, expat.ParserCreate(), skipping=True)[1] == 12 + len(content)
+
+
+def test_expat_is_spared_most_of_plain_cdata():
+    parser, seen = expat.ParserCreate(), []
+    parser.CharacterDataHandler = seen.append
+    assert first_fault(b"<a><![CDATA[" + b"1.5 2.5\t\r\n" * 200_000 + b"]]></a>", parser, skipping=True) is None
+    assert len("".join(seen)) < 400_000
+
+
+def entity_chain(depth):
+    links = "".join(f'<!ENTITY e{number} "&e{number - 1};">' for number in range(1, depth))
+    return Text(f'<!DOCTYPE r [<!ENTITY e0 "end">{links}]><r>&e{depth - 1};</r>'.encode())
+
+
+def test_entities_may_be_nested_forty_deep():
+    assert expand_entities(entity_chain(40), Limits()).data.endswith(b"<r>end</r>")
+    with pytest.raises(LimitExceeded):
+        expand_entities(entity_chain(41), Limits())
+
+
+def test_entities_may_use_up_their_limit():
+    assert expand_entities(entity_chain(1), Limits(entity_expansion=3)).data.endswith(b"<r>end</r>")
+    with pytest.raises(LimitExceeded):
+        expand_entities(entity_chain(1), Limits(entity_expansion=2))
+
+
+@pytest.mark.parametrize(
+    ("data", "namespace"),
+    [(b'<p:r xmlns="urn:a" xmlns:p="urn:p"/>', "urn:p"), (b"<r a='1' xmlns='urn:a'/>", "urn:a"), (b"<r a='1'/>", "")],
+)
+def test_the_namespace_of_the_root(data, namespace):
+    assert root_namespace(data) == namespace
+
+
+def test_children_and_attributes_are_found_by_their_names():
+    data = b'<r><a z="1" y="2"><b/><c/><b/></a><a y="3"><c/></a><a/></r>'
+    tree, _ = parse_xml(Text(data), Reading(decode(data)))
+    three = np.array([1, 2, 3])
+    assert [tree.child(three, *names).tolist() for names in ((), ("c",), ("c", "b"), ("z",))] == [
+        [4, 7, -1],
+        [5, 7, -1],
+        [4, 7, -1],
+        [-1, -1, -1],
+    ]
+    assert [tree.child(three[at : at + 1], "b").tolist() for at in range(3)] == [[4], [-1], [-1]]
+    assert (tree.attribute(three, "y").tolist(), tree.attribute(three, "z").tolist()) == ([1, 2, -1], [0, -1, -1])
+    assert tree.in_file_order(np.array([2, 6])).tolist() == [6, 2]
+
+
+@pytest.mark.parametrize("depth", [255, 256, 257])
+def test_a_deep_tree_keeps_its_levels(depth):
+    data = b"<a>" * depth + b"<b/>" + b"</a>" * depth
+    tree, _ = parse_xml(Text(data), Reading(decode(data), limits=Limits(nesting=300)))
+    assert tree.parent.tolist() == list(range(-1, depth))

@@ -1,5 +1,6 @@
 """The array checks against xmlschema, with schemas edited as well as documents."""
 
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -12,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import meshlint
+from case_files import cases_in
 from meshlint.core.format import Reading
 from meshlint.formats import jvx
 from meshlint.formats.jvx import model as jvx_model
@@ -463,3 +465,94 @@ def test_xmlschema_is_spared_what_the_plan_has_judged(tmp_path, monkeypatch):
     ]
     assert verdicts == [True, False, False]
     assert "1" in decoded and "77" not in decoded
+
+
+FEATURES = ROOT / "tests/cases/schema/features.xsd"
+
+
+@pytest.mark.parametrize("case", cases_in(ROOT / "tests/cases/schema.txt"), ids=lambda case: case.title)
+def test_a_large_file_gets_the_rules_that_a_small_one_gets(case, saved):
+    report = meshlint.lint(case.data, schema=FEATURES)
+    assert [one.rule for one in report.diagnostics] == re.findall(r"(?m)^  \S+ \w+\[(.*?)\]", case.expected)
+    if b'"missing"' not in case.data:  # xmlschema raises on a type that does not exist
+        assert report.ok == saved(FEATURES.read_text())[1].is_valid(case.data.decode())
+
+
+INTEGER_RANGES = {"positiveInteger": (1, None), "nonNegativeInteger": (0, None), "negativeInteger": (None, -1)}
+INTEGER_RANGES |= {"nonPositiveInteger": (None, 0)}
+for name, bits in {"Byte": 8, "Short": 16, "Int": 32, "Long": 64}.items():
+    INTEGER_RANGES |= {name.lower(): (-(2 ** (bits - 1)), 2 ** (bits - 1) - 1), f"unsigned{name}": (0, 2**bits - 1)}
+
+
+@pytest.mark.parametrize("type", INTEGER_RANGES)
+def test_each_built_in_integer_ends_where_it_should(type, saved):
+    path, _ = saved(xsd("".join(f'<s:element name="{name}" type="s:{name}"/>' for name in INTEGER_RANGES)))
+    for bound, beyond in zip(INTEGER_RANGES[type], (-1, 1), strict=True):
+        values = [beyond * 10**30] if bound is None else [bound, bound + beyond]
+        verdicts = [meshlint.lint(f"<{type}>{value}</{type}>".encode(), schema=path).ok for value in values]
+        assert verdicts == [True, False][: len(values)]
+
+
+@pytest.mark.parametrize(("children", "is_valid"), [(2000, False), (2001, True), (2002, True), (2003, False)])
+def test_counts_beyond_those_of_the_plan_still_bind(children, is_valid, saved):
+    path, _ = saved(root_with('<s:sequence><s:element name="e" minOccurs="2001" maxOccurs="2002"/></s:sequence>'))
+    assert meshlint.lint(b"<r>" + b"<e/>" * children + b"</r>", schema=path).ok == is_valid
+
+
+@pytest.mark.parametrize(
+    ("content", "sound", "faulty"),
+    [
+        ('<s:openContent><s:any processContents="skip"/></s:openContent>{e}', "<x/><e/><x/>", "<x/>"),
+        ('<s:openContent mode="suffix"><s:any processContents="skip"/></s:openContent>{e}', "<e/><x/>", "<x/><e/>"),
+        ('<s:sequence><s:any notQName="x" processContents="skip"/></s:sequence>', "<y/>", "<x/>"),
+        ('<s:sequence><s:any notNamespace="urn:x" processContents="skip"/></s:sequence>', "<y/>", '<y xmlns="urn:x"/>'),
+        ('{e}<s:assert test="count(e/*) = 0"/>', "<e/>", "<e><f/></e>"),
+        (
+            '<s:sequence><s:element name="e"><s:alternative test="@a" type="s:error"/></s:element></s:sequence>',
+            "<e/>",
+            '<e a="1"/>',
+        ),
+    ],
+    ids=["open content", "suffix", "notQName", "notNamespace", "assert", "alternative"],
+)
+def test_what_xsd_1_1_adds_binds(content, sound, faulty, tmp_path):
+    write(tmp_path, {"s.xsd": root_with(content.format(e='<s:sequence><s:element name="e"/></s:sequence>'))})
+    verdicts = [meshlint.lint(f"<r>{body}</r>".encode(), schema=tmp_path / "s.xsd").ok for body in (sound, faulty)]
+    assert verdicts == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("files", "where"),
+    [
+        ({"s.xsd": xsd('\n<s:element name="r" type="missing"/>')}, "s.xsd:3: the schema does not compile"),
+        ({"s.xsd": xsd('<s:element name="a"/>\n<s:element name="r">\n<s:bad/></s:element>')}, "s.xsd:3: "),
+        ({"s.xsd": xsd("\n\n<s:element")}, "s.xsd:5: the schema does not compile"),
+        (
+            {"s.xsd": xsd('<s:include schemaLocation="t.xsd"/>'), "t.xsd": xsd('\n\n<s:element name="r" type="x"/>')},
+            "t.xsd:4: the schema does not compile",
+        ),
+        (
+            {"s.xsd": xsd('\n<s:import namespace="urn:x" schemaLocation="http://example.invalid/x.xsd"/>')},
+            "s.xsd:3: it needs http://example.invalid/x.xsd, and nothing is fetched",
+        ),
+    ],
+    ids=range(5),
+)
+def test_a_fault_of_a_schema_is_placed_in_the_file_that_has_it(files, where, tmp_path):
+    write(tmp_path, files)
+    with pytest.raises(ValueError, match=re.escape(where)):
+        meshlint.lint(b"<r/>", schema=tmp_path / "s.xsd")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "pointer"),
+    [
+        ("<f>0 1 4", "<f>0 1 9", "/jvx-model/geometries/geometry[1]/faceSet/faces/f[1]"),
+        ("<f>2 3 4", "<f>2 3 9", "/jvx-model/geometries/geometry[1]/faceSet/faces/f[3]"),
+        ("<geometries>", "<a/><title/><geometries>", "/jvx-model/a"),
+        ("</geometries>", "</geometries><title/>", "/jvx-model/title[2]"),
+        ("</title>", "</title>stray", "/jvx-model"),
+    ],
+)
+def test_a_pointer_numbers_the_elements_that_repeat_or_may(old, new, pointer):
+    assert meshlint.lint(edited("jvx/valid/tent.jvx", old, new)).diagnostics[0].location.pointer == pointer

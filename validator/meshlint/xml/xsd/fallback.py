@@ -10,9 +10,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 import xmlschema
+from xmlschema.exceptions import XMLSchemaKeyError
 
+from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.indexing import is_present
-from meshlint.arrays.types import Mask
+from meshlint.arrays.types import Indices, Mask
 from meshlint.core.finding import Finding, fold
 from meshlint.core.limits import NESTING, LimitExceeded
 from meshlint.core.place import Place
@@ -20,6 +22,8 @@ from meshlint.core.rule import Rule
 from meshlint.core.wording import quote, series, shorten
 from meshlint.xml.parse.namespaces import DECLARATION, local_of
 from meshlint.xml.parse.rules import SCHEMA_CONSTRAINT
+from meshlint.xml.parse.tree import local
+from meshlint.xml.xsd.assigning import INSTANCE_TYPE
 from meshlint.xml.xsd.compiling import plain_words
 from meshlint.xml.xsd.document import XmlDocument
 from meshlint.xml.xsd.plan import ElementType
@@ -46,7 +50,14 @@ def ask_xmlschema(document: XmlDocument, rules: SchemaRules, *, is_lenient: bool
     Unless `whole`, it is spared the parts of the file that the plan has judged in full.
     """
     wanted = np.ones(len(document.tree), bool) if whole else _beyond_the_plan(document)
-    complaints = list(islice(_complaints(document, wanted, is_lenient), _MOST_ERRORS))
+    try:
+        complaints = list(islice(_complaints(document, wanted, is_lenient), _MOST_ERRORS))
+    except XMLSchemaKeyError as error:
+        if not len(attributes := _naming_type(document, str(error))):
+            raise
+        message, hint = "the schema has no type {value}", "name one of its types, with the prefix of its namespace"
+        document.reading.report(rules.invalid_value, document.at_values(attributes, message, hint))
+        return False
     blamed = document.bad_children | document.bad_value | document.incomplete | (document.declaration < -1)
     blamed[document.tree.attributes.owner[document.bad_attribute]] = True
     has_findings = any(rule in document.reading.found for rule in (*rules.all, SCHEMA_CONSTRAINT))
@@ -64,6 +75,16 @@ def ask_xmlschema(document: XmlDocument, rules: SchemaRules, *, is_lenient: bool
         place = document.tree.place(complaints[-1].element)
         document.reading.give_up(f"after {_MOST_ERRORS:,} objections of xmlschema", place)
     return not complaints
+
+
+def _naming_type(document: XmlDocument, refusal: str) -> Indices:
+    """The `xsi:type` attributes that name the type at which xmlschema has given up."""
+    names = document.namespaces.attributes
+    overrides = indices_of(np.array([name == INSTANCE_TYPE for name in names.distinct], bool)[names.codes])
+    missing = plain_words(refusal)
+    return np.compress(
+        document.values_where(overrides, lambda value: f"`{local(value.strip())}`" in missing), overrides
+    )
 
 
 def _beyond_the_plan(document: XmlDocument) -> Mask:
