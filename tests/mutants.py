@@ -14,27 +14,35 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from itertools import groupby, islice
+from itertools import islice
 from pathlib import Path
 
 import coverage
 import parso
+import pytest
 from cosmic_ray.ast import ast_nodes
 from cosmic_ray.mutating import mutate_code
 from cosmic_ray.plugins import get_operator, operator_names
 
 ROOT = Path(__file__).parent.parent
-FIRST = ("tests/test_corpus.py", "tests/test_bounds.py", "tests/arrays", "tests/mesh", "tests/formats", "tests/xml")
-"""The quickest tests, in the order in which they run."""
-ON_IMPORT = ["tests/test_corpus.py", "tests/test_bounds.py", "tests/test_caps.py", "tests/test_messages.py"]
+PACKAGE = ROOT / "validator/meshlint"
+ON_IMPORT = ("tests/test_corpus.py", "tests/test_bounds.py", "tests/test_caps.py", "tests/test_messages.py")
 """A constant or table may be used anywhere, which coverage does not show."""
-MOST_CASES = 40
-"""Of a parametrised test outside the corpus. So the figure is a lower bound."""
-SECONDS = 600
+SLOWEST = ("tests/cli", "tests/server", "tests/test_installation.py", "tests/reports/test_html.py", "tests/test_api.py")
+SECONDS_FOR_A_MUTANT = 150
+"""One that no test has caught by then counts as a survivor, so the figure is a lower bound."""
+SECONDS_FOR_A_TEST = 90
+"""A test that takes longer hangs, and has caught its mutant."""
 WITHOUT_EFFECT = re.compile(
     r"@(cache|lru_cache.*|once_per_document|dataclass\(.*)$|strict=\w+|TYPE_CHECKING|reshape\((-1|[^()]*, -1)"
 )
 """Code whose mutants give the same results by construction. NumPy takes any negative length for -1."""
+CHOOSING = """
+def pytest_collection_modifyitems(items):
+    by_name = {item.nodeid: item for item in items}
+    items[:] = [by_name[name] for name in open("chosen").read().split("\\n") if name in by_name]
+"""
+"""A plug-in for pytest, which is slow to look up thousands of tests that are named on its command line."""
 
 
 def is_annotation(node):
@@ -97,7 +105,7 @@ def measure_coverage():
 
 
 def tests_for(path, line):
-    """Those that reach the line. For a line that runs only once, those that call a function of its file."""
+    """Those that reach the line. For a line that runs only once, all that may use what it defines."""
     data = coverage.CoverageData(ROOT / ".coverage")
     data.read()
     contexts = data.contexts_by_lineno(str(path))
@@ -110,20 +118,28 @@ def tests_for(path, line):
     runs_once = not any(line in body for body in bodies) or "" in own
     if runs_once or len(own) < 4:  # few tests reach a function whose result is cached
         own |= {name for body in bodies for number in body for name in contexts.get(number, ())}
-    names = sorted({re.sub(r"\|\w+$| \((setup|call|teardown)\)$", "", name) for name in own} - {""})
-    chosen = []
-    for test, alike in groupby(names, lambda name: name.split("[")[0]):
-        cases = list(alike)
-        chosen += cases if test.startswith(FIRST[:2]) else random.Random(0).sample(cases, min(len(cases), MOST_CASES))
-    chosen.sort(key=lambda name: [not name.startswith(start) for start in FIRST])
-    return ON_IMPORT + [name for name in chosen if not name.startswith(tuple(ON_IMPORT))] if runs_once else chosen
+    folders = [f"tests/{folder.as_posix()}/" for folder in path.relative_to(PACKAGE).parents[:-1]]
+    if runs_once or not own:
+        own |= {name for name in data.measured_contexts() if name.startswith((*ON_IMPORT, *folders[:1]))}
+    names = {re.sub(r"\|\w+$| \((setup|call|teardown)\)$", "", name) for name in own} - {""}
+    likeliest = folders if folders[-1:] != ["tests/formats/"] else [ON_IMPORT[0], *folders]
+
+    def turn(name):
+        return name.startswith(SLOWEST), [not name.startswith(start) for start in (*likeliest, *ON_IMPORT)], name
+
+    return sorted(names, key=turn)
 
 
 def run_tests(copy, tests):
+    """Runs them in their order, up to the first that fails."""
     (copy / "chosen").write_text("\n".join(tests))
-    command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", f"--basetemp={copy.parent}/temp", "@chosen"]
+    (copy / "choosing.py").write_text(CHOOSING)
+    files = dict.fromkeys(name.partition("::")[0] for name in tests)
+    limits = [f"-ofaulthandler_timeout={SECONDS_FOR_A_TEST}", "-ofaulthandler_exit_on_timeout=true"]
+    command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", f"--basetemp={copy.parent}/temp", "-pchoosing"]
     environment = os.environ | {"PYTHONPATH": str(copy / "validator")}
-    return subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=SECONDS, text=True)
+    options = {"cwd": copy, "env": environment, "capture_output": True, "text": True}
+    return subprocess.run([*command, *limits, *files], timeout=SECONDS_FOR_A_MUTANT, **options)
 
 
 def is_caught(path, line, mutant):
@@ -131,14 +147,14 @@ def is_caught(path, line, mutant):
         copy = shutil.copytree(ROOT, Path(folder, "copy"), ignore=shutil.ignore_patterns(".venv", ".*cache", ".cov*"))
         (copy / path.relative_to(ROOT)).write_text(mutant)
         try:
-            done = run_tests(copy, tests_for(path, line) or ON_IMPORT)
+            done = run_tests(copy, tests_for(path, line))
         except subprocess.TimeoutExpired:
-            verdict = "caught by the time limit"
+            verdict = "survived"
         else:
             failure = re.search(r"(?m)^(?:FAILED|ERROR) ([^\[ \n]+)", done.stdout)
-            if done.returncode and not failure and "not found" in done.stderr:
-                sys.exit(f"the tests have changed since coverage was measured:\n{done.stderr[:500]}")
-            verdict = f"caught by {failure[1] if failure else 'a crash'}" if done.returncode else "survived"
+            if done.returncode == pytest.ExitCode.NO_TESTS_COLLECTED:
+                sys.exit("the tests have changed since coverage was measured")
+            verdict = f"caught by {failure[1] if failure else 'a crash or a hang'}" if done.returncode else "survived"
     pairs = zip(path.read_text().split("\n"), mutant.split("\n"), strict=False)
     old, new = next(pair for pair in pairs if pair[0] != pair[1])
     print(f"{verdict}: {path.relative_to(ROOT)}:{line}\n  - {old.strip()}\n  + {new.strip()}", flush=True)
