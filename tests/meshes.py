@@ -62,6 +62,21 @@ def disguised(sample, seed):
     return Sample(sample.kind, points, cells)
 
 
+def fan(*sectors):
+    """Triangles at the origin, each between two angles in degrees."""
+    angles = sorted({angle for sector in sectors for angle in sector})
+    points = [(0, 0, 0), *((np.cos(turn), np.sin(turn), 0) for turn in np.radians(angles))]
+    return Sample("triangles", np.array(points), [[0, *(1 + angles.index(end) for end in one)] for one in sectors])
+
+
+def spike(elevation):
+    """A needle that shares only its tip with a large tetrahedron, so many degrees above that one's base."""
+    rise = np.sqrt(2) * np.tan(np.radians(elevation))
+    needle = np.array([1, 1, rise]) + np.array([[1, -1, 0], [-1, 1, 0], [0, 0, 1]]) * 0.01
+    points = np.vstack([[0, 0, 0], np.eye(3) * 5, needle])
+    return Sample("tetrahedra", points, [[0, 1, 2, 3], [0, 4, 5, 6]])
+
+
 def _copy_of_first(sample, shift):
     first, count = sample.cells[0], len(sample.points)
     return sample.points[first] + shift, list(range(count, count + len(first)))

@@ -66,22 +66,22 @@ def mutations_of(path):
     return found
 
 
-def compiles(text):
+def is_another_program(mutant, original):
+    """Not so if it does not compile, or if it only adds 1 to a float that is too large to change."""
     try:
-        ast.parse(text)
+        return ast.dump(ast.parse(mutant)) != ast.dump(ast.parse(original))
     except SyntaxError:
         return False
-    return True
 
 
 def mutants(seed):
-    """The path, line and text of each mutant that compiles, in random order."""
+    """The path, line and text of each mutant, in random order."""
     chance, files = random.Random(seed), sorted((ROOT / "validator").rglob("*.py"))
     mutations = {path: mutations_of(path) for path in files}
     places = [(path, place) for path in files for place in mutations[path]]
     for path, place in chance.sample(places, len(places)):
         mutant = mutate_code(path.read_text(), *chance.choice(mutations[path][place]))
-        if compiles(mutant):
+        if is_another_program(mutant, path.read_text()):
             yield path, place[0][0], mutant
 
 

@@ -11,6 +11,7 @@ from meshes import (
     Sample,
     connections,
     disguised,
+    fan,
     grid,
     inmost,
     inmost_by_faces,
@@ -18,6 +19,7 @@ from meshes import (
     jvx,
     ndnet,
     rows,
+    spike,
     vtu,
 )
 from support import only, rules
@@ -180,21 +182,6 @@ def test_cells_that_overlap_at_a_hinge(solid, angle, wanted):
     cells = [[0, 1, 2, 5][: 3 + solid], [0, 3, 4, 5][: 3 + solid]]
     sample = Sample("tetrahedra" if solid else "triangles", points, cells)
     assert names(inmost(sample)) == names(inmost_by_faces(sample)) == names(jvx(sample)) == wanted
-
-
-def fan(*sectors):
-    """Triangles at the origin, each between two angles in degrees."""
-    angles = sorted({angle for sector in sectors for angle in sector})
-    points = [(0, 0, 0), *((np.cos(turn), np.sin(turn), 0) for turn in np.radians(angles))]
-    return Sample("triangles", np.array(points), [[0, *(1 + angles.index(end) for end in one)] for one in sectors])
-
-
-def spike(elevation):
-    """A needle that shares only its tip with a large tetrahedron, so many degrees above that one's base."""
-    rise = np.sqrt(2) * np.tan(np.radians(elevation))
-    needle = np.array([1, 1, rise]) + np.array([[1, -1, 0], [-1, 1, 0], [0, 0, 1]]) * 0.01
-    points = np.vstack([[0, 0, 0], np.eye(3) * 5, needle])
-    return Sample("tetrahedra", points, [[0, 1, 2, 3], [0, 4, 5, 6]])
 
 
 @pytest.mark.parametrize("writer", [inmost, inmost_by_faces, jvx, vtu])
