@@ -12,7 +12,10 @@ from meshlint.arrays.types import Indices, Integers, Item, Mask
 
 # Temporaries of this many items stay in the processor's cache, and out of the peak memory.
 BLOCK = 1 << 16
-_LONG_BLOCK = 1 << 18
+LONG_BLOCK = 4 * BLOCK
+"""For a few passes over bytes or masks."""
+LONGEST_BLOCK = 16 * BLOCK
+"""For one pass over bytes."""
 FEW = 48
 """Up to this many items, a loop in Python is quicker than the dozen calls to NumPy that replace it."""
 
@@ -62,10 +65,10 @@ class Collector(Generic[Item]):
 
 def indices_of(mask: Mask) -> Indices:
     """The positions at which mask: (n,) is true. Unlike `numpy.flatnonzero` they have 32 bits, half the memory."""
-    if len(mask) <= _LONG_BLOCK:
+    if len(mask) <= LONG_BLOCK:
         return mask.nonzero()[0].astype(np.int32)
     found, filled = np.empty(np.count_nonzero(mask), np.int32), 0
-    for block in blocks(len(mask), _LONG_BLOCK):
+    for block in blocks(len(mask), LONG_BLOCK):
         part = mask[block].nonzero()[0]
         np.add(part, block.start, out=found[filled : filled + len(part)], casting="unsafe")
         filled += len(part)

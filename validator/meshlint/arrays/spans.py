@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from meshlint.arrays.blocks import FEW, Collector, blocks, blockwise
+from meshlint.arrays.blocks import FEW, LONGEST_BLOCK, Collector, blocks, blockwise
 from meshlint.arrays.grouping import factorize
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import ranges
@@ -35,7 +35,7 @@ def find_all(data: bytes, wanted: bytes, start: int = 0, end: int | None = None)
         return offsets
 
     found = Collector(np.int32)
-    for part in in_threads(found_in, blocks(len(buffer) if present else 0, 1 << 20)):
+    for part in in_threads(found_in, blocks(len(buffer) if present else 0, LONGEST_BLOCK)):
         found.add(part)
     return found.array()
 

@@ -194,7 +194,7 @@ class DeclaredMesh:
             and first <= values.min(initial=first)
             and values.max(initial=first) < first + points.widths[0]
         )
-        if is_in_range and corners.kinds.max(initial=0) <= SIGNED:
+        if is_in_range and corners.widest_kind <= SIGNED:
             return (values - first if first else values).astype(np.int32, copy=False)
 
         def positions(values: Integers, kinds: Integers, counts: Integers, starts: Indices) -> Indices:

@@ -39,7 +39,7 @@ def index(scopes: Scopes, rule: RuleDeclaration) -> Findings:
     if items is not None:  # an index that a miscounted list would have had is that list's fault
         allowed = np.maximum(counts, nodes.declared_lengths(np.where(counts > 0, items.firsts, scopes.elements)))
     tokens = values.by_scope
-    is_whole = tokens.kinds.max(initial=0) <= SIGNED
+    is_whole = tokens.widest_kind <= SIGNED
     highest, lowest = (tokens.reduce(extreme, tokens.integers) for extreme in (np.maximum, np.minimum))
     if is_whole and not (((highest >= first + allowed) | (lowest < first)) & (tokens.widths > 0)).any():
         return iter(())

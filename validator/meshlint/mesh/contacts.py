@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from meshlint.arrays.blocks import blocks, indices_of, joined
+from meshlint.arrays.blocks import LONG_BLOCK, blocks, indices_of, joined
 from meshlint.arrays.grouping import duplicates_in
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import is_absent
@@ -49,7 +49,7 @@ def touching_cells(analysis: Analysis) -> tuple[Meeting, Indices]:
     boundary = _boundary(analysis, max(analysis.dimensions, default=2))
     one, other = _pairs_at_a_point(boundary, merged_points(analysis))
     touching = np.zeros(len(one), bool)
-    for block in blocks(len(one), 1 << 18):
+    for block in blocks(len(one), LONG_BLOCK):
         touching[block] = _lies_on(analysis.positions, boundary.corners, one[block], other[block])
     one, other = one[touching], other[touching]
     cells, first = np.unique(np.sort(boundary.cells[np.stack([one, other], 1)], axis=1), axis=0, return_index=True)

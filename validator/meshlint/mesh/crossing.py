@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshlint.arrays.blocks import blocks
+from meshlint.arrays.blocks import BLOCK, blocks
 from meshlint.arrays.types import Indices, Mask, Reals
 from meshlint.mesh.measures import area_vectors, cross, dot, length, sizes
 
@@ -74,7 +74,7 @@ def _sides_cross(corners: Reals) -> Mask:
 
     ones, others = np.triu_indices(width, 2)
     crossed = np.zeros(count, bool)
-    for pairs in blocks(len(ones), max(1, (1 << 17) // count)):
+    for pairs in blocks(len(ones), max(1, BLOCK // count)):
         crossed |= (straddles(ones[pairs], others[pairs]) & straddles(others[pairs], ones[pairs])).any(axis=0)
     crossed &= np.ptp(heights, axis=0) <= MOST_WARP * size
     return crossed

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from meshlint.arrays.blocks import joined
+from meshlint.arrays.blocks import blocks, joined
 from meshlint.arrays.hashing import edge_keys
 from meshlint.arrays.indexing import ABSENT, flagged
 from meshlint.arrays.ragged import Ragged
@@ -42,9 +42,8 @@ def _directed_edges(faces: Ragged) -> Indices:
 def _manifold_pairs(ordered: Indices) -> Mask:
     """In sorted directed keys, a mask of the first of two uses of an edge that has exactly two."""
     same = np.zeros(len(ordered) + 1, bool)
-    for start in range(0, len(ordered) - 1, 1 << 16):
-        part = ordered[start : start + (1 << 16) + 1] >> 1
-        same[start + 1 : start + len(part)] = part[1:] == part[:-1]
+    for block in blocks(len(ordered) - 1):
+        same[1:][block] = ordered[1:][block] >> 1 == ordered[block] >> 1
     pairs: Mask = same[1:-1] & ~same[:-2] & ~same[2:]
     return pairs
 

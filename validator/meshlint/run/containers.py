@@ -9,10 +9,10 @@ import zipfile
 import zlib
 from typing import IO
 
+from meshlint.arrays.blocks import LONGEST_BLOCK
 from meshlint.core.limits import FILE_SIZE, UNPACKED_SIZE, LimitExceeded, Limits
 
 _HEAD = 1 << 18
-_CHUNK = 1 << 20
 _ARCHIVE = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<xz>\xfd7zXZ\0)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))|(?P<zip>PK\x03\x04)"
 )
@@ -85,7 +85,7 @@ class Content:
         read = getattr(self._stream, "read1", self._stream.read)
         try:
             while not self.damage and (missing := size - self._buffer.tell()) > 0:
-                if not self._buffer.write(read(min(missing, _CHUNK)) or b""):
+                if not self._buffer.write(read(min(missing, LONGEST_BLOCK)) or b""):
                     break
         except DAMAGE as error:
             if not self.packed:

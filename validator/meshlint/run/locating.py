@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from meshlint.arrays.blocks import blocks
+from meshlint.arrays.blocks import LONGEST_BLOCK, blocks
 from meshlint.arrays.spans import as_array
 from meshlint.core.place import Place
 from meshlint.core.wording import printable
@@ -26,7 +26,9 @@ class Locator:
             if (last := data.rfind(b"\n", done, offset)) >= 0:
                 line, column, done = line + data.count(b"\n", done, offset), 1, last + 1
             passed = as_array(data)[done:offset]
-            column += sum(int(np.count_nonzero(passed[block] >> 6 != 2)) for block in blocks(len(passed), 1 << 20))
+            column += sum(
+                int(np.count_nonzero(passed[block] >> 6 != 2)) for block in blocks(len(passed), LONGEST_BLOCK)
+            )
             done = offset
             self.positions[offset] = line, column
 

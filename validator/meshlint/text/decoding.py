@@ -4,7 +4,7 @@ import codecs
 import re
 from dataclasses import replace
 
-from meshlint.arrays.blocks import blocks
+from meshlint.arrays.blocks import LONG_BLOCK, LONGEST_BLOCK, blocks
 from meshlint.arrays.spans import as_array
 from meshlint.core.source import Source
 
@@ -55,7 +55,7 @@ def _has_lone_return(data: bytes) -> bool:
     if b"\r" not in data:
         return False
     buffer = as_array(data)
-    stretches = (buffer[block.start : block.stop + 1] for block in blocks(len(data), 1 << 18))
+    stretches = (buffer[block.start : block.stop + 1] for block in blocks(len(data), LONG_BLOCK))
     return data.endswith(b"\r") or any(((part[:-1] == 13) & (part[1:] != 10)).any() for part in stretches)
 
 
@@ -85,11 +85,10 @@ def _to_utf8(body: bytes, encoding: str, partial: bool) -> bytes | None:
     if body.isascii():
         return body
     decoder = codecs.getincrementaldecoder(encoding)()
-    step = 1 << 20
     pieces = []
     try:
-        for start in range(0, len(body), step):
-            text = decoder.decode(body[start : start + step], not partial and start + step >= len(body))
+        for block in blocks(len(body), LONGEST_BLOCK):
+            text = decoder.decode(body[block], not partial and block.stop == len(body))
             if encoding != "utf-8":
                 pieces.append(text.encode())
     except ValueError:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from meshlint.arrays.blocks import BLOCK, FEW, Collector, blocks
+from meshlint.arrays.blocks import BLOCK, FEW, LONG_BLOCK, LONGEST_BLOCK, Collector, blocks
 from meshlint.arrays.indexing import steps
 from meshlint.arrays.spans import gather
 from meshlint.arrays.threads import in_threads
@@ -24,7 +24,6 @@ BLANKS = b" \t\r\n"
 DIGITS, SIGNED, DECIMAL, EXPONENT, OTHER = range(1, 6)
 
 _SEPARATOR, _SIGN, _POINT, _DIGITS_POINT, _E, _DIGITS_E, _JUNK = range(7)
-_CHUNK = 1 << 18
 _LONGEST = 65_535
 
 
@@ -84,17 +83,17 @@ def _chunks(data: bytes, starts: Indices, ends: Indices, separators: bytes) -> I
     filled = (ends - starts + 1).cumsum(dtype=np.int32)
     row = 0
     while row < len(starts):
-        stop = int(filled.searchsorted(np.int32(_CHUNK + (filled[row - 1] if row else 0))))
+        stop = int(filled.searchsorted(np.int32(LONG_BLOCK + (filled[row - 1] if row else 0))))
         if stop > row:
             yield row, starts[row:stop], ends[row:stop]
             row = stop
             continue
         start, end = int(starts[row]), int(ends[row])
         while start < end:
-            match = separator.search(data, min(start + _CHUNK, end), end)
+            match = separator.search(data, min(start + LONG_BLOCK, end), end)
             cut = match.start() if match else end
             # A token this long is over any limit, so its start is all that is needed.
-            yield row, np.array([start]), np.array([min(cut, start + _CHUNK + _LONGEST)])
+            yield row, np.array([start]), np.array([min(cut, start + LONG_BLOCK + _LONGEST)])
             start = cut
         row += 1
 
@@ -147,7 +146,7 @@ def scan(
 
     offsets = np.zeros(len(starts) + 1, np.int32)
     all_starts, all_lengths, all_kinds = Collector(np.int32), Collector(np.uint16), Collector(np.uint8)
-    for block in blocks(len(starts), 1 << 20):
+    for block in blocks(len(starts), LONGEST_BLOCK):
         widths, chunks = offsets[1:][block], _chunks(data, starts[block], ends[block], separators)
         for row, counts, token_starts, lengths, kinds in in_threads(scan_chunk, chunks):
             widths[row : row + len(counts)] += counts

@@ -17,7 +17,7 @@ from meshlint.core.limits import TOKEN_LENGTH, LimitExceeded, Limits
 from meshlint.core.place import Place
 from meshlint.text import numbers
 from meshlint.text.origin import Text
-from meshlint.text.scanner import BLANKS, OTHER, SIGNED, scan
+from meshlint.text.scanner import BLANKS, DIGITS, OTHER, SIGNED, scan
 
 _STRTOD_WORD = re.compile(rb"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|0x[0a-f.]+(?:p[-+]?0+)?)", re.IGNORECASE)
 
@@ -55,6 +55,11 @@ class Tokens(Layout):
     @property
     def size(self) -> int:
         return len(self.starts)
+
+    @cached_property
+    def widest_kind(self) -> int:
+        """The kind that includes those of all tokens."""
+        return int(self.kinds.max(initial=DIGITS))
 
     @cached_property
     def integers(self) -> Integers:

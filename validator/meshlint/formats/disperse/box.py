@@ -76,7 +76,7 @@ def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, 
                 BOX_SIZE,
                 Finding(
                     f"{message} in {amount(dimensions, 'dimension')}",
-                    parsed.line_place(box[0].line),
+                    parsed.line_place(box.line),
                     [declared],
                     hint="write `BBOX [origin] [size]`, with one number for each dimension in each group",
                     values=(len(numbers), 2 * dimensions),
@@ -110,7 +110,7 @@ def check_box_spelling(parsed: ParsedFile, box: Part) -> None:
     for remark in words(box, "REMARK"):
         message = "DisPerSE refuses a `BBOX` line that goes on after the box"
         parsed.reading.report(BOX_SPELLING, Finding(message, remark.place, hint="move this to the comment line"))
-    start, end = box[0].place.start, parsed.line_place(box[0].line).end
+    start, end = box.place.start, parsed.line_place(box.line).end
     if (tab := parsed.text.data.find(b"\t", start, end)) >= 0:
         fix = editing(lambda: [Edit(start, end, parsed.text.data[start:end].replace(b"\t", b" ").rstrip())])
         finding = Finding(

@@ -62,8 +62,16 @@ class Word:
         return parse_int(self.text)
 
 
-Part = list[Word]
-"""The terminals of one rule of the grammar, in order."""
+class Part(list[Word]):
+    """The terminals of one rule of the grammar, in order. It is found where its first one is."""
+
+    @property
+    def line(self) -> int:
+        return self[0].line
+
+    @property
+    def place(self) -> Place:
+        return self[0].place
 
 
 def words(part: Part, kind: str) -> list[Word]:
@@ -89,7 +97,7 @@ class ParsedFile:
 
     def part(self, name: str) -> Part:
         """The first part that the grammar's rule of this name matched, or an empty one."""
-        return self.parts.get(name, [[]])[0]
+        return self.parts[name][0] if name in self.parts else Part()
 
     def dimensions(self) -> Word | None:
         word = self.part("dimensions")[0]
@@ -176,7 +184,7 @@ def _collect(parsed: ParsedFile, tree: "Tree[Token]", text: Text) -> None:
     from lark import Token
 
     for node in tree.iter_subtrees_topdown():
-        part = []
+        part = Part()
         for token in (child for child in node.children if isinstance(child, Token)):
             start, line = token.start_pos or 0, token.partition("\n")[0].rstrip("\r")
             place = text.place(start, start + len(line))

@@ -32,7 +32,7 @@ def flaws_of(parsed: ParsedFile, tokens: Tokens) -> Integers:
 
 def check_numbers(parsed: ParsedFile, tokens: Tokens, flaws: Integers | None = None) -> bool:
     """Report the tokens that are no numbers. False if there are words among them: one may hide several, or none."""
-    if tokens.kinds.max(initial=0) < OTHER:
+    if tokens.widest_kind < OTHER:
         return True
     flaws = flaws_of(parsed, tokens) if flaws is None else flaws
     words, fortran = flaws == WORD, indices_of(flaws == FORTRAN)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.arrays.blocks import blocks, indices_of
+from meshlint.arrays.blocks import LONGEST_BLOCK, blocks, indices_of
 from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.indexing import offsets_of, ranges
 from meshlint.arrays.spans import as_array, find_all
@@ -47,7 +47,7 @@ def patterns_of(atoms: Tokens, starts: Indices, ends: Indices, numerals: int) ->
     )
     keep = np.ones(last - first, bool)
     if numerals:
-        for block in blocks(len(keep), 1 << 20):
+        for block in blocks(len(keep), LONGEST_BLOCK):
             keep[block] = np.frombuffer(source[first + block.start : first + block.stop].translate(_KEPT), bool)
         words = atoms.kinds > numerals
         keep[atoms.starts - first] = keep[ranges(atoms.starts[words] - first, atoms.lengths[words])] = keep[

@@ -37,7 +37,7 @@ class TextArray(DataArray):
             place = tokens.place(int(np.argmax(tokens.lengths > longest)))
             raise LimitExceeded(TOKEN_LENGTH, f"this token is over {longest:,} bytes long", place)
         highest_kind = EXPONENT if type.is_real else SIGNED
-        odd = indices_of(tokens.kinds > highest_kind) if tokens.kinds.max(initial=0) > highest_kind else NOTHING
+        odd = indices_of(tokens.kinds > highest_kind) if tokens.widest_kind > highest_kind else NOTHING
         if len(odd) and type.is_real:
             is_word = tokens.by_pattern(odd, lambda pattern: self.non_finite.fullmatch(pattern) is not None).view(bool)
             self.met_non_finite(faults, odd[is_word])
@@ -126,7 +126,7 @@ def _bounds(type: ArrayType) -> tuple[int, int]:
 
 def _outside(tokens: Tokens, low: int, high: int) -> Indices:
     """The integer tokens outside `low` to `high`. Short ones are not converted to find that out."""
-    if tokens.lengths.max(initial=0) < len(str(high)) and (low < 0 or tokens.kinds.max(initial=0) <= DIGITS):
+    if tokens.lengths.max(initial=0) < len(str(high)) and (low < 0 or tokens.widest_kind <= DIGITS):
         return NOTHING
     outside = (tokens.integers < low) | (tokens.integers > high)
     for item in np.flatnonzero(tokens.lengths > _SAFE_DIGITS).tolist():

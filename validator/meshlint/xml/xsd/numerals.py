@@ -16,7 +16,7 @@ from meshlint.xml.xsd.plan import Numbers
 
 def refused_tokens(tokens: Tokens, numbers: Numbers, accepts: Callable[[bytes], bool]) -> Indices:
     """The tokens that are no values of a type. `accepts` asks xmlschema about one token."""
-    widest = tokens.kinds.max(initial=0)
+    widest = tokens.widest_kind
     allows_zero = numbers.low is not None and (numbers.low < 0 or (numbers.low == 0 and not numbers.excludes_low))
     needs_no_range = numbers.high is None and (numbers.low is None or (allows_zero and widest <= DIGITS))
     if widest <= numbers.kind and needs_no_range and not numbers.patterns:

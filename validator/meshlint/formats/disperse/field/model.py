@@ -52,9 +52,9 @@ def read(reading: Reading) -> Field | None:
         return None
     sizes, boxes = words(parsed.part("sizes"), "INT"), list(parsed.parts.get("box", ()))
     first = next((word.line for word in words(parsed.part("start"), "VALUES")), len(parsed.lines))
-    box = boxes.pop(0) if boxes and boxes[0][0].line < first else []
+    box = boxes.pop(0) if boxes and boxes[0].line < first else Part()
     lines = parsed.lines.cut_at(b"#")[0]
-    if late := [late[0].line for late in boxes]:
+    if late := [late.line for late in boxes]:
         lines = replace(lines, ends=lines.ends.copy())
         lines.ends[late] = lines.starts[late]
     values = parsed.rows(first, None, lines, SEPARATORS)

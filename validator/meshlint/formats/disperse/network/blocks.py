@@ -98,7 +98,7 @@ def split(
 
 def _checked(parsed: ParsedFile, block: SimplexBlock, width: int, declared: Remark, end: Place) -> SimplexBlock:
     """Report how a block differs from its count and width. Gives it with the rows that can still be used."""
-    rows, is_vertices = block.tokens, block.count_place.start < parsed.part("count")[0].place.end
+    rows, is_vertices = block.tokens, block.count_place.start < parsed.part("count").place.end
     all_numbers = check_numbers(parsed, rows)
     if rows.size == block.count * width:
         return replace(block, tokens=rows.select(slice(None), min(width, rows.size + 1)))

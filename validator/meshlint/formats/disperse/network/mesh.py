@@ -23,7 +23,7 @@ def meshes(network: Network) -> Iterator[Mesh]:
     vertices, dimensions = network.vertices, network.dimensions.value
     tokens = vertices.tokens
     points = replace(MeshPoints.of(tokens, "vertex"), largest=float(np.finfo(np.float32).max))
-    if tokens.kinds.max(initial=0) == OTHER:
+    if tokens.widest_kind == OTHER:
         points = replace(points, refused=tokens.rows_with(flaws_of(network.parsed, tokens) == WORD))
     are_known = len(tokens) == vertices.count
     count = vertices.count

@@ -34,7 +34,7 @@ def read(reading: Reading) -> Network | None:
     if not parsed or not dimensions:
         return None
     count, marker = parsed.part("count")[0], parsed.part("data")
-    last = marker[0].line if marker else len(parsed.lines)
+    last = marker.line if marker else len(parsed.lines)
     lines, commented = parsed.lines.cut_at(b"#")
     mesh = parsed.rows(count.line + 1, last, lines)
     if not marker and (unmarked := _unmarked_data(parsed, mesh, count.value * dimensions.value)):

@@ -170,7 +170,7 @@ def color_scale(model: JvxFile) -> Findings:
     """
     for _, layout, colors in _colors(model):
         tokens = model.document.tokens(colors)
-        if tokens.kinds.max(initial=0) > SIGNED:
+        if tokens.widest_kind > SIGNED:
             yield from _mixed_scales(model, layout, colors, tokens)
 
 

@@ -83,7 +83,7 @@ def non_finite_value(model: JvxFile) -> Findings:
     JavaView loads `NaN` as it is, which spoils all that is worked out from it, and reads `INF` as 0.
     """
     for elements, tokens in model.document.scanned:
-        if tokens.kinds.max(initial=0) >= EXPONENT:
+        if tokens.widest_kind >= EXPONENT:
             yield from _non_finite(model, elements, tokens)
 
 

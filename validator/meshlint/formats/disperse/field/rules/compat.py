@@ -43,9 +43,7 @@ def line_ends(field: Field) -> Findings:
     if b"\r" not in source.stored:
         return
     returns = find_all(source.data, b"\r", int(field.values.starts[0]) if field.values.size else len(source.data))
-    if source.data != source.stored or (
-        field.box and source.data[field.parsed.lines.ends[field.box[0].line] - 1] == 13
-    ):
+    if source.data != source.stored or (field.box and source.data[field.parsed.lines.ends[field.box.line] - 1] == 13):
         yield from carriage_returns(source, "DisPerSE refuses the file")
     elif np.isin(as_array(source.data)[returns - 1], list(b" ,;|[]\n")).any():
         yield from carriage_returns(
@@ -113,9 +111,9 @@ def blank_line(field: Field) -> Findings:
     DisPerSE refuses the first. After the second it silently reads the box as values. fieldconv itself writes one.
     """
     parsed, refused = field.parsed, "DisPerSE refuses the file"
-    gaps = [(-1, refused), (parsed.part("header")[0].line, refused)]
+    gaps = [(-1, refused), (parsed.part("header").line, refused)]
     if field.box:
-        gaps += [(word.line, _SHIFTED) for word in (field.sizes[0], *parsed.comments) if word.line < field.box[0].line]
+        gaps += [(word.line, _SHIFTED) for word in (field.sizes[0], *parsed.comments) if word.line < field.box.line]
     return blank_lines(parsed, gaps)
 
 
@@ -126,14 +124,14 @@ def misplaced_bbox(field: Field) -> Findings:
     After a second comment DisPerSE silently reads the box as values. After the values it ignores the box.
     """
     parsed = field.parsed
-    comments = [word for word in parsed.comments if field.box and word.line < field.box[0].line]
+    comments = [word for word in parsed.comments if field.box and word.line < field.box.line]
     if len(comments) > 1:
         yield Finding(f"after a second comment, {_SHIFTED}", comments[1].place, hint="join the comments in one line")
     elif comments and comments[0].place.start != parsed.lines.starts[comments[0].line]:
         yield Finding(f"after an indented comment, {_SHIFTED}", comments[0].place, hint="put `#` in the first column")
     for box in field.late_boxes:
-        if not field.values.size or box[0].place.start > field.values.starts[-1]:
-            yield Finding("DisPerSE ignores a `BBOX` after the values", box[0].place, hint="move it before the values")
+        if not field.values.size or box.place.start > field.values.starts[-1]:
+            yield Finding("DisPerSE ignores a `BBOX` after the values", box.place, hint="move it before the values")
 
 
 @rule("ndfield/tab-separator", "warning", "compat", bad="1.5<TAB>2.5", good="1.5 2.5", fixable=True)
@@ -206,7 +204,7 @@ def lone_tab(field: Field) -> Findings:
     DisPerSE reads it as the value 0, which shifts every later value.
     """
     data, lines = field.parsed.text.data, field.parsed.lines
-    header = field.box[0].line if field.box else field.sizes[0].line
+    header = field.box.line if field.box else field.sizes[0].line
     if not field.values.size or data.find(b"\t", lines.ends[header]) < 0:
         return iter(())
     tabs = find_all(data, b"\t", int(lines.ends[header]), int(lines.ends[lines.index_at(field.values.starts[-1] - 1)]))

@@ -25,7 +25,7 @@ def coords_sizes(field: Field) -> Findings:
         )
     elif field.looks_swapped:
         first, second = (size.value for size in field.sizes)
-        related = [(f"the box has {amount(second, 'dimension')}", field.box[0].place)] if field.box else []
+        related = [(f"the box has {amount(second, 'dimension')}", field.box.place)] if field.box else []
         message = f"these sizes mean {amount(second, 'point')} in {amount(first, 'dimension')}"
         yield Finding(
             message,
@@ -96,9 +96,9 @@ def bbox_among_values(field: Field) -> Findings:
     """
     last = field.values.starts[-1] if field.values.size else -1
     for box in field.late_boxes:
-        if box[0].place.start < last:
+        if box.place.start < last:
             yield Finding(
-                "DisPerSE reads this `BBOX` line as values", box[0].place, hint="give the box once, before the values"
+                "DisPerSE reads this `BBOX` line as values", box.place, hint="give the box once, before the values"
             )
 
 

@@ -75,7 +75,7 @@ def outside_box(field: Field) -> Findings:
         return Finding(
             f"{message}, so DisPerSE drops it",
             field.values.place(item),
-            [("the box is here", field.box[0].place)],
+            [("the box is here", field.box.place)],
             hint,
         )
 
@@ -110,7 +110,7 @@ def missing_coords(field: Field) -> Findings:
             f"this looks like {sizes[1]:,} points in {sizes[0]}D, but without `COORDS` DisPerSE reads it as a grid"
         )
         related = [("the sizes are here", field.sizes_place)]
-        yield Finding(message, field.parsed.part("header")[0].place, related, "write `ANDFIELD COORDS`")
+        yield Finding(message, field.parsed.part("header").place, related, "write `ANDFIELD COORDS`")
 
 
 RULES = (duplicate_point, flat_catalogue, outside_box, spherical_comment, missing_coords)

@@ -95,7 +95,7 @@ def misplaced_comment(network: Network) -> Findings:
     in_header = [
         word.place.start
         for index, word in enumerate(parsed.comments)
-        if index or word.place.start != parsed.lines.starts[word.line] or (box and word.line > box[0].line)
+        if index or word.place.start != parsed.lines.starts[word.line] or (box and word.line > box.line)
     ]
 
     def describe(at: int) -> Finding:
