@@ -7,9 +7,9 @@ from meshlint.formats import registry
 AS_IF_LARGE = {
     "FEW": 0,
     "BLOCK": 3,
-    "_LONG_BLOCK": 16,
+    "LONG_BLOCK": 32,
+    "LONGEST_BLOCK": 64,
     "_MANY_CELLS": 0,
-    "_CHUNK": 32,
     "SHORTEST_STRETCH": 0,
     "_only_descends": lambda _: False,
     "processors": lambda: 2,

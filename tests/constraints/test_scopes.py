@@ -119,6 +119,28 @@ def told(folder, declarations, body, schema=ANY):
         (FLAT, f"<a>{SQUARE}<n>5 -1</n><f>0 1 2 3</f></a>", ["4 values cannot be cut into the rows"]),
         (FLAT, f"<a>{SQUARE}<n>4 0</n><f>0 1 2 3</f></a>", ["face 1 has no corners"]),
         (FLAT, f"<a>{SQUARE}<n>3 3</n><f/></a>", []),
+        (FLAT, f"<a>{SQUARE}<n>0</n><f>2</f></a>", ["face 0 has no corners"]),
+        (
+            FLAT,
+            f"<a>{SQUARE}<n>4</n><f>0 1 2 3</f></a>" * 2 + f"<a>{SQUARE}<n>3</n><f>0 1</f></a>",
+            ["1: 2 values cannot"],
+        ),
+        (MESH, f"<a>{THREE}<f>0 1 2</f></a><a>{THREE}<f>0 1 4</f></a>", ["4: face 0 names point 4"]),
+        (MESH, f"<a>{THREE}<f>0 1 4</f></a>", ["4: face 0 names point 4"]),
+        (GATHERED, XY + '<f b="1" a="0"/>', ['1" a="0: face 0 has 2 corners']),
+        (rule("index", values="f", size=2, offsets="o", offset=1), "<o>0</o><f>9 9</f>", []),
+        (
+            rule("index", within="a", values="f", items="@s/#/p"),
+            '<b id="x"><p/></b><a s="#x"><f>1</f></a>',
+            ["the only"],
+        ),
+        (rule("index", within="a", values="f", items="@s/#/p"), '<a s="#y"><f>1</f></a>', []),
+        (rule("index", within="a", values="f", items="/r/p"), "<a><f>1</f></a>", ["but there are no `p` elements"]),
+        (rule("one-to-one", items="a/@v", owners="p"), '<p/><a v="1"/><a v="2"/>', ["a & <r>: 2 "]),
+        (rule("width", rows=".", width=1), "1 2", ["1 2: this `r` has 2 values"]),
+        (rule("unique", values=". | @v", row="root"), "1 1", ["1 & 1: the value `1` of `r`"]),
+        (UNIQUE, f'<a id=" {"x" * 5000}"/><a id="{"x" * 5000}"/>', ["is given twice"]),
+        (COUNT + PAIRS, '<a n="1"><p/><p/><c/></a>', ["1 `p` element is declared, but 2 are listed"]),
         (FLAT, f"<a>{SQUARE}<n>1</n><f>2</f></a>", ["2: face 0 has 1 corner"]),
         (
             FLAT,
@@ -168,6 +190,14 @@ def test_what_is_told(declared, body, wanted, tmp_path):
             ["unknown-element", "count"],
         ),
         (MESH, f"<a>{THREE}<f>0 1 1</f><f>x</f><ff/></a>", ["repeated-vertex", "invalid-value", "unknown-element"]),
+        (rule("index", within="a", values="f", size="@n"), '<a N="1"><f>8</f></a>', ["unknown-attribute"]),
+        (rule("index", within="a", values="f", items="u/#"), '<a><p id="1"/><f>8</f><u>1 x</u></a>', ["invalid-value"]),
+        (rule("unique", within="a", values="u"), "<a><u>1 1</u><U/></a>", ["unique", "unknown-element"]),
+        (
+            table("mesh", within="a", points="p", faces="f", corners=["."]),
+            f"<a>{THREE}<f>0 1 1</f><ff/></a>",
+            ["repeated-vertex", "unknown-element"],
+        ),
         (MESH, "<a><p>0 0</p><pp/><f>0 1 2</f></a>", ["unknown-element"]),
         (NAMED, '<a><p id="x">0 0</p><p id="1">1 0</p><f>1 2 3</f></a>', ["invalid-value"]),
     ],
@@ -224,8 +254,13 @@ NL: /\\n/
             [("4:7-4:8 2:1-2:1", "/start/group/rows/row")],
         ),
         (rule("width", rows="//rows", width=1), "group 0\nend\n", [("1:1-1:1", "/start/group")]),
+        (
+            rule("width", rows="//blank", width=1),
+            "group 0\nrow 1\nrow 2 3\nnone\nend\n",
+            [("4:1-4:5", "/start/group/rows/blank")],
+        ),
     ],
-    ids=["count", "index", "an empty rule"],
+    ids=["count", "index", "an empty rule", "a rule without values"],
 )
 def test_places_in_a_parse_tree(declared, text, wanted, tmp_path):
     write(tmp_path, {"g.lark": GRAMMAR, "g.toml": f'name = "g"\ngrammar = "g.lark"\n{declared}'})

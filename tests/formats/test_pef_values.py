@@ -6,7 +6,7 @@ import re
 import pytest
 
 import meshlint
-from support import corpus, only
+from support import ROOT, corpus, only, rules
 
 
 def holding(value):
@@ -83,3 +83,19 @@ def test_among_many_ids_a_slip_at_either_end_is_recognised(slip):
     wells = "".join(f'<WELL id="well_{number:04}"><depth><real>1</real></depth></WELL>' for number in range(1000))
     source = holding(f'<instance-ref refTo="{slip}"/>').replace(b"</ExchangeData>", f"{wells}</ExchangeData>".encode())
     assert "`well_0500`" in only(source).hint
+
+
+MODEL = """<s:schema xmlns:s="http://www.w3.org/2001/XMLSchema" xmlns:pef="http://www.posc.org/pef"
+targetNamespace="http://www.posc.org/pef" elementFormDefault="qualified"><s:include schemaLocation="{pef}"/>
+<s:element name="MEASUREMENT" substitutionGroup="pef:ENTITY"><s:complexType><s:complexContent>
+<s:extension base="pef:entityType"><s:sequence><s:element name="data_value"><s:complexType><s:sequence>
+<s:element name="real" type="s:double" maxOccurs="{most}"/>
+</s:sequence></s:complexType></s:element></s:sequence></s:extension></s:complexContent></s:complexType></s:element>
+</s:schema>"""
+
+
+@pytest.mark.parametrize(("most", "found"), [(1, ["pef/model-datatype"]), (2, []), ("unbounded", [])])
+def test_a_model_says_which_attributes_are_aggregates(most, found, tmp_path):
+    (tmp_path / "model.xsd").write_text(MODEL.format(pef=(ROOT / "schemas/pef.xsd").as_uri(), most=most))
+    config = meshlint.Config(options={"pef-model": str(tmp_path / "model.xsd")})
+    assert rules(holding("<real>1</real><real>2</real>"), config=config) == found

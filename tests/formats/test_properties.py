@@ -81,6 +81,23 @@ def test_one_fault_is_found_at_its_place(format, data):
     assert text.count(b"\n", 0, start) + 1 in [one.location.line for one in errors]
 
 
+@pytest.mark.parametrize("format", [*sorted(FAULTS.keys() - {"xit"}), "ndsurvey", "vtu", "legacy_vtk"])
+def test_a_sound_file_with_hundreds_of_records_is_clean(format):
+    data = bytes(getattr(samples, format)(400).data)
+    assert rules(data, format=format if format == "ndsurvey" else None) == []
+
+
+@pytest.mark.parametrize(
+    ("format", "pattern", "replacement"),
+    [(format, *fault) for format in sorted(FAULTS.keys() - {"xit"}) for fault in FAULTS[format]],
+)
+def test_among_hundreds_of_records_a_late_fault_is_found_at_its_place(format, pattern, replacement):
+    text = bytes(getattr(samples, format)(400).data)
+    start, end = [match.span(1) for match in re.finditer(pattern, text)][-2:][0]
+    found = meshlint.lint(text[:start] + replacement + text[end:]).diagnostics
+    assert [one.location.line for one in found if one.severity == "error"] == [text.count(b"\n", 0, start) + 1]
+
+
 @pytest.mark.parametrize("format", FAULTS)
 @given(data=st.data())
 def test_no_cut_or_changed_byte_crashes(format, data):

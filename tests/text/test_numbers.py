@@ -28,7 +28,7 @@ def kind_of(word):
 
 
 def test_every_short_word_gets_its_kind(monkeypatch):
-    monkeypatch.setattr("meshlint.text.scanner._CHUNK", 4096)
+    monkeypatch.setattr("meshlint.text.scanner.LONG_BLOCK", 4096)
     words = ["".join(letters) for length in range(1, 7) for letters in product("1-.e", repeat=length)]
     words += ["9:9", "/", "x-1.5e-5", "--1.5e-5", "-1.5e-5", "1-1.5e-5"]
     assert tokens_of(" ".join(words)).kinds.tolist() == list(map(kind_of, words))

@@ -270,3 +270,26 @@ def test_a_long_value_is_held_to_the_limit(length, found):
     source = edited("vtk/valid/tetrahedra.vtk", "22 23", "22.".ljust(length, "0") + " 23")
     diagnostics = meshlint.lint(source, config=meshlint.Config(limits={"token-length": 50})).diagnostics
     assert [(one.rule, one.location.column) for one in diagnostics] == [(rule, 9) for rule in found]
+
+
+@pytest.mark.parametrize(("highest", "rule"), [(2**24 - 1, "vtk/byte-order"), (2**24, "vtk/cell-type")])
+def test_swapped_types_of_cells_are_below_two_to_the_24(highest, rule):
+    types = encoded(words(8) + struct.pack(">2i", 10, highest))
+    source = edited(
+        "vtkxml/valid/tetrahedra.vtu", '"UInt8" Name="types">10 10', f'"Int32" Name="types" format="binary">{types}'
+    )
+    assert ("vtk/byte-order" in rules(source)) == (rule == "vtk/byte-order")
+
+
+def test_a_large_block_that_lacks_its_last_byte_is_told_so():
+    data = bytes(400)
+    assert (
+        "the byte count is right, but the data is shorter"
+        in only(inline(encoded(words(400) + data[:396]), tuples=100)).hint
+    )
+
+
+def test_raw_data_may_hold_what_looks_like_its_closing_tag():
+    data = DATA + b"</AppendedData></VTKFile>" + bytes(5000)
+    source = appended(words(len(data)) + data, [0], ending=b"").replace(b"Float32", b"UInt8")
+    assert rules(source.replace(b'Tuples="2"', b'Tuples="%d"' % len(data))) == []
