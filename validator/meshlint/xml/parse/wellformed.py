@@ -19,6 +19,7 @@ Diagnosis = tuple[Finding, list[Edit]]
 _MOST_REPAIRS = 6
 _STRETCH = 1 << 17
 _BARE_AMPERSAND = re.compile(LITERAL + rb"|&(?!(?:#[0-9]+|#x[0-9a-fA-F]+|[A-Za-z_][\w.:-]*);)", re.DOTALL)
+_FORBIDDEN_CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _NAME = re.compile(rb"[^\s<>/=\"']{1,200}")
 _OPEN_VALUE = re.compile(rb"""=\s*(?:"([^"<]*)|'([^'<]*))\Z""")
 _CODES = expat.errors.codes
@@ -104,6 +105,9 @@ def _diagnose(text: Text, code: int, at: int, reading: Reading) -> Diagnosis:
         ), [Edit(at, end, b"")]
     if reason == expat.errors.XML_ERROR_INVALID_TOKEN and (diagnosis := _unescaped(text, at)):
         return diagnosis
+    if control := _FORBIDDEN_CONTROL.match(data, at):
+        message = f"XML does not allow the control character {quote(control[0])}"
+        return Finding(message, text.place(at, at + 1), hint="remove it"), []
     word = re.compile(rb"&[^;\s]{1,40};|</?[^\s<>]{0,40}>?|[^\s<>=]{1,40}|.?", re.DOTALL).match(data, at)
     found = word[0] if word else b""
     message, hint = _PLAIN_WORDS.get(reason, ("{} is not allowed here in XML", _syntax_hint(data, at)))
