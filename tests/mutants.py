@@ -110,12 +110,15 @@ def tests_for(path, line):
     data.read()
     contexts = data.contexts_by_lineno(str(path))
     nodes = list(ast.walk(ast.parse(path.read_text())))
-    bodies = [range(node.body[0].lineno, node.end_lineno + 1) for node in nodes if isinstance(node, ast.FunctionDef)]
+    functions = [node for node in nodes if isinstance(node, ast.FunctionDef)]
+    bodies = [range(node.body[0].lineno, node.end_lineno + 1) for node in functions]
+    cached = (node for node in functions if any(ast.unparse(one) == "cache" for one in node.decorator_list))
     statements = (
         node.lineno for node in nodes if isinstance(node, ast.stmt) and node.lineno <= line <= node.end_lineno
     )
     own = set(contexts.get(line) or contexts.get(max(statements, default=line), ()))
     runs_once = not any(line in body for body in bodies) or "" in own
+    runs_once |= any(node.lineno <= line <= node.end_lineno for node in cached)
     if runs_once or len(own) < 4:  # few tests reach a function whose result is cached
         own |= {name for body in bodies for number in body for name in contexts.get(number, ())}
     folders = [f"tests/{folder.as_posix()}/" for folder in path.relative_to(PACKAGE).parents[:-1]]
@@ -123,9 +126,11 @@ def tests_for(path, line):
         own |= {name for name in data.measured_contexts() if name.startswith((*ON_IMPORT, *folders[:1]))}
     names = {re.sub(r"\|\w+$| \((setup|call|teardown)\)$", "", name) for name in own} - {""}
     likeliest = folders if folders[-1:] != ["tests/formats/"] else [ON_IMPORT[0], *folders]
+    likeliest = likeliest or [f"tests/test_{path.stem}.py"]
 
     def turn(name):
-        return name.startswith(SLOWEST), [not name.startswith(start) for start in (*likeliest, *ON_IMPORT)], name
+        is_put_off = name.startswith(SLOWEST) and not name.startswith(tuple(likeliest))
+        return is_put_off, [not name.startswith(start) for start in (*likeliest, *ON_IMPORT)], name
 
     return sorted(names, key=turn)
 
