@@ -385,6 +385,14 @@ def test_a_wrong_grammar_format(tmp_path, file, old, new, complaint):
         meshlint.lint(tmp_path / "corner.tets")
 
 
+def test_a_grammar_that_is_edited_between_two_checks_is_read_again(tmp_path):
+    shutil.copytree(ROOT / "examples/tets", tmp_path, dirs_exist_ok=True)
+    grammar, path = tmp_path / "tets.lark", tmp_path / "corner.tets"
+    assert meshlint.lint(path).diagnostics == ()
+    grammar.write_text(grammar.read_text().replace('"tet"', '"cell"'))
+    assert [one.rule for one in meshlint.lint(path).diagnostics] == ["tets/syntax"]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "rule", "line", "hint"),
     [

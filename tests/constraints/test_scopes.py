@@ -273,3 +273,9 @@ def test_places_in_a_parse_tree(declared, text, wanted, tmp_path):
 
     assert [(spans(one), one.location.pointer) for one in found] == wanted
     assert all("row 1 names" in one.message for one in found if one.rule == "g/index")
+
+
+@pytest.mark.parametrize("children", ["<c/>", "<c/><c/>"])
+def test_the_markup_of_children_is_not_taken_for_values(children, tmp_path):
+    found, _ = diagnosed(tmp_path, UNIQUE, f"<u>{children}</u><u>{children}</u>")
+    assert list(found) == []

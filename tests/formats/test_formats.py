@@ -209,3 +209,8 @@ def test_pef_systems_that_are_spelt_out_alike_are_one_system(name, found):
     numbers = iter(range(3))
     more = location("site", "", 3) + location("site", "", 3) + location(name, "\n", 2)
     assert rules(edited("pef/valid/location.xml", "</ExchangeData>", f"{more}</ExchangeData>")) == found
+
+
+@pytest.mark.parametrize(("ending", "is_blank_line"), [(b" ", False), (b" \n", True)])
+def test_blanks_at_the_end_of_a_network_are_a_line_only_with_a_line_end(ending, is_blank_line):
+    assert ("ndnet/blank-line" in rules(b"ANDNET\n2\n0\n" + ending)) == is_blank_line
