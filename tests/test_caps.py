@@ -3,7 +3,7 @@
 import pytest
 
 import meshlint
-from support import corpus, edited
+from support import corpus, edited, rules
 
 LANGUAGE = "inmost/valid/data-language.xml"
 
@@ -29,6 +29,16 @@ def legacy_faults(count):
     return corpus("vtk/valid/image.vtk") + b"POINT_DATA 6\n" + arrays
 
 
+def legacy_arrays(count):
+    arrays = b"".join(b"VECTORS a%d float\n0 0 0\n" % number for number in range(count))
+    return b"# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\nPOINTS 1 float\n0 0 0\nPOINT_DATA 1\n" + arrays
+
+
+def other_meshes(count):
+    references = ", ".join(f"mesh{number}:Cell:1" for number in range(count))
+    return edited(LANGUAGE, 'Type="Reference"', 'Type="RemoteReference"', "Cell:2, Node:9", references)
+
+
 def image_pieces(count):
     return edited("vtkxml/valid/two-pieces.vti", "<Piece", '<Piece Extent="0 2 0 1 0 0"/>' * count + "<Piece")
 
@@ -41,6 +51,7 @@ def image_pieces(count):
         ("inmost.language.MOST_REFUSALS", bad_values, 6, "after 6 different bad values in this content"),
         ("inmost.repetition.MOST_REFUSALS", bad_counts, 5, "after 6 different bad counts in this content"),
         ("vtk.legacy.sections.MOST_REFUSALS", legacy_faults, 6, "after 6 faults of syntax"),
+        (None, other_meshes, 100, "after references to 100 different meshes"),
         ("vtk.xml.reader.MOST_ELEMENTS", image_pieces, 2, "since the file has over 6 elements"),
     ],
 )
@@ -53,3 +64,21 @@ def test_a_cap_is_never_passed_in_silence(cap, make, within, reason, monkeypatch
     assert endings(within) == []
     (message,) = endings(within + 1)
     assert reason in message
+
+
+@pytest.mark.parametrize(("arrays", "found"), [(13, []), (14, ["limit/check-ended"])])
+def test_legacy_headers_are_read_up_to_a_number(arrays, found, monkeypatch):
+    monkeypatch.setattr("meshlint.formats.vtk.legacy.sections.MOST_SECTIONS", 20)
+    assert rules(legacy_arrays(arrays)) == found
+
+
+@pytest.mark.parametrize(("length", "is_refused"), [(200, False), (201, True)])
+def test_a_count_is_evaluated_up_to_a_length(length, is_refused):
+    data = edited(LANGUAGE, "(2*SetSize)", "4".zfill(length))
+    messages = [one.message for one in meshlint.lint(data).diagnostics]
+    assert [message.endswith("is over 200 characters long") for message in messages] == [True] * is_refused
+
+
+@pytest.mark.parametrize(("depth", "rule"), [(255, "xml/not-well-formed"), (256, "limit/nesting")])
+def test_the_open_elements_of_a_broken_file_are_followed_up_to_a_depth(depth, rule):
+    assert rules(b"<jvx-model>" + b"<a>" * depth) == [rule]

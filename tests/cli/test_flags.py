@@ -30,6 +30,8 @@ def test_gitignore_can_be_overruled_either_way(tmp_path):
         ('select = ["index"]', "count", {"jvx/face-index-range", "jvx/num-mismatch"}),
         ('ignore = ["jvx/num-mismatch"]', "jvx", {"jvx/face-index-range", "jvx/num-mismatch"}),
         ('ignore = ["jvx"]', "index", {"jvx/face-index-range"}),
+        ('ignore = ["jvx/num-mismatch", "xit"]', "index", {"jvx/face-index-range"}),
+        ('ignore = ["jvx"]\nselect = ["jvx/num-mismatch"]', "index", {"jvx/face-index-range", "jvx/num-mismatch"}),
         ("", "jvx/unused-point", {"jvx/face-index-range", "jvx/num-mismatch", "jvx/unused-point"}),
     ],
 )

@@ -146,6 +146,22 @@ def test_a_long_run_of_hits_may_shrink_but_not_grow(gone, added, is_new):
     assert bool(shown_after(geometries(faces), geometries(faces[gone:] + [b"0 1 9"] * added))) == is_new
 
 
+def test_hits_without_a_key_are_shared_out_among_the_diagnostics_of_a_rule():
+    def faces(count, first):
+        return [b"0 1 %d" % index for index in range(first, first + count)]
+
+    before = geometries(faces(300, 10), faces(300, 1000))
+    assert shown_after(before, before) == []
+    assert shown_after(before, geometries(faces(300, 10), faces(301, 1000))) == ["jvx/face-index-range"]
+
+
+def test_writing_keeps_the_entries_of_a_rule_that_is_not_installed(tmp_path):
+    entry = {"rule": "off/face-count", "count": 1, "hits": ["0" * 16]}
+    write(tmp_path, {"a.jvx": SOUND, "k.json": json.dumps(stored := {"version": 2, "files": {"a.jvx": [entry]}})})
+    assert run("a.jvx", "--write-baseline", "k.json", cwd=tmp_path).returncode == 0
+    assert json.loads((tmp_path / "k.json").read_text()) == stored
+
+
 @pytest.mark.parametrize("earlier", ["1", "2"])
 def test_writing_keeps_the_rules_that_were_not_selected(tmp_path, earlier):
     write(tmp_path, {"old/a.jvx": BAD_INDEX, "k.json": json.dumps(STORED if earlier == "1" else STORED_2)})
@@ -167,7 +183,10 @@ def test_writing_keeps_the_rules_that_were_not_selected(tmp_path, earlier):
             "{\n<<<<<<< HEAD\n=======\n>>>>>>> b\n}",
             "k.json:2:1: is not a baseline: it holds an unresolved merge conflict",
         ),
-        ('{"version": 2,, }', "k.json:1:15: is not a baseline: it is not valid JSON"),
+        ('{"version": 2,, }', "k.json:1:15: is not a baseline: it is not valid JSON (expecting property name"),
+        (" " * 300 + "{", "k.json:1:302: is not a baseline: it is cut short"),
+        ('{"files": {}}', "at version: field required"),
+        ('{"version": 2, "files": {"a": [{}]}}', "at files > a > 0 > rule: field required"),
         ('{"version": 2, "files": {"a": [{"rule": "r"}]}}', "at files > a > 0 > count: field required"),
     ],
 )

@@ -175,6 +175,26 @@ async def test_a_safe_fix_is_a_code_action(tmp_path, deferred):
 
 
 @asynchronous
+async def test_an_edit_names_its_version_and_none_is_given_once_the_fault_is_gone(tmp_path):
+    support = types.CodeActionClientCapabilities(resolve_support=types.ClientCodeActionResolveOptions(["edit"]))
+    abilities = {
+        "text_document": types.TextDocumentClientCapabilities(code_action=support),
+        "workspace": types.WorkspaceClientCapabilities(
+            workspace_edit=types.WorkspaceEditClientCapabilities(document_changes=True)
+        ),
+    }
+    async with started(tmp_path, **abilities) as editor:
+        (mark,) = await editor.open(tmp_path / "a.jvx", FIXABLE)
+        action, _ = await editor.actions(mark.range)
+        (change,) = (await editor.code_action_resolve_async(action)).edit.document_changes
+        assert (change.text_document.uri, change.text_document.version) == (editor.document.uri, editor.version)
+        editor.type(change.edits[0].range, change.edits[0].new_text)
+        assert await editor.marks() == []
+        assert (await editor.code_action_resolve_async(action)).edit is None
+        assert (await editor.code_action_resolve_async(types.CodeAction("of another server"))).edit is None
+
+
+@asynchronous
 async def test_only_the_last_of_many_keystrokes_is_published(tmp_path):
     async with started(tmp_path) as editor:
         await editor.open(tmp_path / "a.jvx", samples.jvx(20_000).data)
