@@ -123,3 +123,8 @@ def test_gathered_paths_start_at_the_point_or_the_cell(cells, tmp_path):
     for wrong, key in (mesh("@n", "@n"), "coordinates"), (mesh("@id", "@id"), "corners"):
         with pytest.raises(meshlint.ConfigError, match=rf"mesh\[1\].{key}"):
             diagnosed(tmp_path, wrong, "", SCHEMA)
+
+
+def test_only_a_hash_is_left_off_an_id(read):
+    nodes = read('<r><a id="x"/><u>!x</u><u>#x</u></r>')
+    assert select(nodes, np.array([2, 3], np.int32), parse_path("#")).counts.tolist() == [0, 1]

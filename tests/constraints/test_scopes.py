@@ -116,6 +116,8 @@ def told(folder, declarations, body, schema=ANY):
         ),
         (FLAT, f"<a>{SQUARE}<n>3</n><f>0 1 2 3</f></a>", ["3: 4 values cannot be cut into rows of 3"]),
         (FLAT, f"<a>{SQUARE}<n>3</n><f/></a><a>{SQUARE}<n>3</n><f>1</f></a>", ["1: 1 value cannot be cut"]),
+        (FLAT, f"<a>{SQUARE}<n>3</n><f>0 1 2</f></a><a>{SQUARE}<n>3</n><f>1 3</f></a>", ["3: 2 values cannot be cut"]),
+        (MESH, "<a><p>0 x</p><p>1 0</p><p>0 1</p></a>", ["x: the coordinate `x` is not a number"]),
         (FLAT, f"<a>{SQUARE}<n>5 -1</n><f>0 1 2 3</f></a>", ["4 values cannot be cut into the rows"]),
         (FLAT, f"<a>{SQUARE}<n>4 0</n><f>0 1 2 3</f></a>", ["face 1 has no corners"]),
         (FLAT, f"<a>{SQUARE}<n>3 3</n><f/></a>", []),
@@ -199,6 +201,7 @@ def test_what_is_told(declared, body, wanted, tmp_path):
             ["repeated-vertex", "unknown-element"],
         ),
         (MESH, "<a><p>0 0</p><pp/><f>0 1 2</f></a>", ["unknown-element"]),
+        (NAMED, '<a><p id="1">0 0</p></a><a><p id="x">0 0</p><f>1 2 3</f></a>', ["invalid-value"]),
         (NAMED, '<a><p id="x">0 0</p><p id="1">1 0</p><f>1 2 3</f></a>', ["invalid-value"]),
     ],
     ids=lambda value: value if isinstance(value, str) and value.startswith("<") else "",
@@ -259,8 +262,13 @@ NL: /\\n/
             "group 0\nrow 1\nrow 2 3\nnone\nend\n",
             [("4:1-4:5", "/start/group/rows/blank")],
         ),
+        (
+            rule("width", rows="group", width=2),
+            "group 0\nrow 1\nend\n",
+            [("1:1-3:4", "/start/group")],
+        ),
     ],
-    ids=["count", "index", "an empty rule", "a rule without values"],
+    ids=["count", "index", "an empty rule", "a rule without values", "a rule of several lines"],
 )
 def test_places_in_a_parse_tree(declared, text, wanted, tmp_path):
     write(tmp_path, {"g.lark": GRAMMAR, "g.toml": f'name = "g"\ngrammar = "g.lark"\n{declared}'})
@@ -279,3 +287,11 @@ def test_places_in_a_parse_tree(declared, text, wanted, tmp_path):
 def test_the_markup_of_children_is_not_taken_for_values(children, tmp_path):
     found, _ = diagnosed(tmp_path, UNIQUE, f"<u>{children}</u><u>{children}</u>")
     assert list(found) == []
+
+
+def test_an_empty_rule_is_put_where_the_one_before_it_ends(tmp_path):
+    grammar = 'start: a b c\na: N\nb: N\nc: N*\nN: /[0-9]+/\n%ignore " "\n'
+    declared = 'name = "g"\ngrammar = "g.lark"\n' + rule("width", rows="c", width=1)
+    write(tmp_path, {"g.lark": grammar, "g.toml": declared})
+    (found,) = meshlint.lint(b"1 234", format="g", config=meshlint.Config(formats=[tmp_path / "g.toml"])).diagnostics
+    assert (found.location.column, found.location.end_column) == (6, 6)

@@ -214,3 +214,12 @@ def test_pef_systems_that_are_spelt_out_alike_are_one_system(name, found):
 @pytest.mark.parametrize(("ending", "is_blank_line"), [(b" ", False), (b" \n", True)])
 def test_blanks_at_the_end_of_a_network_are_a_line_only_with_a_line_end(ending, is_blank_line):
     assert ("ndnet/blank-line" in rules(b"ANDNET\n2\n0\n" + ending)) == is_blank_line
+
+
+@pytest.mark.parametrize("location", ["absent/PEF.xsd", "absent/PEFTypes.xsd", "http://www.posc.org/pef/types"])
+def test_a_pef_model_gets_the_shipped_types_wherever_it_looks_for_them(location, tmp_path):
+    folder = CORPUS / "pef/invalid/with-model"
+    write(tmp_path, {"model.xsd": edited(folder / "model.xsd", "../../../../schemas/pef.xsd", location)})
+    moved, original = (meshlint.Config(options={"pef-model": one / "model.xsd"}) for one in (tmp_path, folder))
+    data = min(folder.glob("*.xml")).read_bytes()
+    assert found(data, config=moved) == found(data, config=original) != []

@@ -81,3 +81,9 @@ def test_one_turned_face_is_found_anywhere_in_a_long_strip(turned):
     strip[1::2] = strip[1::2, ::-1]
     strip[turned] = strip[turned, ::-1]
     assert examine_winding(Ragged.of_matrix(strip)).wrong.tolist() == [turned]
+
+
+@pytest.mark.parametrize(("depth", "is_crossed"), [(1e-3, True), (1e-9, False)])
+def test_a_corner_must_reach_clearly_beyond_a_side_to_cross_it(depth, is_crossed):
+    loop = np.array([[0, 0, 0], [2, 0, 0], [2, 2, 0], [1, -depth, 0], [0, 2, 0]])
+    assert self_crossing(loop.T[:, :, None].copy()).tolist() == [is_crossed]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -22,7 +23,9 @@ from meshes import (
     number,
     rows,
     spike,
+    vtu,
 )
+from support import only
 
 SOLID_COMPANY = [
     (1, [[0]]),
@@ -127,3 +130,16 @@ def test_a_zero_is_at_the_same_place_whatever_its_sign():
 def test_far_from_the_origin_a_cell_is_flat_within_the_rounding_out_there(height, wanted):
     points = np.array(CUBE) * [1, 1, height] + [1e11, 0, 0]
     assert [rule for rule, _, _ in told(inmost(Sample("hexahedra", points, [list(range(8))])))] == wanted
+
+
+def test_a_cell_with_a_tip_inside_it_is_still_judged_at_its_hinges():
+    diagnostic = only(vtu(fan((0, 90), (20, 30), (-60, 5))).encode())
+    assert diagnostic.message == "cell 1 overlaps cell 0 at point 0"
+    assert diagnostic.related[-1].message == "cell 2 overlaps cell 0 at point 0"
+
+
+@pytest.mark.parametrize("sectors", list(permutations([(0, 90), (20, 30), (25, 60)])))
+def test_two_tips_inside_one_cell_are_not_also_blamed_on_each_other(sectors):
+    diagnostic = only(vtu(fan(*sectors)).encode())
+    messages = [one.message for one in (diagnostic, *diagnostic.related) if "overlaps" in one.message]
+    assert messages and all(f"overlaps cell {sectors.index((0, 90))} " in message for message in messages)

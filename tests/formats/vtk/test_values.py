@@ -164,3 +164,27 @@ def test_long_values_are_read_as_short_ones_are():
 def test_unrelated_faults_are_all_reported():
     source = edited(LEGACY, "4 1 2 3 4", "4 1 2 3 9", "heat", "wall heat", "char\n1 2", "char\n1 300")
     assert rules(source) == ["vtk/point-index-range", "vtk/syntax", "vtk/value-range"]
+
+
+@pytest.mark.parametrize(("mode", "string"), [(b"ASCII", b"a\n"), (b"BINARY", b"\xc1a")])
+def test_many_strings_end_after_their_number(mode, string):
+    def data(listed):
+        head = b"# vtk DataFile Version 3.0\n\n%s\nDATASET POLYDATA\nFIELD f 1\nnames 1 300 string\n" % mode
+        return head + string * listed + b"\nPOINTS 0 float\n"
+
+    assert "vtk/count-mismatch" not in rules(data(300))
+    assert "vtk/count-mismatch" in rules(data(290))
+
+
+@pytest.mark.parametrize(("first", "last", "found"), [("1", "2", []), ("x", "2", ["`x`"]), ("1", "x", ["`x`"])])
+def test_both_ends_of_a_long_run_of_values_are_read(first, last, found):
+    diagnostics = meshlint.lint(edited(XML, "20.5 21", f"{first}{' ' * 5000}{last}")).diagnostics
+    assert [one.message[:3] for one in diagnostics] == found
+
+
+def test_the_cells_of_a_large_structured_grid_are_judged():
+    points = [f"{x} {y} 0" for y in range(20) for x in range(20)]
+    head = "# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_GRID\nDIMENSIONS 20 20 1\nPOINTS 400 float\n"
+    assert rules((head + "\n".join(points) + "\n").encode()) == []
+    points[:2] = points[1::-1]
+    assert rules((head + "\n".join(points) + "\n").encode()) == ["vtk/self-crossing-face"]
