@@ -6,8 +6,14 @@ import subprocess
 import pytest
 
 from meshlint import Config
+from meshlint.core.finding import Finding, editing
+from meshlint.core.format import Reading
+from meshlint.core.place import Edit, Place
 from meshlint.formats import registry
 from meshlint.run.checking import Job, check_path
+from meshlint.run.fixing import repair
+from meshlint.run.policy import Policy
+from meshlint.text.decoding import decode
 from support import BAD_INDEX, CORPUS, corpus, edited, run, write
 
 GRID, NET, HOUSE = "ndfield/valid/grid.a.ND", "ndnet/valid/square.a.NDnet", "inmost/valid/house.xml"
@@ -121,3 +127,26 @@ def test_the_diff_is_a_patch_that_makes_the_same_repairs(tmp_path):
 def test_the_diff_escapes_other_control_characters(tmp_path):
     write(tmp_path, {"a.ND": b"NDFIELD\n[1]\n#\x1b[2J\n1\n"})
     assert "\n #\\x1b[2J\n" in run("--diff", "a.ND", cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize(("marks", "left"), [(60, 0), (61, 1)])
+def test_a_file_gets_sixty_fixes_at_most(marks, left):
+    rule = registry.rules()["ndnet/header"]
+
+    def read(source):
+        reading = Reading(source)
+        if count := source.data.count(b"!"):
+            fix = editing(lambda: [Edit(0, 1, b"")])
+            reading.report(rule, Finding("a mark", Place(0, 1), count=count, fix=fix))
+        return reading
+
+    reading, made = repair(read(decode(b"!" * marks + b"a")), read, Policy(Config(), None, "a"))
+    assert (len(made), reading.source.data) == (60, b"!" * left + b"a")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+@pytest.mark.parametrize("ending", ["", "\n"])
+def test_legacy_vtk_with_lines_that_end_in_cr_is_mended(tmp_path, encoding, ending):
+    sound = corpus("vtk/valid/roof.vtk")
+    data = (sound.decode().replace("\n", "\r") + ending).encode(encoding)
+    assert fixed(tmp_path, data).rstrip() == sound.rstrip()

@@ -36,7 +36,8 @@ def read(reading: Reading) -> VtkFile | None:
     with FaultLog(reading) as faults:
         source = reading.source
         faults.add(ENCODING, marked_or_wide_encoding(source, "VTK"))
-        if not (source.bom or source.wide) and b"\n" not in source.stored[:4096]:
+        first_line = source.stored[:4096].partition(b"\n")[0].rstrip()  # as VTK sees it
+        if b"\r" in first_line:
             faults.add(ENCODING, carriage_returns(source, "VTK takes the whole file for one line"))
         reader = SectionReader(faults)
         reader.read()
