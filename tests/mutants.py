@@ -26,7 +26,13 @@ from cosmic_ray.plugins import get_operator, operator_names
 
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "validator/meshlint"
-ON_IMPORT = ("tests/test_corpus.py", "tests/test_bounds.py", "tests/test_caps.py", "tests/test_messages.py")
+ON_IMPORT = (
+    "tests/test_corpus.py",
+    "tests/test_bounds.py",
+    "tests/test_caps.py",
+    "tests/test_messages.py",
+    "tests/reports/test_outputs.py::test_the_rule_reference_is_current",
+)
 """A constant or table may be used anywhere, which coverage does not show."""
 SLOWEST = ("tests/cli", "tests/server", "tests/test_installation.py", "tests/reports/test_html.py", "tests/test_api.py")
 SECONDS_FOR_A_MUTANT = 150

@@ -128,3 +128,8 @@ def test_gathered_paths_start_at_the_point_or_the_cell(cells, tmp_path):
 def test_only_a_hash_is_left_off_an_id(read):
     nodes = read('<r><a id="x"/><u>!x</u><u>#x</u></r>')
     assert select(nodes, np.array([2, 3], np.int32), parse_path("#")).counts.tolist() == [0, 1]
+
+
+def test_the_text_of_the_root_is_a_value_too(read):
+    starts, ends = read("<r>abc</r>").spans(np.array([0], np.int32))
+    assert (starts.tolist(), ends.tolist()) == ([3], [6])

@@ -118,6 +118,7 @@ def told(folder, declarations, body, schema=ANY):
         (FLAT, f"<a>{SQUARE}<n>3</n><f/></a><a>{SQUARE}<n>3</n><f>1</f></a>", ["1: 1 value cannot be cut"]),
         (FLAT, f"<a>{SQUARE}<n>3</n><f>0 1 2</f></a><a>{SQUARE}<n>3</n><f>1 3</f></a>", ["3: 2 values cannot be cut"]),
         (MESH, "<a><p>0 x</p><p>1 0</p><p>0 1</p></a>", ["x: the coordinate `x` is not a number"]),
+        (UNIQUE, f"<u>{' '.join(str(10**30 + number) for number in range(300))}</u>", []),
         (FLAT, f"<a>{SQUARE}<n>5 -1</n><f>0 1 2 3</f></a>", ["4 values cannot be cut into the rows"]),
         (FLAT, f"<a>{SQUARE}<n>4 0</n><f>0 1 2 3</f></a>", ["face 1 has no corners"]),
         (FLAT, f"<a>{SQUARE}<n>3 3</n><f/></a>", []),

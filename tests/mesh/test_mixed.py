@@ -143,3 +143,9 @@ def test_two_tips_inside_one_cell_are_not_also_blamed_on_each_other(sectors):
     diagnostic = only(vtu(fan(*sectors)).encode())
     messages = [one.message for one in (diagnostic, *diagnostic.related) if "overlaps" in one.message]
     assert messages and all(f"overlaps cell {sectors.index((0, 90))} " in message for message in messages)
+
+
+def test_a_tip_is_found_at_a_point_that_is_not_the_first():
+    sample = fan((200, 250), (0, 90), (40, 50))
+    backwards = Sample(sample.kind, sample.points[::-1], [[6 - point for point in cell] for cell in sample.cells])
+    assert only(vtu(backwards).encode()).message == "cell 2 overlaps cell 1 at point 6"

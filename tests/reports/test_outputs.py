@@ -105,3 +105,10 @@ def test_every_output_says_that_a_file_was_not_fully_checked(tmp_path, form):
     write(tmp_path, {"a.jvx": SOUND[:200]})
     text = run("a.jvx", "--select", "index", "--output-format", form, cwd=tmp_path).stdout
     assert "not fully checked" in text and "no problems" not in text
+
+
+@pytest.mark.parametrize(("name", "columns"), [("ab", 2), ("e\u0301", 1), ("\u5c4b", 2)])
+def test_the_mark_stands_under_its_token_after_wide_and_combining_characters(tmp_path, name, columns):
+    write(tmp_path, {"a.jvx": BAD_INDEX.replace(b"<f>2 3 5", f"<!-- {name} --><f>2 3 5".encode())})
+    (marks,) = (line for line in run("a.jvx", cwd=tmp_path).stdout.splitlines() if "^" in line)
+    assert marks.partition("| ")[2].index("^") == len("<!--  --><f>2 3 ") + columns

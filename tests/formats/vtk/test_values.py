@@ -174,6 +174,8 @@ def test_many_strings_end_after_their_number(mode, string):
 
     assert "vtk/count-mismatch" not in rules(data(300))
     assert "vtk/count-mismatch" in rules(data(290))
+    assert rules(data(290).removesuffix(b"\nPOINTS 0 float\n"))[0] == "vtk/count-mismatch"
+    assert only(data(300).replace(b"POINTS 0", b"POINTS 1")).message.startswith("`POINTS`")
 
 
 @pytest.mark.parametrize(("first", "last", "found"), [("1", "2", []), ("x", "2", ["`x`"]), ("1", "x", ["`x`"])])
