@@ -246,11 +246,12 @@ def vtu(sample, type=None, more_arrays=""):
 
 
 def legacy_vtk(sample, type=None):
+    """`type` is the VTK type of all cells, or a list with that of each."""
     count, size = len(sample.cells), sum(len(cell) + 1 for cell in sample.cells)
     return (
         f"# vtk DataFile Version 3.0\nsample\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS {len(sample.points)} double\n"
         f"{rows(sample.points, spell=number)}CELLS {count} {size}\n{rows(sample.cells, counted=True)}"
-        f"CELL_TYPES {count}\n{rows([[type or VTK_TYPES[sample.kind]] * count])}"
+        f"CELL_TYPES {count}\n{rows([np.broadcast_to(type or VTK_TYPES[sample.kind], count)])}"
     )
 
 

@@ -43,6 +43,15 @@ def only(source, **arguments):
     return diagnostic
 
 
+def raising(error):
+    """A stand-in for any function, which fails with this error."""
+
+    def fail(*_, **__):
+        raise error
+
+    return fail
+
+
 def write(folder, files):
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)

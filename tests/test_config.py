@@ -78,6 +78,11 @@ def test_options_override_the_file(tmp_path):
         ("limits = { nesting = 0 }", "must be greater than 0"),
         ('options = { pef-model = "absent.xsd" }', "absent.xsd cannot be read"),
         ("strict = ", "not valid TOML"),
+        ('[per-file-formats]\n"*.txt" = "jvz"', "`jvz`"),
+        ('[options]\nschemma = "a.xsd"', "`schemma`"),
+        ('root = ".."', "`root`"),
+        ("[tool]\nmeshlint = 3", "`tool.meshlint` must be a table"),
+        ('formats = ["absent.toml"]', "absent.toml: cannot be read"),
     ],
 )
 def test_a_bad_file_is_explained(tmp_path, text, says):
@@ -85,11 +90,9 @@ def test_a_bad_file_is_explained(tmp_path, text, says):
     with pytest.raises(ConfigError) as error:
         meshlint.lint(tmp_path / "a.jvx")
     assert says in str(error.value)
-
-
-def test_a_bad_file_gets_exit_2(tmp_path):
-    write(tmp_path, {"meshlint.toml": "ignor = []", "a.jvx": SOUND})
-    assert run("a.jvx", cwd=tmp_path).returncode == 2
+    done = run("a.jvx", cwd=tmp_path)
+    assert done.returncode == 2
+    assert says in done.stderr and "internal" not in done.stderr
 
 
 def checked(tmp_path, *names):

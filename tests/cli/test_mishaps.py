@@ -1,4 +1,4 @@
-"""What the command says when its settings, its folder or its output are not as they should be."""
+"""What the command says when its arguments, its folder or its output are not as they should be."""
 
 import errno
 import json
@@ -11,24 +11,7 @@ import pytest
 
 from meshlint.cli import app
 from meshlint.cli.output import emit_diff
-from support import BAD_INDEX, COMMAND, SOUND, run, write
-
-
-@pytest.mark.parametrize(
-    ("settings", "says"),
-    [
-        ('[per-file-formats]\n"*.txt" = "jvz"', "`jvz`"),
-        ('[options]\nschemma = "a.xsd"', "`schemma`"),
-        ('root = ".."', "`root`"),
-        ("[tool]\nmeshlint = 3", "`tool.meshlint` must be a table"),
-        ('formats = ["absent.toml"]', "absent.toml: cannot be read"),
-    ],
-)
-def test_a_wrong_setting_is_named(tmp_path, settings, says):
-    write(tmp_path, {"a.jvx": SOUND, "meshlint.toml": settings})
-    done = run("a.jvx", cwd=tmp_path)
-    assert done.returncode == 2
-    assert says in done.stderr and "internal" not in done.stderr
+from support import BAD_INDEX, COMMAND, SOUND, raising, run, write
 
 
 @pytest.mark.parametrize(
@@ -81,10 +64,7 @@ def test_a_removed_current_folder_is_named(tmp_path):
     ],
 )
 def test_no_error_ends_in_a_traceback(monkeypatch, capsys, error, status, says):
-    def fail(**_):
-        raise error
-
-    monkeypatch.setattr(app.meshlint, "main", fail)
+    monkeypatch.setattr(app.meshlint, "main", raising(error))
     assert app.run() == status
     assert capsys.readouterr() == ("", says)
 

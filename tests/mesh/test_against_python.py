@@ -64,8 +64,8 @@ def test_the_smaller_side_of_each_surface_is_blamed(seed):
         wanted |= {len(faces) + cell for cell in fewer}
         faces += [cell[::-1] if (at in fewer) != is_mirrored else cell for at, cell in enumerate(cells)] + [[]]
     winding = examine_winding(as_rows(faces))
-    assert (set(winding.wrong.tolist()), len(winding[2])) == (wanted, 0)
-    for face, neighbour in zip(winding.wrong.tolist(), winding[1].tolist(), strict=True):
+    assert (set(winding.wrong.tolist()), len(winding.one_sided)) == (wanted, 0)
+    for face, neighbour in zip(winding.wrong.tolist(), winding.against.tolist(), strict=True):
         assert neighbour < 0 or (neighbour not in wanted and len({*faces[face]} & {*faces[neighbour]}) == 2)
 
 

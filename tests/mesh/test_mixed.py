@@ -20,8 +20,6 @@ from meshes import (
     inmost_by_faces,
     jvx,
     legacy_vtk,
-    number,
-    rows,
     spike,
     vtu,
 )
@@ -51,13 +49,9 @@ def in_company(sample, company):
             is_index[[0, *range(1, len(cell), 5)]] = False
         cells.append((np.array(cell) + len(points) * is_index).tolist())
         points += list(np.add(CUBE, [20.0 * place, 0, 0]))
-        types.append([type])
-    cells, types = cells + sample.cells, types + [[VTK_TYPES[sample.kind]]] * len(sample.cells)
-    return (
-        f"# vtk DataFile Version 3.0\n\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS {len(points)} double\n"
-        f"{rows(points, spell=number)}CELLS {len(cells)} {sum(len(cell) + 1 for cell in cells)}\n"
-        f"{rows(cells, counted=True)}CELL_TYPES {len(cells)}\n{rows(types)}"
-    )
+        types.append(type)
+    types += [VTK_TYPES[sample.kind]] * len(sample.cells)
+    return legacy_vtk(Sample(sample.kind, points, cells + sample.cells), types)
 
 
 def shifted(found, by):

@@ -19,7 +19,7 @@ from meshlint.run.checking import Job, check_path
 from meshlint.run.containers import Content
 from meshlint.run.members import head_of
 from meshlint.run.writing import replace_unchanged
-from support import CORPUS, SOUND, edited, only, rules, write
+from support import CORPUS, SOUND, edited, only, raising, rules, write
 
 
 def test_a_killed_worker_costs_only_the_file_that_killed_it(tmp_path, monkeypatch):
@@ -51,18 +51,11 @@ def test_batches_that_are_no_longer_wanted_are_cancelled(tmp_path, monkeypatch):
     assert second.cancelled()
 
 
-def raising(error):
-    def fail(*_, **__):
-        raise error
-
-    return fail
-
-
 @pytest.mark.parametrize(
     ("error", "rule", "says"),
     [
         (MemoryError(), "limit/file-size", "not enough memory"),
-        (KeyError("lost"), "internal/error", "'lost' (test_failures.py:"),
+        (KeyError("lost"), "internal/error", "'lost' (support.py:"),
     ],
 )
 def test_a_failure_before_the_format_is_known_is_a_diagnostic(monkeypatch, error, rule, says):

@@ -10,7 +10,7 @@ import pytest
 from meshlint import Config
 from meshlint.run import writing
 from meshlint.run.checking import Job, check_path
-from support import SOUND, corpus, run, write
+from support import SOUND, corpus, raising, run, write
 
 HOUSE = corpus("inmost/valid/house.xml")
 MARKED = b"\xef\xbb\xbf" + SOUND
@@ -69,13 +69,10 @@ def test_a_fix_keeps_hard_links(tmp_path):
 @pytest.mark.skipif(os.geteuid() != 0, reason="only root can make a file of another owner")
 @pytest.mark.parametrize("may_give_away", [True, False])
 def test_a_fix_keeps_owner_and_group(tmp_path, monkeypatch, may_give_away):
-    def refuse(*_):
-        raise PermissionError
-
     write(tmp_path, {"a.jvx": MARKED})
     os.chown(path := tmp_path / "a.jvx", 1234, 5678)
     if not may_give_away:
-        monkeypatch.setattr(os, "chown", refuse)
+        monkeypatch.setattr(os, "chown", raising(PermissionError))
     fix(path)
     assert (path.read_bytes(), path.stat().st_uid, path.stat().st_gid) == (SOUND, 1234, 5678)
 

@@ -20,6 +20,7 @@ from meshlint.formats.jvx import model as jvx_model
 from meshlint.text.decoding import decode
 from meshlint.xml.xsd.authority import Authority
 from support import CORPUS, ROOT, SOUND, edited, rules, run, write
+from xsd_texts import root_with, xsd
 
 XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 WORDS = [
@@ -66,14 +67,6 @@ def _plans_alone():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("meshlint.xml.xsd.schema.SMALL_FILE", 0)
         yield
-
-
-def xsd(body, attributes=""):
-    return f'<s:schema xmlns:s="http://www.w3.org/2001/XMLSchema" {attributes}>\n{body}\n</s:schema>'
-
-
-def root_with(content, more=""):
-    return xsd(f'<s:element name="r"><s:complexType>{content}</s:complexType>{more}</s:element>')
 
 
 def simple_root(definition):
