@@ -68,15 +68,20 @@ def repaired(job, data):
 
 
 def described(path, data, prefix):
-    """A line for each diagnostic, and below it the related places, the hint and the drawings. Then what is fixed."""
-    job = Job(path.name, path, CONFIGURATIONS.for_folder(path.parent), sketches=True)
-    report = check_stream(job, io.BytesIO(data)).report
+    """A line for each diagnostic, and below it the related places, the hint and the drawings. Then what is fixed.
+
+    Users store the baseline keys, so a renewal must not change those of a diagnostic that was right.
+    """
+    job = Job(path.name, path, CONFIGURATIONS.for_folder(path.parent), sketches=True, for_baseline=True)
+    outcome = check_stream(job, io.BytesIO(data))
+    report = outcome.report
     lines = [] if report.format or report.diagnostics else [f"{prefix}not checked"]
-    for one in report.diagnostics:
+    for one, keys in zip(report.diagnostics, outcome.hit_keys, strict=True):
         traits = f" ({one.count} times)" * (one.count > 1) + " (fixable)" * one.fixable
         lines += [f"{prefix}{span(one.location)}: {one.severity}[{one.rule}] {one.message}{traits}"]
         lines += [f"    {span(related.location)}: {related.message}" for related in one.related]
         lines += [f"    hint: {one.hint}"]
+        lines += [f"    pointer: {one.location.pointer}; baseline keys: {' '.join(keys[:3])}"]
         lines += [f"    drawn: {drawn(panel)}" for panel in (one.sketch.panels if one.sketch else ())]
     if any(one.fixable for one in report.diagnostics):
         lines += [f"    after --fix: {repaired(job, data)}"]

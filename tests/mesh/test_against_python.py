@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from mesh_models import as_rows
 from meshes import grid
 from meshlint.arrays.ragged import Ragged
 from meshlint.mesh.crossing import self_crossing
@@ -46,12 +47,6 @@ def test_a_plane_polygon_crosses_itself_where_two_sides_do(width, scale):
     found = self_crossing((corners - corners[:, :1]).transpose(2, 1, 0).copy())
     assert found.tolist() == list(map(crosses_itself, loops))
     assert found.any() == (width > 3) and not found.all()
-
-
-def as_rows(faces):
-    return Ragged.of_widths(
-        np.array([one for face in faces for one in face], np.int32), np.array(list(map(len, faces)))
-    )
 
 
 @pytest.mark.parametrize("seed", range(6))

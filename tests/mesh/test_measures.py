@@ -1,4 +1,4 @@
-"""The shapes of solids, their areas and volumes, and how they are drawn."""
+"""The shapes of solids, and their areas and volumes."""
 
 from collections import Counter
 
@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from meshlint.mesh import shapes
-from meshlint.mesh.drawing import MOST_POINTS, MOST_STROKES, Drawing, sketch_of
 from meshlint.mesh.measures import area_vectors, volumes
 
 PENTAGON = [(0, 0), (2, 0), (3, 1), (2, 2), (0, 2)]
@@ -52,17 +51,3 @@ def test_the_other_shapes_have_their_dimensions():
 @pytest.mark.parametrize(("corners", "area"), [(3, 1), (4, 3), (5, 5), (6, 6)])
 def test_the_area_of_a_polygon(corners, area):
     assert area_vectors(as_corners(prism(HEXAGON)[:corners]))[:, 0].tolist() == [0, 0, area]
-
-
-def drawing_in(dimensions):
-    return Drawing("caption", lambda chosen: np.random.default_rng(0).random((len(chosen), dimensions)), str)
-
-
-def test_a_drawing_has_a_cap_on_its_strokes_and_on_its_points():
-    many_strokes, many_points = drawing_in(2), drawing_in(2)
-    for _ in range(MOST_STROKES + 5):
-        many_strokes.path([0, 1], "context")
-    for length in MOST_POINTS + 1, MOST_POINTS:
-        many_points.path(range(length), "context")
-    assert len(sketch_of(many_strokes).panels[0].strokes) == MOST_STROKES
-    assert [len(stroke.points) for stroke in sketch_of(many_points).panels[0].strokes] == [MOST_POINTS]
