@@ -10,6 +10,13 @@ from meshlint.core.finding import Finding, Findings, Remark, each, fold
 from meshlint.core.place import Place
 from meshlint.core.wording import amount, plural
 
+Correction = Callable[[int], str | None]
+"""For the width that all rows have, how to make the declaration say so; None if it cannot."""
+
+
+def _write_the_width(width: int) -> str:
+    return f"write {width} here"
+
 
 def row_width(
     widths: Integers,
@@ -19,6 +26,7 @@ def row_width(
     place: Callable[[int], Place],
     declaration: Remark,
     where: Mask | None = None,
+    correction: Correction = _write_the_width,
 ) -> Findings:
     """`rows_against_lists` for a single list."""
     where = np.ones(len(widths), bool) if where is None else where
@@ -33,6 +41,7 @@ def row_width(
         lambda row: f"{row_noun} {row}",
         place,
         lambda _: declaration,
+        correction=correction,
     )
 
 
@@ -48,6 +57,7 @@ def rows_against_lists(
     declaration: Callable[[int], Remark | None],
     *,
     may_blame_list: bool = True,
+    correction: Correction = _write_the_width,
 ) -> Findings:
     """Every row has the width that its list declares in `wanted`, where -1 is unknown. `where` masks the rows.
 
@@ -64,11 +74,14 @@ def rows_against_lists(
     def blame_list(index: int) -> Finding:
         says, at = declaration(index) or ("", place(lists.offsets[index]))
         message = f"{says}, but all {amount(lists.widths[index], row_noun)} have {amount(widest[index], noun)}"
+        change = correction(int(widest[index]))
         return Finding(
             message,
             at,
             [("the first is here", place(lists.offsets[index]))],
-            f"write {widest[index]} here, if the {plural(row_noun)} are right",
+            f"{change}, if the {plural(row_noun)} are right"
+            if change
+            else f"give each {row_noun} {amount(wanted[index], noun)}",
             values=(widest[index], wanted[index]),
         )
 

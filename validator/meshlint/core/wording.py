@@ -27,8 +27,8 @@ def quote(text: str | bytes) -> str:
 
 
 def plural(noun: str) -> str:
-    head, space, last = noun.rpartition(" ")
-    return head + space + _IRREGULAR_PLURALS.get(last, last + ("es" if last.endswith(("s", "sh")) else "s"))
+    last = re.split("[ -]", noun)[-1]
+    return noun.removesuffix(last) + _IRREGULAR_PLURALS.get(last, last + ("es" if last.endswith(("s", "sh")) else "s"))
 
 
 def amount(count: int, noun: str) -> str:

@@ -69,8 +69,8 @@ def _write_whole(path: Path, data: bytes) -> None:
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     spare = target.with_name(f".meshlint-{secrets.token_hex(6)}.tmp")
     with _signals_deferred():
+        spare.touch(exist_ok=False)
         try:
-            spare.touch(exist_ok=False)
             can_stand_in = not target.exists() or _take_on_identity(spare, target)
             _overwrite(spare, data if can_stand_in else target.read_bytes())
             if can_stand_in:

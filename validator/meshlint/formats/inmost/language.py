@@ -156,9 +156,10 @@ def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, i
     def describe(item: int) -> Finding:
         within, expected = refusals[questions[item]]
         start, at = (int(patterns.origin[patterns.starts[item] + offset]) for offset in (0, within))
-        found = match[0] if (match := _FOUND.match(text.data, at)) else b""
+        end = int(patterns.origin[patterns.ends[item]])
+        found = match[0] if (match := _FOUND.match(text.data, at, end)) else b""
         shown = quote(revealed(found)) if found else "the end of the item"
-        whole = revealed(text.data[start : min(start + 100, patterns.origin[patterns.ends[item]])])
+        whole = revealed(text.data[start : min(start + 100, end)])
         return Finding(
             f"expected {expected}, but found {shown}",
             text.place(at, at + len(found)),

@@ -107,8 +107,14 @@ def _checked(parsed: ParsedFile, block: SimplexBlock, width: int, declared: Rema
         rows.size % width > 0 and 2 * np.count_nonzero(rows.widths == width) >= len(rows)
     )
     rule = VERTEX_COUNT if is_vertices else SIMPLEX_COUNT
+
+    def correction(found: int) -> str:
+        """A simplex has one vertex more than its type."""
+        return f"write {found if is_vertices else found - 1} here"
+
     if all_numbers and line_by_line:
-        parsed.reading.report(ROW_WIDTH, row_width(rows.widths, width, block.noun, noun, rows.row_place, declared))
+        findings = row_width(rows.widths, width, block.noun, noun, rows.row_place, declared, correction=correction)
+        parsed.reading.report(ROW_WIDTH, findings)
     elif all_numbers and rows.size % width:
         message = (
             f"{amount(block.count, block.noun)} need {amount(block.count * width, noun)}, but there are {rows.size:,}"

@@ -144,8 +144,9 @@ class _FilamentFinder:
             found, reached = self.follow(start, stop)
             heads += found
             if reached != stop:
-                # After a low count, a sample of whole numbers passes for a head, so the first is the one to trust.
-                faults.append((found[-1] if found and len(anchors) == 2 else start, stop))
+                # After a low count in 3D, a sample of whole numbers passes for a head. Only the first is then sure.
+                is_last_sure = len(anchors) == 2 or self.dimensions != 3
+                faults.append((found[-1] if found and is_last_sure else start, stop))
         return heads, faults
 
     def _anchors(self, points: Points | None) -> Indices:

@@ -97,7 +97,13 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
     declared = (f"the dimension is {dimensions.value}, which makes {width} numbers", dimensions.place)
     if (widths != width).any():
         findings = row_width(
-            widths, width, "critical point", "number", lambda point: tokens.row_place(heads[point]), declared
+            widths,
+            width,
+            "critical point",
+            "number",
+            lambda point: tokens.row_place(heads[point]),
+            declared,
+            correction=lambda found: f"write {found - 4} here" if found > 4 else None,
         )
         parsed.reading.report(ROW_WIDTH, findings if all_numbers else ())
         return None

@@ -10,7 +10,7 @@ from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, Remark
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
-from meshlint.core.wording import amount
+from meshlint.core.wording import amount, there_are
 from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.skeleton import points
 from meshlint.formats.disperse.values import WORD, check_numbers, flaws_of
@@ -75,10 +75,17 @@ def read_table(
     if not all_numbers:
         return None
     if len(rows) and rows.width != named:
-        declared = (f"there are {amount(named, 'field')}", count.place)
-        parsed.reading.report(
-            points.ROW_WIDTH, row_width(rows.widths, named, "data row", "value", rows.row_place, declared)
+        declared = (f"{there_are(named, 'field')} named", count.place)
+        findings = row_width(
+            rows.widths,
+            named,
+            "data row",
+            "value",
+            rows.row_place,
+            declared,
+            correction=lambda found: f"write {found} here and list as many names",
         )
+        parsed.reading.report(points.ROW_WIDTH, findings)
         return None
     if owners and named and len(rows) != owners[0]:
         surplus = len(rows) > owners[0]

@@ -72,6 +72,7 @@ def _components(model: JvxFile, typed: Indices, layout: Layout, colors: Indices)
         name,
         lambda row: tree.text_place(colors[row]),
         declaration,
+        correction={count: f'write `type="{type}"`' for type, count in _COMPONENTS.items()}.get,
     )
 
 

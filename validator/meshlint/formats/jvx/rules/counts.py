@@ -191,4 +191,5 @@ def matrix_shape(model: JvxFile) -> Findings:
         items.name,
         items.place,
         lambda owner: (f"the matrix has {amount(items.counts[owner], 'row')}", model.tree.place(items.lists[owner])),
+        correction=lambda entries: f"give the matrix {amount(entries, 'row')}" if entries else None,
     )
