@@ -166,3 +166,14 @@ def test_a_dask_cluster_gives_the_same_report():
     paths = [CORPUS / "ndnet", CORPUS / "xit"]
     with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
         assert meshlint.lint_paths(paths, executor=client.get_executor(pure=False)) == meshlint.lint_paths(paths)
+
+
+@pytest.mark.parametrize(("name", "shown"), [("a.jvx", "a.jvx"), ("", "<bytes>"), (3, "<bytes>")])
+def test_a_stream_is_reported_under_its_name_if_it_has_one(name, shown):
+    stream = io.BytesIO(SOUND)
+    stream.name = name
+    assert meshlint.lint(stream).path == shown
+
+
+def test_the_package_lists_its_public_names():
+    assert dir(meshlint) == sorted([*meshlint.__all__, "__version__"])

@@ -1,9 +1,11 @@
 """Where work is capped, a file at the cap is judged whole, and one beyond it says that it was not."""
 
+from importlib import import_module
+
 import pytest
 
 import meshlint
-from support import corpus, edited, rules
+from support import ROOT, corpus, edited, rules
 
 LANGUAGE = "inmost/valid/data-language.xml"
 
@@ -82,3 +84,48 @@ def test_a_count_is_evaluated_up_to_a_length(length, is_refused):
 @pytest.mark.parametrize(("depth", "rule"), [(255, "xml/not-well-formed"), (256, "limit/nesting")])
 def test_the_open_elements_of_a_broken_file_are_followed_up_to_a_depth(depth, rule):
     assert rules(b"<jvx-model>" + b"<a>" * depth) == [rule]
+
+
+STATED = {
+    "limits.md": {
+        "of one rule in one file | {} |": "core.finding.MOST_FINDINGS_PER_RULE",
+        "that meshlint reads past | {} |": "xml.parse.wellformed._MOST_REPAIRS",
+        "in one XML file | {} |": "xml.xsd.values._MOST_REFUSED",
+        "`xs:key` | {} |": "xml.xsd.fallback._MOST_ERRORS",
+        "INMOST data section | {} |": "formats.inmost.grammar.MOST_REFUSALS",
+        "a DisPerSE network | {}, and": "formats.disperse.network.heads.MOST_BLOCKS",
+        "and {} | The rest are not judged": "formats.disperse.network.data._MOST_FIELDS",
+        "a legacy VTK file | {}, and": "formats.vtk.legacy.sections.MOST_SECTIONS",
+        "and {} | The check ends": "formats.vtk.legacy.sections.MOST_REFUSALS",
+        "a VTK XML file | {} |": "formats.vtk.xml.reader.MOST_ELEMENTS",
+        "over {} coordinates for each byte": "formats.inmost.nodes._MOST_EXPANSION",
+    },
+    "mesh.md": {"over {} faces meet": "mesh.tips.MOST_SECTORS", "over {} degrees from any": "mesh.tips.LEAST_DEPTH"},
+}
+
+
+@pytest.mark.parametrize(("page", "phrase"), [(page, phrase) for page in STATED for phrase in STATED[page]])
+def test_the_manual_states_the_caps_that_hold(page, phrase):
+    module, _, name = STATED[page][phrase].rpartition(".")
+    cap = getattr(import_module(f"meshlint.{module}"), name)
+    assert phrase.format(f"{cap:,}") in (ROOT / "docs" / page).read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("key", "default", "most"),
+    [
+        ("file-size", 1024**3, 2**31 - 2**16),
+        ("unpacked-size", 512 * 1024**2, 2**31 - 2**16),
+        ("nesting", 256, 10_000),
+        ("entity-expansion", 1024**2, 512 * 1024**2),
+        ("token-length", 4096, 65_000),
+    ],
+)
+def test_each_limit_has_its_default_and_its_range(key, default, most):
+    def limit(**given):
+        return meshlint.Config(limits=given).limits.model_dump(by_alias=True)[key]
+
+    assert [limit(), limit(**{key: 1}), limit(**{key: most})] == [default, 1, most]
+    for wrong in 0, most + 1, "1":
+        with pytest.raises(ValueError, match=key):
+            limit(**{key: wrong})

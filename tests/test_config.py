@@ -174,3 +174,20 @@ def test_a_configuration_may_be_saved_in_any_encoding(tmp_path, name, encoding):
 )
 def test_a_comment_is_a_list_and_perhaps_a_reason(comment, shown):
     assert rules(BOTH.replace(b"<title>", f"<!-- meshlint: ignore {comment} --><title>".encode())) == shown
+
+
+def test_a_rule_without_its_format_is_suggested_under_the_first_that_has_it():
+    with pytest.raises(ValueError, match="did you mean `inmost/flat-cell`"):
+        meshlint.Config(select=["flat-cell"])
+
+
+def test_an_unknown_key_is_told_the_keys_as_they_are_written(tmp_path):
+    write(tmp_path, {"meshlint.toml": "zzzz = 1"})
+    with pytest.raises(meshlint.ConfigError, match=r"`per-file-ignores`.*`select`.*`show-notes`") as error:
+        meshlint.Config.load(tmp_path / "meshlint.toml")
+    assert "`root`" not in str(error.value)
+
+
+def test_an_anchored_pattern_matches_nothing_outside_its_folder(tmp_path):
+    config = meshlint.Config(root=tmp_path / "project")
+    assert [config.matches(("/old",), tmp_path / folder / "old") for folder in ("project", "other")] == [True, False]

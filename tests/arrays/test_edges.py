@@ -2,17 +2,26 @@
 
 import threading
 from itertools import permutations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from meshlint.arrays import grouping, spans, threads
+from meshlint.arrays import blocks, grouping, spans, threads
 from meshlint.arrays.blocks import for_each_block, indices_of
 from meshlint.arrays.hashing import edge_keys, mix
 from meshlint.arrays.indexing import ABSENT, is_absent, is_present, pick, ranges
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.records import counted_records, follow_counts, nearest_first
-from meshlint.arrays.rows import across, duplicate_rows, repeated_members, rows_touching, sort_with_parity
+from meshlint.arrays.rows import (
+    across,
+    duplicate_rows,
+    repeated_members,
+    rows_touching,
+    second_occurrence,
+    sort_with_parity,
+)
+from meshlint.arrays.threads import processors
 
 pytestmark = pytest.mark.usefixtures("both_ways")
 
@@ -42,12 +51,34 @@ def test_blocks_cover_each_item_once(length):
     visits = np.zeros(min(length, 40), int)
     for_each_block(lambda block: np.add(visits[block], 1, out=visits[block]), len(visits))
     assert (visits == 1).all()
+    lengths = []
+    for_each_block(lambda block: lengths.append(block.stop - block.start), 40)
+    assert max(lengths) == min(40, blocks.BLOCK)
     assert indices_of(np.arange(length) % 7 == 2).tolist() == list(range(2, length, 7))
 
 
 @pytest.mark.parametrize("widths", [[2] * 5, [2, 2, 2, 2, 3], [2, 1, 1, 1, 1], [1, 2, 1, 1, 1]])
 def test_widths(widths):
     assert Layout(np.cumsum([0, *widths])).widths.tolist() == widths
+
+
+def test_many_rows_of_one_width_take_no_memory_for_it():
+    assert Layout(np.arange(100_000)).widths.strides == (0,)
+
+
+def test_adjacent_rows_are_taken_without_a_copy():
+    assert ragged([1], [2, 3], [4]).items_of(np.array([1, 2])) == slice(1, 4)
+
+
+def test_the_second_occurrence_is_the_first_of_several():
+    assert second_occurrence(np.array([5, 6, 5, 6])) == 2
+
+
+@pytest.mark.parametrize(("affinity", "count", "wanted"), [({0, 1, 2}, 9, 3), (None, 5, 5), (None, None, 1)])
+def test_the_processors_are_those_that_the_process_may_use(affinity, count, wanted, monkeypatch):
+    system = SimpleNamespace(cpu_count=lambda: count, **({"sched_getaffinity": {0: affinity}.get} if affinity else {}))
+    monkeypatch.setattr(threads, "os", system)
+    assert processors() == wanted
 
 
 @pytest.mark.parametrize("rows", [[0, 1, 2], [2, 1], [1, 1], [0, 2], [3], []])
@@ -198,4 +229,4 @@ def test_threads_read_only_a_few_tasks_ahead(monkeypatch):
     monkeypatch.setattr(threads, "processors", lambda: 64)
     tasks = iter(range(100))
     next(threads.in_threads(str, tasks))
-    assert 4 <= next(tasks) <= 10
+    assert next(tasks) == 6

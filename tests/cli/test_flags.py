@@ -134,3 +134,58 @@ def test_ruffs_commands_work_unless_a_path_has_their_name(tmp_path, typed, meant
 def test_a_shell_completes_rule_names(tmp_path):
     asked = {"_MESHLINT_COMPLETE": "bash_complete", "COMP_WORDS": "meshlint --select xit/cr", "COMP_CWORD": "2"}
     assert "plain,xit/crack" in run(cwd=tmp_path, env=asked).stdout.split()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stream"),
+    [
+        ("--fix", "stdout"),
+        ("--fix --output-format json", "stderr"),
+        ("--fix -o out.txt", "stderr"),
+        ("--diff", "stderr"),
+    ],
+)
+def test_the_list_of_fixes_shares_the_output_only_with_text_for_people(tmp_path, arguments, stream):
+    write(tmp_path, {"a.jvx": FIXABLE})
+    done = run("a.jvx", "--show-fixes", *arguments.split(), cwd=tmp_path)
+    assert [name for name in ("stdout", "stderr") if "- a.jvx:\n" in getattr(done, name)] == [stream]
+
+
+def test_a_report_in_a_file_has_no_colour_and_its_summary_is_shown_too(tmp_path):
+    write(tmp_path, {"a.jvx": BAD_INDEX})
+    done = run("a.jvx", "-o", "out.txt", cwd=tmp_path, env={"FORCE_COLOR": "1"})
+    report = (tmp_path / "out.txt").read_text()
+    assert report.endswith("\nChecked 1 file: 1 error.\n") and "\x1b" not in report
+    assert (done.stdout, done.stderr) == ("", "Checked 1 file: \x1b[31m\x1b[1m1 error\x1b[0m.\n")
+
+
+def test_an_empty_file_may_become_a_baseline_which_counts_what_it_records(tmp_path):
+    write(tmp_path, {"a.jvx": BAD_INDEX, "b.jvx": WARNED, "k.json": ""})
+    done = run("a.jvx", "b.jvx", "gone.jvx", "--write-baseline", "k.json", cwd=tmp_path)
+    assert done.stderr.endswith("Recorded 2 diagnostics in k.json.\n")
+
+
+def test_standard_input_of_no_known_format_is_an_error_unless_such_are_skipped(tmp_path):
+    for name in [], ["--stdin-filename", "a.txt"]:
+        statuses = [
+            run("-", *name, *skip, cwd=tmp_path, stdin=b"words").returncode for skip in ([], ["--skip-unknown"])
+        ]
+        assert statuses == [1, 0]
+
+
+def test_a_pattern_for_folders_does_not_exclude_standard_input(tmp_path):
+    assert shown(tmp_path, "--stdin-filename", "a.jvx", "--exclude", "a.jvx/", stdin=SOUND) == {"a.jvx": []}
+
+
+def test_a_file_in_an_excluded_folder_is_excluded_where_it_is_named(tmp_path):
+    write(tmp_path, {"old/deep/a.jvx": SOUND, "old/meshlint.toml": "", "meshlint.toml": 'exclude = ["old/"]'})
+    assert shown(tmp_path, "old/deep/a.jvx") == {}
+
+
+def test_the_catalogue_marks_what_is_fixable_and_aligns_its_columns(tmp_path):
+    lines = run("rules", "ndfield", cwd=tmp_path).stdout.splitlines()
+    (fixable,), (other,) = (
+        [line for line in lines if line.startswith(name)] for name in ("ndfield/lone-", "ndfield/value-c")
+    )
+    assert fixable.split()[:4] == ["ndfield/lone-tab", "warning", "compat", "fix"] and "fix" not in other.split()
+    assert fixable.index("warning") == other.index("error")

@@ -86,3 +86,25 @@ def test_a_terminal_shows_the_invisible_parts_of_a_diff(monkeypatch, capsys, is_
     monkeypatch.setattr(sys.stdout, "isatty", lambda: is_terminal)
     emit_diff("-\ufeffa\r\n", None)
     assert capsys.readouterr().out == shown
+
+
+@pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt(), 130), (BrokenPipeError(), 141)])
+def test_a_signal_before_or_after_the_command_ends_quietly(error, status, tmp_path):
+    program = f"""
+import meshlint.cli.app, meshlint.__main__
+def run(): raise {error!r}
+meshlint.cli.app.run = run
+meshlint.__main__.main()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (status, b"")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["--statistics --output-format sarif", "--fix -", "--diff -", "--config a.jvx --isolated", "--quiet --verbose"],
+)
+def test_options_that_exclude_each_other_are_refused(tmp_path, arguments):
+    write(tmp_path, {"a.jvx": SOUND})
+    done = run(*arguments.split(), cwd=tmp_path)
+    assert done.returncode == 2 and arguments.split()[0] in done.stderr

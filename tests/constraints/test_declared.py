@@ -262,6 +262,8 @@ def test_each_layout_of_a_mesh(check, declared, body, wanted):
         ('name = "surface"', 'name = "jvx"', "`name`: `jvx` is taken already"),
         ('"vertex-count"', '"duplicate-face"', "brings a rule of this name"),
         ("[mesh]", "[mesh", "not valid TOML"),
+        ("[mesh]", "[[rules]]\ncheck = 1\n[mesh]", "`rules[3].check`: "),
+        ('items = "v"', 'items = "v"\nvalues = "v"', "give exactly one of `items` and `values`"),
         ("first = 1", f"first = {1 << 60}", "`rules[vertex-index].first`: is too large"),
         ('"vertex-count"', '"Vertex_count"', "must be lower-case words joined by `-`"),
         ('".surf"', '"*.surf"', "`*.surf` must start with a dot, as in `.surf`"),

@@ -22,6 +22,7 @@ PATHS = """
     .//a  a//b  .//a//b  .//*  //b  //r  //*  //@n  a//@n  .//@m/..  //a/..  /r  /r/a  /a  /*/b  //a[@n]  //b[not(*)]
     a[b]  a[not(b)]  a[@n='1']  a[@n='']  a[b[not(*)]='1']  a[not(@n='1')]  a[b][@m]
     a[b/@n]/b  *[.//c]  *[../@n]  a[@n|@m]
+    ./@n/a  .//a/..//b  a/..//a  *//*
     a|b  b|a|a/b  @n|a  a/@n|@m|.  ..|//c  //a|../b  ../a|../../b|c
 """.split()  # noqa: SIM905
 
@@ -105,6 +106,8 @@ def test_a_path_that_the_schema_allows(path, tmp_path):
         ("c/#/c", "there is no element `c` there"),
         ("a/x:b", "but found `:`; write local names, without a prefix"),
         ("a/", "but found its end"),
+        ("a[@id=x']", "expected a value in quotes, but found `x`"),
+        ("y/b/c", "there is no element `y` there"),
         ("a[@id=']", "expected a value in quotes, but found `'`"),
     ],
 )

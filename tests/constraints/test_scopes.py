@@ -1,10 +1,13 @@
 """What declared rules and meshes say, and where they keep silent because something else is to blame."""
 
+import numpy as np
 import pytest
 
 import meshlint
-from declaring import ANY, diagnosed, rule, table
+from declaring import ANY, HEAD, diagnosed, rule, table
+from meshlint.core.format import Reading
 from meshlint.formats.declared import load_format
+from meshlint.text.decoding import decode
 from support import write
 
 COUNT = rule("count", within="a", declared="@n", items="p")
@@ -156,6 +159,50 @@ def told(folder, declarations, body, schema=ANY):
             XY + '<f a="7" b="1" c="1"/>',
             ["7: `a` names item 7"],
         ),
+        (MESH, f"<a>{THREE}<p>1 1</p><f>0 1 2</f><f>1 3 3</f></a>", ["3: face 1 names point 3 twice"]),
+        (MESH, f"<a>{THREE}<f>0 1 2</f></a><a>{THREE}<f>0 1 -1</f></a>", ["-1: face 0 names point -1"]),
+        (MESH, f"<a>{THREE}<f>0 1 2.0</f></a><a>{THREE}<f>0 1 2</f></a>", ["2.0: face 0 names `2.0`"]),
+        (table("mesh", points="p", faces="f", first=1), f"{THREE}<f>0 1 2</f>", ["0: face 1 names point 0"]),
+        (
+            FLAT,
+            f"<a>{SQUARE}<n>3</n><f>0 1 2 0 2 3</f></a><a>{SQUARE}<n>3 3 2</n><f>0 1 2 0 2 3 1 3</f></a>"
+            f"<a>{SQUARE}<n>4</n><f>0 1 2 3</f></a>",
+            ["1 3: face 2 has 2 corners"],
+        ),
+        (rule("index", values="f", size=2, none=7), "<f>7 3</f>", ["3: `f` names item 3"]),
+        (rule("index", values="f", size=2, none=-1), "<f>-1 -2</f>", ["-2: `f` names item -2"]),
+        (rule("index", values="f", size=2, none=5), "<f>5 1</f>", []),
+        (rule("index", values="f", size=2, none="no"), "<f>no a b c d e f g h</f>", ["a & b & c & d: `a` in `f`"]),
+        (rule("index", values="f", size=2, first=1), "<f>1 2 3</f>", ["3: `f` names item 3"]),
+        (rule("index", values="f", size=3, first=1), "<f>2 3 4</f><f>3</f>", ["run from 2 to 4"]),
+        (rule("index", values="f", size=2, first=2), "<f>3 4</f>", ["run from 3 to 4; they must start at 2"]),
+        (rule("index", values="f", size=1, first=1), "<f>0</f>", ["; correct the index, or restore any"]),
+        (rule("index", values="f", size=4), "<f>1 2 -5</f>", ["; correct the index, or restore any"]),
+        (
+            rule("index", within="a", values="f", size=2, offsets="o", offset=1),
+            "<a><o>1</o><f>9 0 9</f></a><a><o>1</o><f>9 1 9 7</f></a>",
+            ["7: `f` names item 7"],
+        ),
+        (
+            rule("one-to-one", items="//c", owners="p"),
+            "<p/><a><c/></a><b><c/></b>",
+            ["a & <r>: 2 `c` elements for 1 `p` element"],
+        ),
+        (rule("one-to-one", items=".", owners="p"), "", ["r & <r>: 1 item"]),
+        (rule("unique", values=". | @v | a/@v", row="root"), '<a v="1"/><a v="1"/>', ["1 & 1: the value `1` of `v`"]),
+        (rule("index", values="@v | .", size=1, row="root"), "4", ["4: root 0 names item 4"]),
+        (rule("width", rows="a/@v", width=1), f'<a v="{"x" * 5000}"/>', []),
+        (
+            rule("index", values="p", size=1) + BLAMING,
+            '<a d="2"><p>1</p><p>1</p></a><a><p>1 2 3</p></a>',
+            ["`d` is 2, but all 2"],
+        ),
+        (
+            WIDTH + rule("count", within="a", declared="@d", items="q"),
+            '<a d="2"><p>1 2</p><p>1 2</p></a><a d="1"><p>1 2</p><q/></a>',
+            ["2 `q` elements are declared", "needs 1"],
+        ),
+        (UNIQUE, "<u>1 -2 -1 0 18446744073709551615</u>", []),
     ],
     ids=lambda value: "" if isinstance(value, list) else value[-50:] if value.startswith("<") else "",
 )
@@ -204,6 +251,24 @@ def test_what_is_told(declared, body, wanted, tmp_path):
         (MESH, "<a><p>0 0</p><pp/><f>0 1 2</f></a>", ["unknown-element"]),
         (NAMED, '<a><p id="1">0 0</p></a><a><p id="x">0 0</p><f>1 2 3</f></a>', ["invalid-value"]),
         (NAMED, '<a><p id="x">0 0</p><p id="1">1 0</p><f>1 2 3</f></a>', ["invalid-value"]),
+        (rule("unique", within="a", values="u"), "<a><uu/></a><a><u>1 1</u></a>", ["unknown-element", "unique"]),
+        (rule("count", declared="a/@n", items="a/p"), '<a n="2"><p/><pp/></a>', ["unknown-element"]),
+        (rule("count", declared="a/@n", values="a/p/@id"), '<a n="2"><p id="1"/><pp/></a>', ["unknown-element"]),
+        (
+            rule("count", within="a/u", declared=".", items="../p/../p"),
+            "<a><p/><pp/><u>2</u><u>2</u></a><a><p/><u>2</u></a>",
+            ["unknown-element", "count"],
+        ),
+        (
+            table("mesh", within="a", points="p", faces=".", corners=["f", "u"]),
+            f"<a>{THREE}<f>0 1</f><uu>2</uu></a>",
+            ["unknown-element"],
+        ),
+        (
+            rule("index", values="a/@n", size=1) + rule("count", within="a", declared="@n", items="p"),
+            '<a n="5"/><a n="x"/><a n="0"><p/></a>',
+            ["index", "invalid-value", "count"],
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) and value.startswith("<") else "",
 )
@@ -296,3 +361,58 @@ def test_an_empty_rule_is_put_where_the_one_before_it_ends(tmp_path):
     write(tmp_path, {"g.lark": grammar, "g.toml": declared})
     (found,) = meshlint.lint(b"1 234", format="g", config=meshlint.Config(formats=[tmp_path / "g.toml"])).diagnostics
     assert (found.location.column, found.location.end_column) == (6, 6)
+
+
+def parse_tree_of(grammar, text, folder):
+    write(folder, {"g.lark": grammar, "g.toml": 'name = "g"\ngrammar = "g.lark"\n'})
+    return load_format(folder / "g.toml").read(Reading(decode(text)))
+
+
+def test_a_parse_tree_is_numbered_level_by_level(tmp_path):
+    grammar = 'start: a a\na: N b c d\nb: W\nc: N "!"\nd: W*\nN: /[0-9]+/\nW: /[a-z]+/\n%ignore " "\n'
+    document = parse_tree_of(grammar, b"1 x 2! 3 " + b"y" * 5000 + b" 4!", tmp_path)
+    tree = document.tree
+    assert (tree.parent.tolist(), tree.levels.tolist()) == ([-1, 0, 0, 1, 1, 1, 2, 2, 2], [0, 1, 3, 9])
+    assert (tree.start[5], tree.end[5]) == (6, 6)
+    assert document.tokens(np.array([6])).lengths.tolist() == [5000]
+    assert [document.may_repeat(element) for element in (0, 1, 3)] == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("text", "starts"), [(b"", [0, 0, 0, 0]), (b" 1", [1, 1, 2, 2]), (b" 1 x", [1, 1, 3, 4])], ids=repr
+)
+def test_an_empty_rule_starts_with_its_parent_or_after_its_sibling(text, starts, tmp_path):
+    grammar = 'start: a b c\na: N?\nb: W?\nc: "!"?\nN: /[0-9]+/\nW: /[a-z]+/\n%ignore " "\n'
+    document = parse_tree_of(grammar, text, tmp_path)
+    assert document.tree.start.tolist() == starts
+    assert not any(map(document.may_repeat, range(4)))
+
+
+def test_a_format_of_a_grammar_claims_no_file_by_its_content_and_words_a_refusal(tmp_path):
+    write(tmp_path, {"g.lark": 'start: "go" _NL "end"\n_NL: "\\n"', "g.toml": 'name = "g"\ngrammar = "g.lark"\n'})
+    config = meshlint.Config(formats=[tmp_path / "g.toml"])
+    assert meshlint.lint(b"go\nend", config=config).format is None
+    hints = [
+        meshlint.lint(text, format="g", config=config).diagnostics[0].hint for text in (b"go\nened", b"go!", b"go\n")
+    ]
+    assert hints == ["did you mean `end`?", *["correct the file here; g.lark says what the format allows"] * 2]
+    assert load_format(tmp_path / "g.toml").title == "g"
+
+
+def test_the_namespace_of_a_declared_format_is_that_of_its_schemas_root(tmp_path):
+    schema = ANY.replace("<xs:schema ", f'<!--{" " * 100_000}--><xs:schema targetNamespace="urn:t" ')
+    write(tmp_path, {"t.xsd": schema, "t.toml": HEAD})
+    format = load_format(tmp_path / "t.toml")
+    assert format.detect(b'<r xmlns="urn:t"/>') and format.near_miss(b"<other/>") is None
+    assert format.near_miss(b"<r/>") == "its root `r` is in no namespace, but the format t is in the namespace `urn:t`"
+
+
+@pytest.mark.parametrize(
+    ("schema", "head", "says"),
+    [("<broken", HEAD, "t.toml: `schema`: "), (ANY, HEAD.replace('"r"', '"z"'), "t.toml: `root`: ")],
+    ids=["schema", "root"],
+)
+def test_a_fault_that_shows_with_the_schema_names_its_key(schema, head, says, tmp_path):
+    write(tmp_path, {"t.xsd": schema, "t.toml": head})
+    with pytest.raises(meshlint.ConfigError, match=says):
+        meshlint.lint(b"<r/>", format="t", config=meshlint.Config(formats=[tmp_path / "t.toml"]))

@@ -2,11 +2,17 @@
 
 import re
 
+import numpy as np
 import pytest
 
 import meshlint
+from meshlint.core.format import Reading
+from meshlint.formats.xit.cases import Cases
+from meshlint.formats.xit.model import read
+from meshlint.formats.xit.traces import Traces
+from meshlint.text.decoding import decode
 from support import corpus, edited, only, rules
-from xit_tables import table
+from xit_tables import numbers, table
 
 SQUARE, TRIANGLE = [(0, 0), (2, 0), (2, 2), (0, 2)], [(0, 0), (2, 0), (0, 2)]
 HEXAGON = [(0, 0), (4, 0), (6, 2), (4, 4), (0, 4), (-2, 2)]
@@ -168,3 +174,83 @@ def test_each_entry_of_the_cube_that_is_turned_is_the_one_blamed():
         corners[0::3], corners[1::3] = corners[1::3], corners[0::3]
         turned = [*lines[: first + case], b" ".join([b"<s>", count, *corners, b"</s>"]), *lines[first + case + 1 :]]
         assert blamed(b"\n".join(turned)) == ("xit/wrong-orientation", [case])
+
+
+def entries_of(name):
+    """For each entry of a table in the corpus, its simplices and a function that gives the table with others there."""
+    lines = corpus(f"xit/valid/{name}.xit").split(b"\n")
+    rows = [row for row, line in enumerate(lines) if line.startswith(b"<s>")]
+    for row in rows:
+        count, *corners = map(int, lines[row].split()[1:-1])
+
+        def with_entry(simplices, row=row):
+            text = numbers("<s>", len(simplices), *np.ravel(simplices), "</s>").encode()
+            return b"\n".join([*lines[:row], text, *lines[row + 1 :]])
+
+        yield np.reshape(corners, (count, -1 if count else 0)).astype(int), with_entry
+
+
+@pytest.mark.parametrize("name", ["equal-vertices", "pyramid", "simplex-4d"])
+@pytest.mark.parametrize("change", ["turn all", "turn the last", "drop the last"])
+def test_whichever_entry_is_changed_is_the_one_blamed(name, change):
+    for case, (simplices, with_entry) in enumerate(entries_of(name)):
+        if not len(simplices):
+            continue
+        if change == "drop the last":
+            simplices = simplices[:-1]
+        else:
+            first = 0 if change == "turn all" else -1
+            simplices[first:, :2] = simplices[first:, 1::-1]
+        rule, entries = blamed(with_entry(simplices))
+        assert set(entries) == {case}
+        assert (rule == "xit/wrong-orientation") == change.startswith("turn")
+
+
+def cases_of(source):
+    return Cases(read(Reading(decode(source))))
+
+
+def test_opposite_facets_are_glued_vertex_to_vertex():
+    for source in corpus(CUBE), polygon(HEXAGON, shape="UndefinedShape"):
+        cases = cases_of(source)
+        families = Traces(cases).families
+        assert [len(family) for family in families] == [2, 2, 2]
+        for first, second in families:
+            steps = cases.polytope.coordinates[second.vertices] - cases.polytope.coordinates[first.vertices]
+            assert np.allclose(steps, steps[0]) and steps.any()
+
+
+def test_a_facet_is_moved_onto_its_translate_in_whichever_order_that_is_listed():
+    polytope = cases_of(edited(CUBE, "<f> 4 4 5 6 7", "<f> 4 5 6 7 4")).polytope
+    by_vertices = {tuple(sorted(vertices)): facet for facet, vertices in polytope.facets.items()}
+    assert polytope.translation(by_vertices[0, 1, 2, 3], by_vertices[4, 5, 6, 7]) == {0: 4, 1: 5, 2: 6, 3: 7}
+
+
+def test_only_a_lone_facet_of_over_three_vertices_is_compared_with_itself():
+    def compared(name):
+        return [
+            len(family[0].vertices)
+            for family in Traces(cases_of(corpus(f"xit/valid/{name}.xit")), symmetric=True).families
+        ]
+
+    assert [compared(name) for name in ("pyramid", "tetrahedron", "cube")] == [[4], [], []]
+
+
+@pytest.mark.parametrize(("dimension", "is_told"), [(0, False), (1, True), (63, True), (64, False)])
+def test_the_shape_is_judged_in_1_to_63_dimensions(dimension, is_told):
+    source = table([(0,) * dimension], [], [], [], [[], []], shape="Simplex", is_volume=True).encode()
+    assert ("xit/header-claim" in rules(source)) == is_told
+
+
+@pytest.mark.parametrize(("listed", "most"), [("vertices", 64), ("edges", 255), ("facets", 255)])
+def test_the_sizes_that_ijk_takes(listed, most):
+    def messages(count):
+        lists = {"vertices": TRIANGLE, "edges": sides_of(TRIANGLE), "facets": sides_of(TRIANGLE)}
+        lists[listed] = (lists[listed] * count)[:count]
+        source = table(*lists.values(), [], [], shape="UndefinedShape").encode()
+        return [one.message for one in meshlint.lint(source).diagnostics if one.rule == "xit/unsupported-size"]
+
+    assert (messages(most), messages(most + 1)) == (
+        [],
+        [f"IJK takes at most {most} {listed}, but there are {most + 1}"],
+    )

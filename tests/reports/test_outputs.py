@@ -1,13 +1,20 @@
+import io
 import json
 from xml.etree import ElementTree
 
+import click
 import pytest
 
 import meshlint
 from meshlint.formats import registry
 from meshlint.models import report_of
+from meshlint.reports.gitlab import gitlab
+from meshlint.reports.html import html
 from meshlint.reports.machine import json_schema, junit
 from meshlint.reports.reference import reference
+from meshlint.reports.sarif import sarif
+from meshlint.reports.terminal import statistics, summary_line
+from meshlint.run.checking import Job, check_stream
 from support import BAD_INDEX, ROOT, SOUND, WARNED, edited, run, write
 
 FILES = {"a b,c.jvx": BAD_INDEX, "sound.jvx": SOUND, "warned.jvx": WARNED, "notes.txt": "x"}
@@ -71,7 +78,7 @@ def test_output_file(tmp_path):
 
 
 def test_the_published_report_schema_is_current():
-    assert json.loads((ROOT / "schemas/report.schema.json").read_text()) == json.loads(json_schema())
+    assert (ROOT / "schemas/report.schema.json").read_text("utf-8") == json_schema()
 
 
 def test_the_rule_reference_is_current():
@@ -112,3 +119,41 @@ def test_the_mark_stands_under_its_token_after_wide_and_combining_characters(tmp
     write(tmp_path, {"a.jvx": BAD_INDEX.replace(b"<f>2 3 5", f"<!-- {name} --><f>2 3 5".encode())})
     (marks,) = (line for line in run("a.jvx", cwd=tmp_path).stdout.splitlines() if "^" in line)
     assert marks.partition("| ")[2].index("^") == len("<!--  --><f>2 3 ") + columns
+
+
+def test_an_incomplete_file_is_a_note_on_its_first_line_in_gitlab_and_no_failure_in_sarif():
+    report = report_of([meshlint.lint(SOUND[:200], config=meshlint.Config(select=["index"]))])
+    (issue,) = json.loads(gitlab(report))
+    assert "not fully checked" in issue["description"] and issue["location"]["lines"] == {"begin": 1, "end": 1}
+    assert json.loads(sarif(report))["runs"][0]["invocations"][0]["executionSuccessful"] is True
+    assert "Without problems" not in html(report)
+
+
+def test_the_summary_tells_of_what_was_fixed_and_known():
+    summary = meshlint.Summary(files=3, skipped=1, errors=0, warnings=0, notes=0, fixed=2, baselined=4, fixable=5)
+    assert click.unstyle(summary_line(summary)) == (
+        "Checked 2 files, skipped 1: no problems. Fixed 2. 5 fixable with --fix. 4 known from the baseline.\n"
+    )
+    nothing = meshlint.Summary(files=1, skipped=1, errors=0, warnings=0, notes=0)
+    assert summary_line(nothing) == "Checked no files, skipped 1: nothing was checked.\n"
+
+
+def test_statistics_are_aligned_under_the_highest_count():
+    many = meshlint.lint(SOUND.replace(b"<f>0 1 4", b"<f>0 1" + b" 9" * 10))
+    lines = click.unstyle(statistics(report_of([meshlint.lint(WARNED), many]))).splitlines()
+    assert [line[:4] for line in lines] == ["10  ", " 1  "] and statistics(report_of([])) == ""
+
+
+def test_drawings_end_at_a_megabyte_for_each_file():
+    job = Job("a", None, meshlint.Config(), sketches=True)
+    file = check_stream(job, io.BytesIO(edited("jvx/valid/tent.jvx", "0 1 4", "0 1 1"))).report
+    size = len(file.diagnostics[0].sketch.model_dump_json(exclude_defaults=True))
+    many = file.model_copy(update={"diagnostics": file.diagnostics[:1] * (1_000_000 // size + 5)})
+    assert html(report_of([many, many])).count("data-sketch='") == 2 * ((1_000_000 - 1) // size)
+
+
+def test_a_message_with_an_odd_backtick_or_without_an_excerpt_or_a_known_rule_is_shown_as_it_is():
+    file = meshlint.lint(BAD_INDEX)
+    odd = file.diagnostics[0].model_copy(update={"message": "a `b` c`", "excerpt": None, "rule": "x/y", "related": ()})
+    page = html(report_of([file.model_copy(update={"diagnostics": (odd,)})]))
+    assert "<h3>a `b` c`</h3>" in page and "<mark>" not in page and "Why this matters" not in page

@@ -22,6 +22,7 @@ FILES = {
 OUTPUTS = {
     **{name: ["--output-format", name] for name in ("full", "concise", "json", "sarif", "github", "gitlab", "junit")},
     "html": ["--output-format", "html"],
+    "coloured": [],
     "statistics": ["--statistics"],
     "statistics-json": ["--statistics", "--output-format", "json"],
     "diff": ["--diff"],
@@ -33,7 +34,8 @@ OUTPUTS = {
 def shown(name, folder):
     """Both streams and the exit status, without what differs by machine or release, or is a copy of an asset."""
     write(folder, FILES)
-    done = run(*OUTPUTS[name], *["--isolated", "--show-notes"] * (name != "explain"), cwd=folder)
+    colour = {"FORCE_COLOR": "1"} if name == "coloured" else {}
+    done = run(*OUTPUTS[name], *["--isolated", "--show-notes"] * (name != "explain"), cwd=folder, env=colour)
     text = f"{done.stdout}--- standard error\n{done.stderr}--- exit status {done.returncode}\n"
     text = text.replace(f'"{meshlint.__version__}"', '"VERSION"')
     return re.sub(r"(?s)(?<=<style>).*(?=</style>)|(?<=<script>).*(?=</script>)|(?<=sha256-)[^']*", "", text)

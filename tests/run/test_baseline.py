@@ -13,7 +13,7 @@ from meshlint.config import Config
 from meshlint.core.format import Reading
 from meshlint.core.paths import portable_path
 from meshlint.formats import registry
-from meshlint.run.baseline import baseline_of, read_baseline, without_known
+from meshlint.run.baseline import Baseline, baseline_of, read_baseline, without_known
 from meshlint.run.checking import Job, check_stream
 from meshlint.text.decoding import decode
 from support import BAD_INDEX, CORPUS, SOUND, edited, run, write
@@ -41,7 +41,7 @@ def status(tmp_path, data, cwd="."):
 def test_writing_records_the_faults(tmp_path):
     write(tmp_path, {"old/a.jvx": BAD_INDEX})
     assert run(".", "--write-baseline", "known.json", cwd=tmp_path).returncode == 0
-    assert json.loads((tmp_path / "known.json").read_text()) == STORED_2
+    assert (tmp_path / "known.json").read_text() == json.dumps(STORED_2, indent=1) + "\n"
 
 
 def test_known_faults_pass_from_any_folder(tmp_path):
@@ -207,3 +207,59 @@ def test_windows_paths_are_stored_with_forward_slashes(monkeypatch):
     monkeypatch.setattr("meshlint.core.paths.os", SimpleNamespace(path=ntpath, sep="\\"))
     assert portable_path("C:\\data\\old\\a.jvx", "C:\\data") == "old/a.jvx"
     assert portable_path("D:\\a.jvx", "C:\\data") == "D:/a.jvx"
+
+
+def outcome_of(data, **settings):
+    return check_stream(Job("a", None, Config(**settings), for_baseline=True), io.BytesIO(data))
+
+
+def shown_under_version_1(before, after):
+    """The lines of what is reported of `after`, under a baseline of `before` as version 1 wrote it."""
+    known = outcome_of(before).report.diagnostics
+    entries = [{"rule": one.rule, "count": one.count, "fingerprints": one.fingerprints} for one in known]
+    baseline = Baseline(version=1, files={"a": entries})
+    return [one.excerpt.text for one in without_known(outcome_of(after), baseline, Path("k")).diagnostics]
+
+
+def faces_to(*indices):
+    return [b"0 1 %d" % index for index in indices]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "shown"),
+    [
+        ([[10, 11, 12]], [[10, 12]], []),
+        ([[10, 11, 12]], [[11, 12]], []),
+        ([[10, 11, 12]], [[10, 13]], [10]),
+        ([[10, 11]], [[10, 11, 11]], [10]),
+        ([range(10, 17)], [range(12, 17)], []),
+        ([range(10, 17)], [[13, 14, 15, 16]], []),
+        ([range(10, 17)], [[20, 14, 15, 16]], [20]),
+        ([range(10, 17)], [[20, 21, 12, 13, 14, 15]], [20]),
+        ([[10, 11], [10, 12, 13]], [[10, 12, 13], [10, 11]], []),
+        ([[10, 11]], [[11], [10]], [11]),
+        ([[10, 11]], [[10], [10, 11]], [10]),
+    ],
+    ids=str,
+)
+def test_an_entry_of_version_1_hides_one_diagnostic_whose_hits_it_may_hold(before, after, shown):
+    first, second = (geometries(*(faces_to(*indices) for indices in one)) for one in (before, after))
+    assert shown_under_version_1(first, second) == [f"<f>0 1 {index}</f>" for index in shown]
+
+
+def test_an_entry_of_version_1_hides_no_other_rule():
+    (found,) = (outcome := outcome_of(BAD_INDEX)).report.diagnostics
+    for rule in "jvx/color-range", "jvx/unused-point":
+        baseline = Baseline(version=1, files={"a": [{"rule": rule, "count": 1, "fingerprints": found.fingerprints}]})
+        assert without_known(outcome, baseline, Path("k")).diagnostics == (found,)
+
+
+def test_hits_without_a_key_make_no_room_for_a_new_one_unless_one_was_mended():
+    before = faces_to(*range(10, 310))
+    assert shown_after(geometries(before), geometries([b"0 1 9", *before[1:]])) == ["jvx/face-index-range"]
+    assert shown_after(geometries(before), geometries([b"0 1 9", *before[2:-1]])) == []
+
+
+def test_a_file_stays_incomplete_under_a_baseline():
+    outcome = outcome_of(SOUND[:200], select=["index"])
+    assert without_known(outcome, Baseline(version=2, files={}), Path("k")).incomplete

@@ -81,3 +81,47 @@ def test_two_byte_order_marks_are_named():
 )
 def test_a_hidden_finding_that_holds_checks_back_is_counted(data, select, incomplete):
     assert meshlint.lint(data, config=meshlint.Config(select=select)).incomplete == incomplete
+
+
+def test_the_head_of_an_apple_companion_under_a_plain_name_is_no_mesh(tmp_path):
+    assert walked(tmp_path, "a.jvx", b"\x00\x05\x16\x07\x00\x02\x00\x00Mac OS X") == (False, ["file/wrong-format"])
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [(b"", "it is empty"), (b"words", "no root element was found in it")], ids=str
+)
+def test_a_walk_says_why_an_xml_file_may_be_a_mesh(tmp_path, data, cause):
+    write(tmp_path, {"a.xml": data})
+    (file,) = meshlint.lint_paths([tmp_path]).files
+    assert (file.format, file.incomplete) == (None, False)
+    assert file.diagnostics[0].message == f"skipped: this may be a mesh, but {cause}"
+
+
+def test_a_damaged_archive_under_the_name_of_a_mesh_keeps_its_format(tmp_path):
+    write(tmp_path, {"a.jvx.gz": gzip.compress(SOUND)[:12]})
+    (file,) = meshlint.lint_paths([tmp_path]).files
+    assert (file.format, file.incomplete, file.diagnostics[0].rule) == ("jvx", False, "file/damaged-archive")
+
+
+@pytest.mark.parametrize(("lines", "rule"), [(200, "file/stray-start"), (201, "file/unknown-format")])
+def test_a_mesh_is_looked_for_at_200_places_below_stray_text(lines, rule):
+    assert rules(b"log\n" + b"<1\n" * (lines - 1) + HOUSE) == [rule]
+
+
+def test_a_mesh_is_found_right_after_one_stray_byte_and_far_down():
+    assert rules(b"\n" + b"x" * 9000 + b"\n" + HOUSE) == ["file/stray-start"]
+    assert rules(b"x" + SOUND) == ["file/stray-start"]
+
+
+def test_a_packed_file_is_not_fixable_nor_are_bytes(tmp_path):
+    marked = b"\xef\xbb\xbf" + SOUND
+    write(tmp_path, {"a.jvx": marked, "b.jvx.gz": gzip.compress(marked)})
+    sources = tmp_path / "a.jvx", tmp_path / "b.jvx.gz", marked
+    assert [meshlint.lint(source).diagnostics[0].fixable for source in sources] == [True, False, False]
+
+
+def test_a_file_of_no_known_format_is_an_error_where_it_is_named(tmp_path):
+    write(tmp_path, {"a.txt": "words"})
+    assert [one.rule for one in meshlint.lint_paths([tmp_path / "a.txt"]).files[0].diagnostics] == [
+        "file/unknown-format"
+    ]

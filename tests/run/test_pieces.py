@@ -8,6 +8,9 @@ import lzma
 import os
 import zipfile
 from concurrent.futures import Future
+from contextlib import nullcontext
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -24,8 +27,10 @@ from meshlint.run.jobs import cost, run_jobs
 from meshlint.run.locating import Locator
 from meshlint.run.members import matching
 from meshlint.run.policy import Policy
+from meshlint.run.settings import _still_ignored
+from meshlint.run.silencing import _selectors_in
 from meshlint.text.decoding import decode
-from support import SOUND, write
+from support import SOUND, raising, write
 
 
 class Pipe(io.BytesIO):
@@ -267,3 +272,97 @@ def test_only_a_rules_own_id_is_selected_against_an_ignored_group(select, ignore
 )
 def test_workers_start_if_the_files_beside_the_largest_are_worth_it(sizes, wanted, count, tmp_path):
     assert workers.worker_count(jobs_of(tmp_path, *sizes), wanted) == count
+
+
+def test_a_line_break_may_be_the_first_byte():
+    assert Locator(b"\nab", [Place(2, 3)]).positions[2] == (2, 2)
+
+
+def test_a_fingerprint_takes_a_short_line_whole():
+    def fingerprint(line):
+        return Locator(line, []).fingerprint(Place(20, 21))
+
+    assert fingerprint(b"a" * 20 + b"X") != fingerprint(b"b" + b"a" * 19 + b"X")
+
+
+def test_a_patch_of_the_last_line_has_no_line_after_it():
+    patch = unified_diff("a", decode(b"1\n2\n"), decode(b"1\n3\n"))
+    assert patch == "--- a\n+++ a\n@@ -1,2 +1,2 @@\n 1\n-2\n+3\n"
+
+
+@pytest.mark.parametrize(("name", "label"), [("a ", '"a "'), ("a\x7f", '"a\\177"')])
+def test_a_name_that_patch_would_misread_is_quoted(name, label):
+    assert unified_diff(name, decode(b"1\n"), decode(b"2\n")).startswith(f"--- {label}\n")
+
+
+@pytest.mark.parametrize(
+    ("settings", "is_shown"),
+    [
+        ({}, False),
+        ({"show_notes": True}, True),
+        ({"select": ["jvx/unused-point"]}, True),
+        ({"severity": {"jvx/unused-point": "warning"}}, True),
+        ({"show_notes": True, "ignore": ["jvx"]}, False),
+    ],
+    ids=str,
+)
+def test_a_note_is_worked_out_only_where_it_is_shown(settings, is_shown):
+    assert Policy(meshlint.Config(**settings), None, "jvx").shows(registry.rules()["jvx/unused-point"]) == is_shown
+
+
+@pytest.mark.parametrize(
+    ("text", "selectors"),
+    [
+        ("count, index, value because of count", ["count", "index", "value"]),
+        ("count, jvx/x a/b: old", ["count", "jvx/x", "a/b"]),
+        ("count: see docs/old, index", ["count"]),
+        ("count since then, index", ["count"]),
+        ("count, then index", ["count"]),
+    ],
+)
+def test_the_selectors_of_a_comment_end_where_its_reason_starts(text, selectors):
+    assert [word[0] for word in _selectors_in(text, registry.selectors(()))] == selectors
+
+
+@pytest.mark.parametrize(("affinity", "processors", "count"), [({0, 1, 2}, 9, 3), (None, 5, 5), (None, None, 1)])
+def test_there_is_a_worker_for_each_processor(affinity, processors, count, monkeypatch):
+    monkeypatch.setattr(workers, "cost", lambda _: 10**9)
+    monkeypatch.setattr(os, "cpu_count", lambda: processors)
+    monkeypatch.delattr(os, "sched_getaffinity", raising=False)
+    if affinity:
+        monkeypatch.setattr(os, "sched_getaffinity", {0: affinity}.get, raising=False)
+    assert (workers.worker_count([None] * 20, None), workers.worker_count([None] * 20, 7)) == (count, 7)
+
+
+@pytest.mark.parametrize(
+    ("platform", "fix", "ends"), [("linux", "write", True), ("win32", None, True), ("win32", "write", False)]
+)
+def test_ctrl_c_ends_the_workers_unless_that_could_cut_a_write_short(platform, fix, ends, monkeypatch):
+    child = Mock()
+    monkeypatch.setattr(workers, "worker_count", lambda *_: 2)
+    monkeypatch.setattr(workers, "_pool", nullcontext)
+    monkeypatch.setattr(workers, "run_jobs", raising(KeyboardInterrupt()))
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr("multiprocessing.active_children", lambda: [child])
+    with pytest.raises(KeyboardInterrupt):
+        workers.check_all([Job("a", None, meshlint.Config(), fix=fix)], 2)
+    assert child.terminate.called == ends
+
+
+@pytest.mark.parametrize(
+    ("ignored", "added", "select", "left"),
+    [
+        (["ALL"], ["index"], [], ["ALL"]),
+        (["count", "jvx/color-range"], ["jvx/face-index-range"], [], ["count", "jvx/color-range"]),
+        (["ndpairs"], ["ndpairs"], [], []),
+    ],
+)
+def test_what_stays_ignored_when_the_command_line_selects_more(ignored, added, select, left):
+    assert list(_still_ignored(ignored, added, meshlint.Config(select=select))) == left
+
+
+def test_an_ignored_family_is_split_around_the_rules_that_are_selected():
+    config = meshlint.Config(select=["limit/nesting"])
+    family = {rule.id for rule in registry.selected_by("limit")}
+    left = _still_ignored(("limit",), ("limit/file-size", "jvx"), config)
+    assert set(left) == family - {"limit/nesting", "limit/file-size"} and left

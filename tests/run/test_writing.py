@@ -4,6 +4,7 @@ import gzip
 import json
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -111,10 +112,11 @@ def test_the_file_is_closed_before_it_is_replaced(tmp_path, monkeypatch):
     assert fix(tmp_path / "a.jvx").fixed == 1
 
 
-def test_a_file_that_changed_meanwhile_is_left(tmp_path):
-    write(tmp_path, {"a": "new"})
+@pytest.mark.parametrize("now", ["new", "older"])
+def test_a_file_that_changed_meanwhile_is_left(tmp_path, now):
+    write(tmp_path, {"a": now})
     assert "changed" in writing.replace_unchanged(tmp_path / "a", b"old", b"fixed")
-    assert (tmp_path / "a").read_text() == "new"
+    assert (tmp_path / "a").read_text() == now
 
 
 def test_ctrl_c_waits_for_the_write(tmp_path, monkeypatch):
@@ -124,3 +126,44 @@ def test_ctrl_c_waits_for_the_write(tmp_path, monkeypatch):
         writing.save(tmp_path / "a", b"whole")
     signal.signal(signal.SIGINT, previous)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"whole"]
+
+
+def test_a_report_gets_all_the_folders_that_it_needs(tmp_path):
+    writing.save(tmp_path / "a/b/c", b"whole")
+    assert (tmp_path / "a/b/c").read_bytes() == b"whole"
+
+
+def test_a_file_with_the_name_of_the_spare_one_is_not_overwritten(tmp_path, monkeypatch):
+    monkeypatch.setattr(writing.secrets, "token_hex", lambda _: "0")
+    write(tmp_path, {".meshlint-0.tmp": "another run's", "a": "old"})
+    assert writing.replace_unchanged(tmp_path / "a", b"old", b"new") == "File exists"
+    assert [path.read_text() for path in sorted(tmp_path.iterdir())] == ["another run's", "old"]
+
+
+def test_the_cause_is_told_if_the_spare_file_cannot_be_made(tmp_path, monkeypatch):
+    write(tmp_path, {"a": "old"})
+    monkeypatch.setattr("pathlib.Path.touch", raising(OSError(28, "No space left on device")))
+    assert writing.replace_unchanged(tmp_path / "a", b"old", b"new") == "No space left on device"
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can make a file of another owner")
+def test_a_file_of_another_owner_is_replaced_in_one_step_where_it_can_be_given_away(tmp_path):
+    write(tmp_path, {"a.jvx": MARKED})
+    os.chown(path := tmp_path / "a.jvx", 1234, 5678)
+    before = path.stat().st_ino
+    assert fix(path).fixed == 1 and path.stat().st_ino != before
+
+
+def test_an_output_that_does_not_exist_yet_is_told_from_inputs_by_its_path(tmp_path):
+    inputs = [(tmp_path / "a", "the first"), (tmp_path / "c", "the second")]
+    found = [writing.why_not_replace(tmp_path / name, inputs, Config()) for name in "abc"]
+    assert found == ["it is the first", None, "it is the second"]
+
+
+def test_a_report_may_go_to_a_device_that_is_also_read():
+    assert writing.why_not_replace(Path(os.devnull), [(Path(os.devnull), "read")], Config()) is None
+
+
+def test_a_binary_mesh_that_is_not_checked_is_not_replaced_either(tmp_path):
+    write(tmp_path, {"a": b"\x10\0\0\0NDFIELD\0"})
+    assert writing.why_not_replace(tmp_path / "a", [], Config()) == "it is a file of the format ndfield"

@@ -15,6 +15,7 @@ from pygls.lsp.client import LanguageClient
 
 import samples
 from meshlint.server.buffers import Buffer
+from meshlint.server.judging import repair_of
 from meshlint.server.scheduling import Scheduler
 from meshlint.text.decoding import decode
 from support import BAD_INDEX, COMMAND, ROOT, SOUND, corpus, write
@@ -33,6 +34,8 @@ class Editor(LanguageClient):
         self.published, self.messages, self.version = asyncio.Queue(), [], 0
         self.feature(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(lambda params: self.published.put_nowait(params))
         self.feature(types.WINDOW_SHOW_MESSAGE)(lambda params: self.messages.append(params.message))
+        self.registered = asyncio.Queue()
+        self.feature(types.CLIENT_REGISTER_CAPABILITY)(lambda params: self.registered.put_nowait(params))
 
     async def marks(self):
         return list((await self.published.get()).diagnostics)
@@ -269,3 +272,50 @@ async def test_a_mark_explains_itself_up_to_both_its_ends(tmp_path):
         await editor.open(tmp_path / "a.jvx", BAD_INDEX)
         asked = (types.HoverParams(editor.document, types.Position(18, column)) for column in (6, 7, 8, 9))
         assert [bool(await editor.text_document_hover_async(one)) for one in asked] == [False, True, True, False]
+
+
+@asynchronous
+async def test_an_editor_that_can_watch_files_is_asked_to_watch_the_settings(tmp_path):
+    watching = types.DidChangeWatchedFilesClientCapabilities(dynamic_registration=True)
+    async with started(
+        tmp_path, workspace=types.WorkspaceClientCapabilities(did_change_watched_files=watching)
+    ) as editor:
+        (registration,) = (await editor.registered.get()).registrations
+        assert registration.method == types.WORKSPACE_DID_CHANGE_WATCHED_FILES
+    async with started(tmp_path) as editor:
+        await editor.open(tmp_path / "a.jvx", SOUND)
+        assert editor.registered.empty()
+
+
+@asynchronous
+async def test_only_typing_waits_for_a_pause():
+    checks = []
+
+    async def check(uri):
+        checks.append(uri)
+
+    scheduler = Scheduler(check, pause=60)
+    scheduler.request("typed", typing=True)
+    scheduler.request("opened")
+    await asyncio.sleep(0.01)
+    assert checks == ["opened"]
+
+
+@asynchronous
+async def test_a_closed_file_has_no_marks_to_explain(tmp_path):
+    async with started(tmp_path) as editor:
+        (mark,) = await editor.open(tmp_path / "a.jvx", BAD_INDEX)
+        editor.text_document_did_close(types.DidCloseTextDocumentParams(editor.document))
+        assert await editor.text_document_hover_async(types.HoverParams(editor.document, mark.range.start)) is None
+
+
+def test_a_repair_is_of_one_rule_or_of_all_and_never_of_an_excluded_file(tmp_path):
+    write(tmp_path, {"meshlint.toml": 'exclude = ["old.jvx", "a.jvx/"]'})
+    text = FIXABLE.replace(b"<p>0 0 0", b"<p>0\n0 0")
+
+    def repaired(name, rule):
+        edit = repair_of(Buffer((tmp_path / name).as_uri(), 0, text, "utf-16"), tmp_path, rule)
+        return edit and "<p>0 0 0" in edit.new_text
+
+    assert [repaired("a.jvx", rule) for rule in ("jvx/attribute-spelling", None)] == [False, True]
+    assert repaired("old.jvx", None) is None

@@ -96,8 +96,38 @@ def test_which_numerals_are_converted_in_bulk(word, in_doubles, in_long_doubles,
 @pytest.mark.parametrize(
     ("word", "is_suspect"),
     [
-        *((word, False) for word in ("1", "1e9", "1e+9", "1e09", "1E+09", "1e-99", "9" * 27, "9" * 25 + "e9")),
-        *((word, True) for word in ("1e10", "1e+90", "1e100", "1e109", "1e909", "nan", "9" * 28, "9" * 26 + "e9")),
+        *(
+            (word, False)
+            for word in (
+                "1",
+                "1e9",
+                "1e+9",
+                "1e09",
+                "1E+09",
+                "1e-99",
+                "1e0",
+                "1e00",
+                "9" * 27,
+                "9" * 25 + "e9",
+            )
+        ),
+        *(
+            (word, True)
+            for word in (
+                "1e10",
+                "1e+90",
+                "1e100",
+                "1e109",
+                "1e909",
+                "1e90",
+                "1e99",
+                "1e009",
+                "x",
+                "nan",
+                "9" * 28,
+                "9" * 26 + "e9",
+            )
+        ),
     ],
 )
 def test_only_numerals_that_may_be_huge_are_converted_to_find_out(word, is_suspect):

@@ -14,6 +14,7 @@ from meshlint.text.decoding import decode
 from meshlint.text.origin import Text
 from meshlint.xml.parse.comments import comments_from
 from meshlint.xml.parse.entities import expand_entities
+from meshlint.xml.parse.namespaces import resolve_namespaces
 from meshlint.xml.parse.prolog import root_namespace
 from meshlint.xml.parse.reading import parse_xml
 from meshlint.xml.parse.wellformed import first_fault
@@ -141,3 +142,59 @@ def test_a_deep_tree_keeps_its_levels(depth):
     data = b"<a>" * depth + b"<b/>" + b"</a>" * depth
     tree, _ = parse_xml(Text(data), Reading(decode(data), limits=Limits(nesting=300)))
     assert tree.parent.tolist() == list(range(-1, depth))
+
+
+def parsed(data):
+    reading = Reading(decode(data))
+    return (*parse_xml(Text(data), reading), reading)
+
+
+def test_a_word_is_looked_for_in_comments_alone():
+    data = b"<!--word--><r>word<!--a word, word-->word<!--other--></r><!--word-->"
+    found = parsed(data)[1].comments_with(b"word")
+    assert [data[start:end] for start, end in found] == [b"<!--word-->", b"<!--a word, word-->", b"<!--word-->"]
+
+
+def test_comments_before_the_root_stay_in_the_flat_text():
+    assert parsed(b"<!--a--><!--b--><r><!--c--></r>")[1].flat.data == b"<!--a--><!--b--><r></r>"
+
+
+def test_what_follows_a_cdata_section_at_once_is_read():
+    tree, asides, _ = parsed(b"<r><![CDATA[<]]>&lt;<?p?><![CDATA[]]><!--a--></r>")
+    assert (tree.text_of(0), asides.instructions, len(asides.comments)) == ("<<", [(20, 25)], 1)
+
+
+def test_a_selector_in_a_comment_is_placed_in_the_file():
+    data = b"<r> <!-- meshlint: ignore count --></r>"
+    ((text, locate),) = parsed(data)[2].silencers
+    place = locate(text.index("count") + 1, text.index("count") + 5)
+    assert data[place.start : place.end] == b"ount"
+
+
+def test_only_a_file_with_entities_has_their_uses_noted():
+    with_entity = b'<!DOCTYPE r [<!ENTITY e "1">]><r>&e;</r>'
+    assert [len(parsed(data)[1].entities) for data in (with_entity, b"<r>a & b</r>")] == [1, 0]
+
+
+def test_quotes_of_both_kinds_may_stand_in_one_tag_and_in_the_next():
+    tree = parsed(b"""<r a='1' b='"' c="2"><e d='"'/><e d="'"/></r>""")[0]
+    assert [tree.value_of(one) for one in range(5)] == ["1", '"', "2", '"', "'"]
+
+
+def test_an_empty_element_sorts_before_what_follows_it():
+    tree = parsed(b"<r><a/><b><c/></b></r>")[0]
+    starts, ends = tree.ranks(np.arange(4))
+    assert starts[0] < starts[1] < ends[1] <= starts[2] < starts[3] < ends[3] <= ends[2] <= ends[0]
+
+
+def test_prefixes_that_only_the_root_declares_hold_for_attributes():
+    names = resolve_namespaces(parsed(b'<r xmlns:p="u"><e p:a="1"/></r>')[0])
+    assert "{u}a" in names.attributes.distinct
+
+
+@pytest.mark.parametrize("before", range(1, 5))
+def test_the_end_of_a_cdata_section_is_seen_across_the_start_of_a_stretch(before):
+    """After it a `<` is markup again, and a bare `&` is a fault."""
+    head = b"<a><![CDATA[".ljust(5 + (1 << 17) - before, b"1")
+    data = head + b"]]>" + b"1" * 200_000 + b"&" + b"1" * 200_000 + b"</a>"
+    assert first_fault(data, expat.ParserCreate(), skipping=True) == first_fault(data, expat.ParserCreate()) is not None

@@ -11,6 +11,7 @@ import pytest
 
 import meshlint
 from meshlint.formats.vtk.values import HUGE, ArrayType, whole_numbers
+from meshlint.formats.vtk.xml.cutting import cut
 from meshlint.formats.vtk.xml.payloads import LZ4, LZMA, ZLIB, Packing, Payload, decode_base64, inflate
 from support import edited, only, rules
 
@@ -293,3 +294,108 @@ def test_raw_data_may_hold_what_looks_like_its_closing_tag():
     data = DATA + b"</AppendedData></VTKFile>" + bytes(5000)
     source = appended(words(len(data)) + data, [0], ending=b"").replace(b"Float32", b"UInt8")
     assert rules(source.replace(b'Tuples="2"', b'Tuples="%d"' % len(data))) == []
+
+
+def test_the_values_of_a_long_run_are_cut_from_the_xml_but_for_the_first_and_last_byte():
+    def xml_of(values):
+        return cut(b"<Array >" + values + b"</Array>")[0].data.removeprefix(b"<Array >").removesuffix(b"</Array>")
+
+    run = b"12" + b" " * 4092 + b"34"
+    assert [xml_of(values) for values in (run, run + b"5", run + b">5")] == [run, b"15", run + b">5"]
+    assert cut(b"<Array >" + run + b"5")[0].data == b"<Array >15"
+
+
+@pytest.mark.parametrize(("blanks", "is_closed"), [(4070, True), (4071, False)])
+def test_the_closing_tags_are_looked_for_near_the_end_of_the_file(blanks, is_closed):
+    source = appended(DATA, [0], ending=b"</AppendedData></VTKFile>" + b" " * blanks)
+    assert cut(source)[1].end == (source.index(b"</AppendedData>") if is_closed else len(source))
+
+
+def test_a_header_of_no_blocks_is_three_words_long():
+    blocks = raw(words(0, 32768, 0) + DATA).blocks(ZIPPED)
+    assert (blocks.stored.tolist(), blocks.full, blocks.last, bytes(blocks.body)) == ([], 0, 0, DATA)
+
+
+def test_the_stored_size_of_a_block_counts_up_to_two_gigabytes():
+    assert raw(words(2, 8, 8, 2**31, 2**31 + 1)).blocks(ZIPPED).stored.tolist() == [2**31, 2**31]
+
+
+def test_a_record_mark_may_follow_a_single_byte():
+    assert raw(words(1) + b"x" + words(1)).fits(PLAIN)
+
+
+def test_a_header_that_is_cut_short_has_no_body():
+    assert bytes(Payload(memoryview(b"\1\0"), memoryview(DATA)).body(4)) == b""
+
+
+@pytest.mark.parametrize(("megabytes", "is_unpacked"), [(192, True), (256, False)])
+def test_lzma_may_ask_for_up_to_256_megabytes(megabytes, is_unpacked):
+    block = bytearray(lzma.compress(DATA))
+    # The block header has the size of the dictionary in one byte, and then its checksum.
+    block[16] = {192: 31, 256: 32}[megabytes]
+    block[20:24] = words(zlib.crc32(block[12:20]))
+    assert (inflate(LZMA, memoryview(block), 8) == DATA) == is_unpacked
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (inline(encoded(words(8) + DATA), 'byte_order="BigEndian"'), "tells VTK that they are big-endian"),
+        (inline("AQAAAAgA*AAIAAAAEAAAAA==" + encoded(BLOCK), ZIP), "at the character `*`"),
+        (inline(encoded(words(1, 8, 8)) + "EA", ZIP), "lists more blocks than its header has room for"),
+        (appended(encoded(*[words(8) + DATA] * 2).encode(), [0, 15], "base64"), "offset 15 counts decoded bytes"),
+        (appended(b"CAAAAA*A\0", [0], "base64"), "at the character `*`"),
+    ],
+    ids=range(5),
+)
+def test_more_faults_of_packing(source, message):
+    assert message in only(source).message
+
+
+@pytest.mark.parametrize(("gap", "is_told"), [(51, False), (52, True), (56, True), (57, False)])
+def test_an_offset_counts_decoded_bytes_with_up_to_four_of_padding(gap, is_told):
+    source = appended(encoded(*[words(48) + DATA * 6] * 2).encode(), [0, gap], "base64")
+    assert any("counts decoded bytes" in one.message for one in meshlint.lint(source).diagnostics) == is_told
+
+
+@pytest.mark.parametrize("blanks", range(1, 8))
+def test_blanks_after_appended_base64_are_no_part_of_it(blanks):
+    source = appended(encoded(words(8), DATA).encode()[:-1], [0], "base64", ending=b" " * blanks + b"</AppendedData>")
+    assert "no group of four" in only(source).message
+
+
+@pytest.mark.parametrize(("stated", "hint"), [(1, "is 1; write 8"), (2, "that of the values"), (3, "is 3; write 8")])
+def test_a_byte_count_that_is_too_low(stated, hint):
+    assert hint in only(inline(encoded(words(stated) + DATA))).hint
+
+
+def points(stated):
+    """Two points of which one is not finite, after this byte count."""
+    text = encoded(words(stated) + struct.pack("<6f", 0, 0, 0, 1, np.nan, 0))
+    array = f'<DataArray type="Float32" NumberOfComponents="3" format="binary">{text}</DataArray>'
+    piece = f'<Piece NumberOfPoints="2"><Points>{array}</Points></Piece>'
+    return f'<VTKFile type="PolyData"><PolyData>{piece}</PolyData></VTKFile>'.encode()
+
+
+@pytest.mark.parametrize(("stated", "is_judged"), [(20, False), (24, True), (28, True)])
+def test_values_are_judged_if_their_byte_count_covers_them(stated, is_judged):
+    assert ("vtk/non-finite-coordinate" in rules(points(stated))) == is_judged
+
+
+@pytest.mark.parametrize("values", [[0, 0, 0, -1.0], [-2.0, -3.0]], ids=str)
+def test_swapped_floats_may_be_negative_or_mostly_zero(values):
+    assert rules(legacy("float", np.array(values, "<f4"))) == SWAPPED
+
+
+def test_negative_integers_that_are_small_when_swapped_are_swapped():
+    assert rules(legacy("int", np.array([128, 129], "<i4"))) == SWAPPED
+
+
+def legacy_strings(data, count):
+    return f"# vtk DataFile Version 3.0\n\nBINARY\nFIELD f 2\na 1 {count} string\n".encode() + data
+
+
+@pytest.mark.parametrize("width", [1, 2, 4, 8])
+def test_the_length_of_a_binary_string_has_one_of_four_widths(width):
+    length = ((4 - width.bit_length()) << 8 * width - 2 | 3).to_bytes(width)
+    assert rules(legacy_strings((length + b"abc") * 2 + b"\nb 1 1 char\nx\n", 2)) == []

@@ -10,7 +10,7 @@ import meshlint
 from meshes import FACES, Sample, grid, legacy_vtk, vtk_array, vtu
 from meshlint.formats.vtk.cell_types import BY_FACES, CELL_TYPES
 from meshlint.formats.vtk.grids import Extent, cells_in
-from support import corpus, edited, only, rules, write
+from support import CORPUS, corpus, edited, only, raising, rules, write
 
 FIXED = [number for number, type in CELL_TYPES.items() if type.is_fixed and number]
 LEAST_NODES = {2: 1, 4: 2, 6: 3, 7: 3, 36: 6, 41: 4}
@@ -225,8 +225,9 @@ def test_a_rectilinear_set_declares_three_axes(tmp_path, count):
         f'<PCoordinates>{axes}</PCoordinates><Piece Extent="{extent}" Source="a.vtr"/></PRectilinearGrid></VTKFile>'
     )
     write(tmp_path, {"set.pvtr": text, "a.vtr": piece})
-    found = [one.message for one in meshlint.lint(tmp_path / "set.pvtr").diagnostics]
-    assert found == [f"`PCoordinates` declares {count} arrays, but VTK needs exactly 3"] * (count != 3)
+    found = [(one.message, one.hint) for one in meshlint.lint(tmp_path / "set.pvtr").diagnostics]
+    hint = "write one `PDataArray` for each of x, y and z, and no other"
+    assert found == [(f"`PCoordinates` declares {count} arrays, but VTK needs exactly 3", hint)] * (count != 3)
 
 
 @pytest.mark.parametrize(
@@ -304,3 +305,30 @@ def test_a_set_whose_pieces_have_no_points_need_not_declare_them(tmp_path):
 def test_a_collection_names_files_that_exist(tmp_path):
     write(tmp_path, {"series.pvd": corpus("vtkxml/valid/series.pvd")})
     assert "`tetrahedra.vtu`" in only(tmp_path / "series.pvd").message
+
+
+def test_a_piece_that_cannot_be_read_or_declares_entities_is_no_whole_file(tmp_path, monkeypatch):
+    with_entity = PIECE.replace(b"<VTKFile", b'<!DOCTYPE VTKFile [<!ENTITY a "b">]><VTKFile')
+    write(tmp_path, {"set.pvtu": corpus(SET), "tetrahedra.vtu": with_entity})
+    assert only(tmp_path / "set.pvtu").message.endswith("is no whole VTK file")
+    monkeypatch.setattr("meshlint.formats.vtk.xml.named_pieces._outline_of", raising(PermissionError()))
+    assert only(CORPUS / SET).message.endswith("is no whole VTK file")
+
+
+def test_a_piece_under_another_root_is_no_vtk_file(tmp_path):
+    write(tmp_path, {"set.pvtu": corpus(SET), "tetrahedra.vtu": PIECE.replace(b"VTKFile", b"Mesh")})
+    assert only(tmp_path / "set.pvtu").message.endswith("is no whole VTK file")
+
+
+def test_a_piece_is_read_up_to_the_limit_on_a_file(tmp_path):
+    write(tmp_path, {"set.pvtu": corpus(SET), "tetrahedra.vtu": PIECE.replace(b"4 8", b"4 8".ljust(70_000))})
+    limits = ({"file-size": size} for size in (1 << 16, (1 << 16) + 1))
+    found = [rules(tmp_path / "set.pvtu", config=meshlint.Config(limits=one)) for one in limits]
+    assert found == [["vtk/missing-piece"], []]
+
+
+def test_an_image_of_two_pieces_is_not_held_to_the_extent_of_its_first(tmp_path):
+    piece = '<Piece Extent="0 4 0 1 0 0" Source="a.vti"/>'
+    text = f'<VTKFile type="PImageData"><PImageData WholeExtent="0 4 0 1 0 0">{piece}</PImageData></VTKFile>'
+    write(tmp_path, {"a.pvti": text, "a.vti": corpus("vtkxml/valid/two-pieces.vti")})
+    assert rules(tmp_path / "a.pvti") == []
