@@ -31,6 +31,7 @@ ON_IMPORT = (
     "tests/test_bounds.py",
     "tests/test_caps.py",
     "tests/test_messages.py",
+    "tests/test_spared_work.py",
     "tests/reports/test_outputs.py::test_the_rule_reference_is_current",
 )
 """A constant or table may be used anywhere, which coverage does not show."""

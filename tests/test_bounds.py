@@ -10,10 +10,11 @@ from meshlint.core.finding import MOST_FINDINGS_PER_RULE, Finding, capped
 from meshlint.core.format import Reading
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
+from meshlint.run.checking import Job, check_path
 from meshlint.run.fixing import repair
 from meshlint.run.policy import Policy
 from meshlint.text.decoding import decode
-from support import corpus, edited, rules
+from support import CORPUS, corpus, edited, only, rules, write
 
 TENT, SQUARE, HOUSE = "jvx/valid/tent.jvx", "ndnet/valid/square.a.NDnet", "inmost/valid/house.xml"
 
@@ -173,3 +174,47 @@ def test_a_fix_is_kept_only_if_it_helps(severity, after, is_kept):
 @pytest.mark.parametrize(("count", "found"), [(100, []), (101, ["ndsurvey/column-name"])])
 def test_a_catalogue_has_room_for_100_columns(count, found):
     assert rules(columns(count), format="ndsurvey") == found
+
+
+LONG = "ab" * 2500
+
+
+@pytest.mark.parametrize(
+    ("data", "format"),
+    [
+        (edited("inmost/valid/data-language.xml", "0aFF", LONG), None),
+        (edited("ndsurvey/valid/sky.txt", "name", LONG), "ndsurvey"),
+        (edited("vtk/valid/roof.vtk", "A roof", LONG), None),
+    ],
+    ids=["bytes", "a column", "a title"],
+)
+def test_the_limit_on_a_number_does_not_hold_for_a_word(data, format):
+    assert "limit/token-length" not in rules(data, format=format)
+
+
+def test_the_limit_on_a_number_holds_among_data():
+    assert rules(edited(HOUSE, "21.5", "1" * 5000)) == ["limit/token-length"]
+
+
+@pytest.mark.parametrize(("noise", "last", "is_flat"), [(1e-7, 0, True), (0, 1, False)])
+def test_all_points_of_a_large_catalogue_decide_whether_it_is_flat(noise, last, is_flat):
+    rows = [f"{step / 399} {noise * (step % 2)}" for step in range(399)] + [f"1 {last}"]
+    assert ("disperse/flat-catalogue" in rules(points(rows))) == is_flat
+
+
+def test_a_second_line_that_is_too_long_is_broken_after_each_thousand(tmp_path):
+    write(tmp_path, {"a.ND": grid("1 " * 1500 + "\n" + "2 " * 2001)})
+    check_path(Job("a.ND", tmp_path / "a.ND", meshlint.Config(), fix="write"))
+    lines = (tmp_path / "a.ND").read_text().splitlines()[2:]
+    assert [len(line.split()) for line in lines] == [1000, 500, 1000, 1000, 1]
+
+
+@pytest.mark.parametrize(("spare", "found"), [(0, []), (-1, ["inmost/unchecked-include"])])
+def test_a_mesh_and_what_it_includes_share_one_limit(spare, found):
+    size = len(corpus("inmost/valid/included.xml") + corpus("inmost/valid/parts/heat.txt")) + spare
+    assert rules(CORPUS / "inmost/valid/included.xml", config=meshlint.Config(limits={"unpacked-size": size})) == found
+
+
+@pytest.mark.parametrize(("header", "is_advised"), [("ra dec", True), ("px,py", True), ("ra z", False)])
+def test_a_catalogue_is_recognised_by_two_columns(header, is_advised):
+    assert ("--format ndsurvey" in only(f"{header}\n1 2\n".encode()).hint) == is_advised

@@ -22,7 +22,7 @@ PATHS = """
     .//a  a//b  .//a//b  .//*  //b  //r  //*  //@n  a//@n  .//@m/..  //a/..  /r  /r/a  /a  /*/b  //a[@n]  //b[not(*)]
     a[b]  a[not(b)]  a[@n='1']  a[@n='']  a[b[not(*)]='1']  a[not(@n='1')]  a[b][@m]
     a[b/@n]/b  *[.//c]  *[../@n]  a[@n|@m]
-    ./@n/a  .//a/..//b  a/..//a  *//*
+    ./@n/a  .//a/..//b  a/..//a  *//*  */*/..  */*/../*
     a|b  b|a|a/b  @n|a  a/@n|@m|.  ..|//c  //a|../b  ../a|../../b|c
 """.split()  # noqa: SIM905
 
@@ -43,9 +43,9 @@ def read(tmp_path_factory):
 
 
 @pytest.mark.parametrize("path", PATHS)
-@pytest.mark.parametrize("seed", range(2))
-def test_a_path_finds_what_xpath_finds(path, seed, read):
-    text = random_element(random.Random(seed), "r", 4)
+@pytest.mark.parametrize(("seed", "depth"), [(0, 4), (1, 4), (2, 3), (5, 2)])
+def test_a_path_finds_what_xpath_finds(path, seed, depth, read):
+    text = random_element(random.Random(seed), "r", depth)
     nodes, elements = read(text), list(etree.fromstring(text).iter())
     numbers = np.argsort(nodes.tree.start).astype(np.int32)
     element_of = dict(zip(numbers.tolist(), elements, strict=True))
@@ -136,3 +136,25 @@ def test_only_a_hash_is_left_off_an_id(read):
 def test_the_text_of_the_root_is_a_value_too(read):
     starts, ends = read("<r>abc</r>").spans(np.array([0], np.int32))
     assert (starts.tolist(), ends.tolist()) == ([3], [6])
+
+
+def test_elements_and_attributes_may_be_mixed_among_nodes(read):
+    nodes = read('<r a="x">1<e id="x"/><e b="x"/></r>')
+    mixed = np.array([0, ~0, 2, ~2], np.int32)
+    assert nodes.elements_of(mixed).tolist() == [0, 0, 2, 2]
+    nodes.document.bad_attribute[0] = True
+    nodes.blame(mixed[2:3])
+    assert nodes.is_blamed(mixed).tolist() == [False, True, True, False]
+
+
+def test_an_id_is_not_followed_from_a_value_that_is_blamed(read):
+    nodes = read('<r><e id="x"/><u>x</u><u>x</u><u>x</u></r>')
+    uses = np.array([2, 3, 4], np.int32)
+    nodes.blame(uses[:1])
+    nodes.blame_at(nodes.spans(uses[:2]).starts)
+    assert nodes.targets(uses).tolist() == [-1, -1, 1]
+
+
+def test_what_two_nested_elements_both_hold_is_found_once(read):
+    nodes = read("<r><a><a><b/></a></a></r>")
+    assert select(nodes, np.array([0], np.int32), parse_path(".//a//b")).counts.tolist() == [1]

@@ -94,3 +94,11 @@ def test_the_two_surfaces_are_drawn_a_third_from_each_end_of_an_edge():
     at = {re.match(r"w?\d*", point.label)[0]: np.array(point.position) for point in panel.points}
     for label, above, share in ("w0", "1", 1 / 3), ("w1", "1", 2 / 3), ("w4", "2", 1 / 3), ("w5", "2", 2 / 3):
         assert at[label] == pytest.approx(at["0"] + share * (at[above] - at["0"]), abs=1e-2)
+
+
+@pytest.mark.parametrize(("count", "are_interchanged"), [(13, False), (14, True)])
+def test_the_labels_are_suspected_once_over_half_of_the_entries_use_what_is_not_cut(count, are_interchanged):
+    faulty = [case for case in range(27) if case != 13][:count]
+    entries = [[(6, 7, 8)] if case in faulty else entry for case, entry in enumerate(ENTRIES)]
+    diagnostic = only(volumes(entries=entries).encode())
+    assert "uses isovertex 6," in diagnostic.message and ("interchanged" in diagnostic.hint) == are_interchanged

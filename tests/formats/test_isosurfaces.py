@@ -8,7 +8,9 @@ import pytest
 import meshlint
 from meshlint.core.format import Reading
 from meshlint.formats.xit.cases import Cases
+from meshlint.formats.xit.geometry import is_measurable
 from meshlint.formats.xit.model import read
+from meshlint.formats.xit.pictures import entry_sketch
 from meshlint.formats.xit.traces import Traces
 from meshlint.text.decoding import decode
 from support import corpus, edited, only, rules
@@ -254,3 +256,29 @@ def test_the_sizes_that_ijk_takes(listed, most):
         [],
         [f"IJK takes at most {most} {listed}, but there are {most + 1}"],
     )
+
+
+@pytest.mark.parametrize("case", [6, 9, 18, 20, 33, 40, 65, 96, 130, 144])
+def test_an_entry_that_separates_the_other_way_leaves_a_crack(case):
+    entries = list(entries_of("cube"))
+    complement, with_entry = entries[255 - case][0], entries[case][1]
+    assert only(with_entry(complement[:, ::-1])).message.startswith(f"entry {case} (")
+
+
+def test_an_equal_vertex_is_required_only_between_both_signs():
+    cases = cases_of(corpus("xit/valid/equal-vertices.xit"))
+    digits = np.array([[1, 0, 2, 2], [1, 0, 0, 1], [1, 2, 2, 1], [1, 1, 1, 1]])
+    assert cases.required(digits, cases.active(digits))[:, 6].tolist() == [True, False, False, False]
+
+
+@pytest.mark.parametrize("empty", ["edges", "facets", None])
+def test_a_polytope_with_an_empty_list_is_not_measured(empty):
+    lists = {"vertices": [(0,), (2,)], "edges": [(0, 1)], "facets": [(0,)]} | ({empty: []} if empty else {})
+    assert is_measurable(read(Reading(decode(table(*lists.values(), [], [], shape="Cube").encode())))) == (not empty)
+
+
+def test_a_point_of_a_surface_and_a_solid_simplex_are_drawn():
+    (on_a_segment,) = entry_sketch(cases_of(segment([[], [(0,)], [(0,)], []])), 1, 0, ()).panels
+    assert [point.label for point in on_a_segment.points if point.role == "fault"] == ["w0"]
+    (in_4d,) = entry_sketch(cases_of(corpus("xit/valid/simplex-4d.xit")), 1, 0, (), directed=True).panels
+    assert [stroke.directed for stroke in in_4d.strokes if stroke.role == "fault"] == [False] * 4

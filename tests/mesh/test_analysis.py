@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from meshlint.mesh.catalogue import CATALOGUE, Choice, mesh_rules
 from meshlint.mesh.model import Normals
 from meshlint.mesh.polyhedra import examine_polyhedra
 from meshlint.mesh.shapes import CHAIN, HEXAHEDRON, POLYGON, POLYHEDRON, PYRAMID, SEGMENT, TETRAHEDRON, WEDGE
-from meshlint.mesh.sides import Census
+from meshlint.mesh.sides import Census, PointKeys
 
 TETRAHEDRA = [(0, 1, 3, 4), (1, 2, 3, 6), (1, 4, 5, 6), (3, 4, 6, 7)]
 """At the corners of `CUBE`, each with a positive volume."""
@@ -326,3 +327,30 @@ def test_a_sound_mesh_is_spared_the_work_that_only_faults_need(kind, shape, monk
 def test_a_format_may_give_a_mesh_rule_its_own_reason():
     rules = {one.id: one for one in mesh_rules("f", list, {"flat-cell": Choice("note", why="Because.")})}
     assert (rules["f/flat-cell"].why, rules["f/folded-cell"].why) == ("Because.", CATALOGUE["folded-cell"].why)
+
+
+def test_two_polygons_that_both_face_away_can_fold():
+    points = [(5, 0), (6, 0), (5, 1), (0, 0), (1, 0), (0, 1), (0.2, 0.2)]
+    analysis = analysed(points, block(POLYGON, [(0, 1, 2), (4, 3, 5), (4, 3, 6)]))
+    assert (analysis.sign.tolist(), analysis.clashes[2].folded.cells.tolist()) == ([1, -1, -1], [[1, 2]])
+
+
+def test_one_edge_that_is_run_through_twice_is_a_clash():
+    analysis = analysed(CUBE, block(POLYGON, [(0, 1, 2), (0, 1, 5)]))
+    assert analysis.clashes[2].any_clash and len(analysis.winding.wrong) == 1
+
+
+def test_the_keys_of_points_are_odd_so_that_no_product_is_lost():
+    leaving, arriving = PointKeys(1000).of(np.arange(1000)[:, None])
+    assert (leaving & arriving & 1).all() and len({*leaving.ravel(), *arriving.ravel()}) == 2000
+
+
+@pytest.mark.parametrize(
+    ("shape", "most", "in_halves"), [(POLYGON, 3, True), (POLYGON, 4, False), (TETRAHEDRON, 3, False)]
+)
+def test_only_the_sides_of_very_many_polygons_are_counted_in_halves(shape, most, in_halves, monkeypatch):
+    census = Mock(wraps=Census)
+    monkeypatch.setattr("meshlint.mesh.analysis._MANY_CELLS", most)
+    monkeypatch.setattr("meshlint.mesh.analysis.Census", census)
+    assert analysed(CUBE, block(shape, TETRAHEDRA)).clashes
+    assert census.call_args.kwargs == {"in_halves": in_halves}

@@ -1,8 +1,10 @@
 """Simplex algebra against the plain way."""
 
 from itertools import combinations
+from unittest.mock import Mock
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -30,3 +32,16 @@ def test_ridges_agree_with_a_python_dictionary(width, scale, data):
 def test_determinants_agree_with_lapack(size, seed):
     matrices = np.random.default_rng(seed).normal(size=(5, size, size))
     assert np.allclose(mesh.determinants(matrices.transpose(1, 2, 0)), np.linalg.det(matrices))
+
+
+@pytest.mark.parametrize("size", range(7))
+def test_lapack_is_left_only_the_sizes_at_which_it_is_faster(size, monkeypatch):
+    monkeypatch.setattr(np.linalg, "det", lapack := Mock(wraps=np.linalg.det))
+    assert mesh.determinants(np.eye(size)[:, :, None]).tolist() == [1]
+    assert lapack.called == (size in (0, 6))
+
+
+@pytest.mark.parametrize("highest", [2**29 - 1, 2**30 - 1, 2**31 - 1])
+def test_ridges_keep_their_order_where_their_keys_fill_64_bits(highest):
+    found = mesh.ridges(np.array([[highest - 1, highest, 0]], np.int32), np.array([0]))
+    assert found.vertices.tolist() == [[0, highest - 1], [0, highest], [highest - 1, highest]]

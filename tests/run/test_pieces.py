@@ -317,6 +317,7 @@ def test_a_note_is_worked_out_only_where_it_is_shown(settings, is_shown):
         ("count, jvx/x a/b: old", ["count", "jvx/x", "a/b"]),
         ("count: see docs/old, index", ["count"]),
         ("count since then, index", ["count"]),
+        ("count: a/b", ["count"]),
         ("count, then index", ["count"]),
     ],
 )

@@ -3,6 +3,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -81,3 +82,9 @@ def test_a_folder_that_cannot_be_entered_is_unreadable(tmp_path, monkeypatch):
     write(tmp_path, {"locked/a.jvx": SOUND})
     monkeypatch.setattr(os, "stat", stat)
     assert outcomes(tmp_path) == {"locked": ["file/unreadable"]}
+
+
+@pytest.mark.parametrize(("above", "inside"), [("*.jvx", ""), ("", "old/\n*.jvx")], ids=["above", "of the folder"])
+def test_a_named_folder_is_not_held_to_rules_above_its_repository_or_that_ignore_it(above, inside, tmp_path):
+    write(tmp_path, {".gitignore": above, "p/.git/HEAD": "", "p/.gitignore": inside, "p/old/a.jvx": SOUND})
+    assert [file.format for file in meshlint.lint_paths([tmp_path / "p/old"]).files] == ["jvx"]

@@ -179,3 +179,14 @@ def test_a_pattern_has_every_digit_made_0_but_for_one_before_an_x():
 
 def test_a_token_is_accepted_by_its_pattern_and_by_itself():
     assert tokens_of("10 17 x 20").accepted(np.arange(4), lambda word: word.endswith(b"0")).tolist() == [1, 0, 0, 1]
+
+
+@pytest.mark.parametrize(("longest", "size"), [(127, 1), (128, 2)])
+def test_the_lengths_of_very_many_short_tokens_take_one_byte(longest, size, monkeypatch):
+    monkeypatch.setattr("meshlint.text.scanner.BLOCK", 3)
+    assert tokens_of("1 " * 300 + "7" * longest).lengths.itemsize == size
+
+
+def test_a_slice_of_converted_tokens_is_not_converted_again():
+    tokens = tokens_of("1 2 3")
+    assert np.shares_memory(tokens.integers, tokens.select(slice(1, 3)).integers)

@@ -148,3 +148,7 @@ def test_the_tail_of_a_long_line_is_left_out():
 def test_a_grammar_gives_the_spans_of_its_named_terminals(monkeypatch):
     monkeypatch.setattr(Grammar, "source", lambda *_: 'start: WORD "," WORD\nWORD: /[a-z]+/\n')
     assert Grammar("any", "any.lark", {}).spans(b"ab,cde") == [(0, 2), (3, 6)]
+
+
+def test_a_last_line_may_end_in_a_tab():
+    assert Lines.of(Text(b"a\nb\t")).ends.tolist() == [1, 4]

@@ -167,8 +167,8 @@ def test_what_follows_a_cdata_section_at_once_is_read():
 def test_a_selector_in_a_comment_is_placed_in_the_file():
     data = b"<r> <!-- meshlint: ignore count --></r>"
     ((text, locate),) = parsed(data)[2].silencers
-    place = locate(text.index("count") + 1, text.index("count") + 5)
-    assert data[place.start : place.end] == b"ount"
+    places = (locate(start, len(text)) for start in range(len(text)))
+    assert [data[place.start : place.end].decode() for place in places] == [text[at:] for at in range(len(text))]
 
 
 def test_only_a_file_with_entities_has_their_uses_noted():

@@ -11,7 +11,7 @@ from meshlint.formats.jvx.schema import SCHEMA as JVX
 from meshlint.text.decoding import decode
 from meshlint.xml.xsd import fallback
 from meshlint.xml.xsd.authority import Authority
-from meshlint.xml.xsd.compiling import plain_words
+from meshlint.xml.xsd.compiling import _line_of, plain_words
 from meshlint.xml.xsd.plan import Plan
 from meshlint.xml.xsd.schema import SMALL_FILE
 from support import ROOT, SOUND, corpus, write
@@ -65,6 +65,7 @@ def with_substitute(head="", member='type="s:int"'):
     return root_with(sequence('<s:element ref="h"/>')).replace("\n", elements, 1)
 
 
+OPEN = '<s:openContent><s:any namespace="u"/></s:openContent>'
 UNBOUNDED = 'minOccurs="0" maxOccurs="unbounded"'
 PLANNED = {
     "a count": (root_with(sequence(counted(A, 2, 3))), "<r><a/><a/></r>"),
@@ -78,6 +79,12 @@ PLANNED = {
     "a block without substitutes": (root_with(sequence('<s:element name="a" block="#all"/>')), "<r><a/></r>"),
     "a fixed number": (root_with(sequence('<s:element name="a" type="s:int" fixed="1"/>')), "<r><a>1</a></r>"),
     "mixed content": (root_with(sequence(A)).replace("Type>", 'Type mixed="true">', 1), "<r>x<a/></r>"),
+    "text beside a lone wildcard": (root_with(sequence(anything())), "<r>x</r>"),
+    "a default": (root_with(sequence('<s:element name="a" type="s:int" default="1"/>')), "<r><a/></r>"),
+    "prohibited but fixed": (
+        root_with('<s:attribute name="a" use="prohibited" fixed="1"/>'),
+        '<r a="1"/>',
+    ),
     "ids": (root_with('<s:attribute name="id" type="s:ID"/>'), '<r id="a"/>'),
     "a qualified name": (xsd('<s:element name="r" type="s:QName"/>'), '<r xmlns:p="u">p:a</r>'),
 }
@@ -96,6 +103,10 @@ DEFERRED = {
     "a reference": (
         root_with('<s:attribute name="id" type="s:ID"/><s:attribute name="to" type="s:IDREF"/>'),
         '<r id="a" to="a"/>',
+    ),
+    "open content": (
+        root_with(OPEN + sequence(A)),
+        "<r><a/></r>",
     ),
     "a nil": (xsd('<s:element name="r" type="s:int" nillable="true"/>'), f'<r {XSI} xsi:nil="true"/>'),
     "an element of XSD": (root_with(sequence(anything())), f"<r {XSI}><s:a/></r>"),
@@ -276,3 +287,47 @@ def test_a_sound_file_is_scanned_once(monkeypatch):
     faces = document.tree.children(document.tree.children(document.of_type("faceSet")))
     monkeypatch.setattr("meshlint.xml.xsd.document.Tokens", None)
     assert document.tokens(faces[1:3]).integers.tolist() == [1, 2, 4, 2, 3, 4]
+
+
+def test_only_the_abstract_element_is_called_so(judge):
+    schema = with_substitute('abstract="true"').replace("</s:sequence>", anything("u") + "</s:sequence>")
+    found, _ = judge(schema, '<r><h>1</h><z><y/></z><x xmlns="u"> <y/> </x></r>')
+    assert [(one.rule, one.count) for one in found] == [("xsd/misplaced-element", 1), ("xsd/unknown-element", 1)]
+
+
+def test_of_several_attributes_with_a_repeated_value_the_last_is_marked(judge):
+    item = '<s:element name="e" maxOccurs="9"><s:complexType><s:attribute name="a"/><s:attribute name="id"/>'
+    key = '<s:unique name="u"><s:selector xpath="e"/><s:field xpath="@id"/></s:unique>'
+    schema = root_with(sequence(f"{item}</s:complexType></s:element>"), key)
+    (found,), _ = judge(schema, '<r><e id="1"/><e a="1" id="1"/></r>')
+    assert found.location.column == 28
+
+
+@pytest.mark.parametrize(("check", "is_blamed"), [('<s:assert test="false()"/>', False), ("", True)])
+def test_rules_pass_over_content_that_xmlschema_refuses_but_not_over_a_broken_assertion(check, is_blamed, tmp_path):
+    write(tmp_path, {"t.xsd": root_with(OPEN + sequence(A) + check), "t.toml": HEAD})
+    document = load_format(tmp_path / "t.toml").read(Reading(decode(b"<r><a/></r>" if check else b"<r/>")))
+    assert document.reading.found and document.bad_value[0] == document.bad_children[0] == is_blamed
+
+
+@pytest.mark.parametrize("content", [None, "<a><b>", '<?xml version="1.0" encoding="shift_jis"?><a/>'])
+def test_a_schema_whose_lines_cannot_be_told_is_placed_at_its_first(content, tmp_path):
+    write(tmp_path, {"s.xsd": content.replace("<", "\n<").lstrip()} if content else {})
+    assert _line_of(tmp_path / "s.xsd", 1) == 1
+
+
+def test_a_walk_under_a_schema_takes_files_by_their_root_or_their_extension(tmp_path):
+    files = {"a.dat": "<r/>", "b.xml": "<q/>", "c.dat": "<q/>", "d.dat": "words"}
+    write(tmp_path, {"s.xsd": root_with(""), **{f"in/{name}": text for name, text in files.items()}})
+    report = meshlint.lint_paths([tmp_path / "in"], config=meshlint.Config(options={"schema": tmp_path / "s.xsd"}))
+    assert [file.skipped for file in report.files] == [False, False, True, True]
+
+
+def test_the_cap_on_bad_values_is_for_the_whole_file_and_is_placed_at_their_first(judge, monkeypatch):
+    monkeypatch.setattr("meshlint.xml.xsd.values._MOST_REFUSED", 2)
+    elements = '<s:element name="a" type="s:date" maxOccurs="9"/>', '<s:element name="b" type="s:boolean"/>'
+    found, _ = judge(root_with(sequence(*elements)), "<r>\n<a>w</a>\n<a>x</a><a>y</a><a>z</a>\n<b>2</b></r>")
+    assert [(one.rule, one.location.line) for one in found] == [
+        ("limit/check-ended", 2),
+        ("xsd/invalid-value", 2),
+    ]

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import meshlint
-from meshlint.formats.vtk.values import HUGE, ArrayType, whole_numbers
+from meshlint.core.place import Place
+from meshlint.formats.vtk.values import HUGE, ArrayType, CountedArray, Header, whole_numbers
 from meshlint.formats.vtk.xml.cutting import cut
 from meshlint.formats.vtk.xml.payloads import LZ4, LZMA, ZLIB, Packing, Payload, decode_base64, inflate
 from support import edited, only, rules
@@ -399,3 +400,17 @@ def legacy_strings(data, count):
 def test_the_length_of_a_binary_string_has_one_of_four_widths(width):
     length = ((4 - width.bit_length()) << 8 * width - 2 | 3).to_bytes(width)
     assert rules(legacy_strings((length + b"abc") * 2 + b"\nb 1 1 char\nx\n", 2)) == []
+
+
+def test_bytes_that_are_surplus_at_the_end_of_the_file_are_not_called_cut_short():
+    assert "cut short" not in only(legacy("int", np.array([1, 2], ">i4")).replace(b"1 2 int", b"1 1 int")[:-1]).hint
+
+
+def test_an_empty_binary_array_of_bits_or_of_blanks_has_no_values():
+    assert rules(inline(encoded(words(0)), type="Bit", tuples=0)) == []
+    assert rules(inline(" ", tuples=0)) == []
+
+
+def test_what_cannot_be_an_index_is_none():
+    header = Header("a", Place(0, 0), ArrayType("bit", "u1", "bit"))
+    assert CountedArray(header, 2).integers().tolist() == [-1, -1]

@@ -3,7 +3,7 @@
 from pydantic import BaseModel, ConfigDict, Field
 
 from meshlint.core.finding import Finding
-from meshlint.core.place import Place
+from meshlint.core.place import FILE_START, Place
 from meshlint.core.rule import Rule
 
 _LARGEST_OFFSET = (1 << 31) - (1 << 16)  # offsets are 32-bit integers
@@ -35,7 +35,7 @@ class LimitExceeded(Exception):
         super().__init__(message)
         self.rule = rule
         hint = f"if the file is sound, raise `limits.{rule.id.partition('/')[2]}` in the configuration"
-        self.finding = Finding(message, place or Place(0, 0), hint=hint)
+        self.finding = Finding(message, place or FILE_START, hint=hint)
 
 
 def _limit(name: str, summary: str, why: str, bad: str, good: str) -> Rule:

@@ -13,6 +13,10 @@ class Place(NamedTuple):
     remark: str | None = None
 
 
+FILE_START = Place(0, 0)
+"""Where a finding about a file as a whole is placed."""
+
+
 class Edit(NamedTuple):
     start: int
     end: int

@@ -70,11 +70,10 @@ class Level:
             if block.shape.dimension == dimension and len(rows.values):
                 yield block, first, rows
 
-    def matrices(self, dimension: int, among: Mask | None = None) -> Iterator[tuple[Shape, Indices, Indices]]:
+    def matrices(self, dimension: int) -> Iterator[tuple[Shape, Indices, Indices]]:
         """The usable elements of a dimension in cache-sized pieces: a shape, (m,) numbers, and (m, width) corners."""
         for block, first, rows in self.of_dimension(dimension):
-            chosen = rows if among is None else rows.blanked(~among[first : first + len(rows)])
-            for numbers, corners in chosen.matrices():
+            for numbers, corners in rows.matrices():
                 yield block.shape, numbers + first, corners
 
     def locate(self, element: int) -> tuple[int, int]:

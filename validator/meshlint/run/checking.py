@@ -16,7 +16,7 @@ from meshlint.core.errors import ConfigError
 from meshlint.core.finding import Finding
 from meshlint.core.format import Format, Reading
 from meshlint.core.limits import FILE_SIZE, LimitExceeded
-from meshlint.core.place import Place
+from meshlint.core.place import FILE_START
 from meshlint.core.rule import Rule
 from meshlint.core.source import Source
 from meshlint.core.wording import shorten
@@ -90,7 +90,7 @@ def unreadable(job: Job, cause: str) -> Outcome:
 
 
 def failure(job: Job, rule: Rule, message: str, hint: str) -> Outcome:
-    return _unchecked(job, Detection(None, (rule, Finding(message, Place(0, 0), hint=hint))))
+    return _unchecked(job, Detection(None, (rule, Finding(message, FILE_START, hint=hint))))
 
 
 def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
@@ -144,7 +144,7 @@ def _check_members(job: Job, format: Format, archive: zipfile.ZipFile) -> Outcom
     except LimitExceeded as error:
         outcomes.append(_unchecked(job, Detection(format, _as_complaint(error))))
     except DAMAGE as error:
-        finding = Finding(f"the archive cannot be unpacked: {error}", Place(0, 0), hint="write or copy it again")
+        finding = Finding(f"the archive cannot be unpacked: {error}", FILE_START, hint="write or copy it again")
         outcomes.append(_unchecked(job, Detection(format, (file_rules.DAMAGED_ARCHIVE, finding))))
     diagnostics = tuple(one for outcome in outcomes for one in outcome.report.diagnostics)
     incomplete = any(outcome.report.incomplete for outcome in outcomes)
@@ -199,7 +199,7 @@ def _fix(job: Job, format: Format, reading: Reading) -> tuple[Reading, Fixes]:
         return reading, Fixes(fixed, source=repaired.source)
     if problem := replace_unchanged(job.path, reading.source.encoded(), repaired.source.encoded()):
         hint = "remove the cause and run `--fix` again"
-        reading.report(file_rules.UNREADABLE, Finding(f"the fixes were not written: {problem}", Place(0, 0), hint=hint))
+        reading.report(file_rules.UNREADABLE, Finding(f"the fixes were not written: {problem}", FILE_START, hint=hint))
         return reading, NO_FIXES
     return repaired, Fixes(fixed)
 
@@ -234,10 +234,10 @@ def _as_complaint(error: Exception) -> Complaint:
         return error.rule, error.finding
     if isinstance(error, MemoryError):
         hint = "check it on a machine with more memory, or with `--jobs 1`"
-        return FILE_SIZE, Finding("there is not enough memory to check this file", Place(0, 0), hint=hint)
+        return FILE_SIZE, Finding("there is not enough memory to check this file", FILE_START, hint=hint)
     frame = traceback.extract_tb(error.__traceback__)[-1]
     message = f"meshlint failed: {type(error).__name__}: {shorten(str(error), 200)}"
-    finding = Finding(f"{message} ({Path(frame.filename).name}:{frame.lineno})", Place(0, 0))
+    finding = Finding(f"{message} ({Path(frame.filename).name}:{frame.lineno})", FILE_START)
     return file_rules.INTERNAL_ERROR, replace(finding, hint="this is a bug; please report it with the file")
 
 

@@ -11,7 +11,7 @@ from meshlint.config import Config
 from meshlint.core import file_rules
 from meshlint.core.finding import Finding
 from meshlint.core.format import FileOption, Format
-from meshlint.core.place import Place
+from meshlint.core.place import FILE_START
 from meshlint.core.rule import Rule
 from meshlint.core.wording import quote
 from meshlint.formats import registry
@@ -156,7 +156,7 @@ def _under_damage(head: bytes, name: str, must_be_known: bool, formats: Mapping[
 
 
 def _complaint(rule: Rule, message: str, hint: str) -> Complaint:
-    return rule, Finding(message, Place(0, 0), hint=hint)
+    return rule, Finding(message, FILE_START, hint=hint)
 
 
 def _bare(name: str) -> str:

@@ -4,16 +4,14 @@ import re
 from dataclasses import replace
 
 from meshlint.core.finding import Finding, Findings
-from meshlint.core.place import Place
+from meshlint.core.place import FILE_START, Place
 from meshlint.core.source import Source
-
-_START = Place(0, 0)
 
 
 def wide_encoding(source: Source, reader: str) -> Findings:
     if source.wide:
         message = f"the file is saved as {source.encoding[:6].upper()}, which {reader} cannot read"
-        yield Finding(message, _START, hint="save it as UTF-8 without a byte order mark")
+        yield Finding(message, FILE_START, hint="save it as UTF-8 without a byte order mark")
 
 
 def marked_or_wide_encoding(source: Source, reader: str) -> Findings:
@@ -24,7 +22,7 @@ def marked_or_wide_encoding(source: Source, reader: str) -> Findings:
         safe = not declared or source.data.isascii()
         message = f"the file starts with a byte order mark, which {reader} cannot read"
         fix = (lambda source: replace(source, bom=b"")) if safe else None
-        yield Finding(message, _START, hint="save it as UTF-8 without a byte order mark", fix=fix)
+        yield Finding(message, FILE_START, hint="save it as UTF-8 without a byte order mark", fix=fix)
 
 
 def carriage_returns(source: Source, consequence: str) -> Findings:

@@ -5,7 +5,7 @@ from functools import partial
 
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
-from meshlint.core.place import Place
+from meshlint.core.place import FILE_START, Place
 from meshlint.text.origin import EditedText, Text
 from meshlint.xml.parse import rules as xml_rules
 from meshlint.xml.parse.entities import expand_entities
@@ -41,9 +41,9 @@ def parse_file(reading: Reading, text: Text | None = None) -> tuple[Tree, Asides
     if source.misdeclared and not source.bom:
         name = {"cp1252": "Windows-1252", "latin-1": "ISO-8859-1"}.get(source.encoding, "UTF-8")
         message = f"the file is not in the encoding that it declares or implies; it was read as {name}"
-        reading.report(xml_rules.ENCODING, Finding(message, Place(0, 0), hint=f'declare `encoding="{name}"`'))
+        reading.report(xml_rules.ENCODING, Finding(message, FILE_START, hint=f'declare `encoding="{name}"`'))
     if source.marks > 1:
         message = f"the file starts with {source.marks} byte order marks, and XML allows one"
         hint = "save it as UTF-8 without a byte order mark"
-        reading.report(xml_rules.NOT_WELL_FORMED, Finding(message, Place(0, 0), hint=hint))
+        reading.report(xml_rules.NOT_WELL_FORMED, Finding(message, FILE_START, hint=hint))
     return parse_xml(text or Text(source.data), reading)

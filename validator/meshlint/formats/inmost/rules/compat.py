@@ -8,7 +8,7 @@ from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array, has_text
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, editing, fold
-from meshlint.core.place import Edit, Place
+from meshlint.core.place import FILE_START, Edit
 from meshlint.core.rule import rule
 from meshlint.core.wording import quote
 from meshlint.formats.inmost.model import InmostFile
@@ -43,7 +43,7 @@ def file_name(model: InmostFile) -> Findings:
     path = model.document.reading.path
     if path and path.suffix == ".xml" and (other := _OTHER_READERS.search(path.name)):
         yield Finding(
-            f"INMOST takes a file whose name holds {quote(other[0])} for another format", Place(0, 0), hint="rename it"
+            f"INMOST takes a file whose name holds {quote(other[0])} for another format", FILE_START, hint="rename it"
         )
 
 

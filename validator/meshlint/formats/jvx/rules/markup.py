@@ -14,7 +14,7 @@ from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array, find_all
 from meshlint.arrays.types import Indices, Mask
 from meshlint.core.finding import Finding, Findings, Fix, editing, fold
-from meshlint.core.place import Edit, Place
+from meshlint.core.place import FILE_START, Edit, Place
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import quote
 from meshlint.formats.jvx.model import JvxFile
@@ -56,7 +56,7 @@ def no_declaration(model: JvxFile) -> Findings:
     """
     if model.document.reading.source.data.find(b"<?xml", 0, model.tree.place(0).start) < 0:
         message = "there is no XML declaration, so JavaView loads nothing"
-        yield Finding(message, Place(0, 0), hint='start the file with `<?xml version="1.0"?>`')
+        yield Finding(message, FILE_START, hint='start the file with `<?xml version="1.0"?>`')
 
 
 class _Comments:

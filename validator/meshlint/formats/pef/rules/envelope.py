@@ -5,7 +5,7 @@ import numpy as np
 from meshlint.arrays.indexing import ABSENT, is_absent, is_present
 from meshlint.arrays.types import Integers, Mask
 from meshlint.core.finding import Finding, Findings
-from meshlint.core.place import Place
+from meshlint.core.place import FILE_START
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import did_you_mean, quote, series
 from meshlint.formats.pef.exchange import UNIT_NAMES, Exchange
@@ -149,6 +149,6 @@ def large_file(exchange: Exchange) -> Findings:
     if (size := len(exchange.document.reading.source.data)) >= _ADVISED_SIZE:
         yield Finding(
             f"the file has {size / (1 << 20):.1f} MB, and the specification advises under 3 MB",
-            Place(0, 0),
+            FILE_START,
             hint="split the exchange into several files",
         )

@@ -8,7 +8,7 @@ from itertools import count
 from meshlint.arrays.indexing import is_present
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
-from meshlint.core.place import Place
+from meshlint.core.place import FILE_START
 from meshlint.core.wording import nearest, quote
 from meshlint.formats.vtk.faults import ENCODING, VERSION, FaultLog
 from meshlint.formats.vtk.model import VtkFile
@@ -133,7 +133,7 @@ def _check_root(faults: FaultLog, root: Element, data_set: Element) -> None:
     faults.add(ENCODING, wide_encoding(source, "VTK"))
     if not source.wide and not source.misdeclared and source.encoding not in _KNOWN_ENCODINGS:
         message = f"the file declares the encoding {source.encoding}, which VTK does not know"
-        faults.add(ENCODING, Finding(message, Place(0, 0), hint="save it as UTF-8, and declare that"))
+        faults.add(ENCODING, Finding(message, FILE_START, hint="save it as UTF-8, and declare that"))
     if not (declared := root.get("type")):
         message = "`VTKFile` has no `type`, so VTK cannot tell which of its readers the file is for"
         faults.add(MISSING_KIND, Finding(message, root.place, hint=f'write `type="{kind}"`'))
