@@ -402,6 +402,12 @@ def test_the_length_of_a_binary_string_has_one_of_four_widths(width):
     assert rules(legacy_strings((length + b"abc") * 2 + b"\nb 1 1 char\nx\n", 2)) == []
 
 
+@pytest.mark.parametrize(("width", "size"), [(1, 63), (2, 64), (2, 16383), (4, 16384)])
+def test_the_length_of_a_binary_string_uses_all_bits_but_the_highest_two(width, size):
+    length = ((4 - width.bit_length()) << 8 * width - 2 | size).to_bytes(width)
+    assert rules(legacy_strings((length + b"a" * size) * 2 + b"\nb 1 1 char\nx\n", 2)) == []
+
+
 def test_bytes_that_are_surplus_at_the_end_of_the_file_are_not_called_cut_short():
     assert "cut short" not in only(legacy("int", np.array([1, 2], ">i4")).replace(b"1 2 int", b"1 1 int")[:-1]).hint
 
