@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from meshlint.cli.output import show
 from support import BAD_INDEX, SOUND, WARNED, corpus, run, write
 
 FIXABLE = corpus("jvx/invalid/attribute-spelling.jvx")
@@ -189,3 +190,17 @@ def test_the_catalogue_marks_what_is_fixable_and_aligns_its_columns(tmp_path):
     )
     assert fixable.split()[:4] == ["ndfield/lone-tab", "warning", "compat", "fix"] and "fix" not in other.split()
     assert fixable.index("warning") == other.index("error")
+
+
+@pytest.mark.parametrize(
+    ("terminal", "is_terminal", "is_coloured"),
+    [("xterm", True, True), ("ansi", True, True), (None, True, True), ("dumb", True, False), ("xterm", False, False)],
+)
+def test_colour_goes_to_any_terminal_but_a_dumb_one(terminal, is_terminal, is_coloured, monkeypatch, capsys):
+    for name in ("FORCE_COLOR", "NO_COLOR", "TERM"):
+        monkeypatch.delenv(name, raising=False)
+    if terminal:
+        monkeypatch.setenv("TERM", terminal)
+    monkeypatch.setattr("sys.stdout.isatty", lambda: is_terminal)
+    show("\x1b[31mred")
+    assert capsys.readouterr().out == ("\x1b[31mred" if is_coloured else "red")

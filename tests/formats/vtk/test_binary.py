@@ -408,6 +408,12 @@ def test_the_length_of_a_binary_string_uses_all_bits_but_the_highest_two(width, 
     assert rules(legacy_strings((length + b"a" * size) * 2 + b"\nb 1 1 char\nx\n", 2)) == []
 
 
+def test_a_swapped_real_that_reads_as_one_counts_against_swapping():
+    swapped_twos = np.array([2, 2, 2], "<f4").view(">f4")
+    assert rules(legacy("float", swapped_twos)) == ["vtk/swapped-values"]
+    assert rules(legacy("float", np.append(swapped_twos, 1).astype(">f4"))) == []
+
+
 def test_bytes_that_are_surplus_at_the_end_of_the_file_are_not_called_cut_short():
     assert "cut short" not in only(legacy("int", np.array([1, 2], ">i4")).replace(b"1 2 int", b"1 1 int")[:-1]).hint
 
