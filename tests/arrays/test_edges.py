@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from mesh_models import as_rows
 from meshlint.arrays import blocks, grouping, spans, threads
 from meshlint.arrays.blocks import for_each_block, indices_of
 from meshlint.arrays.hashing import edge_keys, mix
@@ -27,7 +28,7 @@ pytestmark = pytest.mark.usefixtures("both_ways")
 
 
 def ragged(*rows):
-    return Ragged.of_widths(np.array([one for row in rows for one in row], np.int32), np.array(list(map(len, rows))))
+    return as_rows(rows)
 
 
 def listed(arrays):

@@ -11,7 +11,7 @@ from meshlint.core.place import Place
 from meshlint.core.wording import amount, plural
 
 Correction = Callable[[int], str | None]
-"""For the width that all rows have, how to make the declaration say so; None if it cannot."""
+"""Takes the width that all rows have, and gives the advice that makes the declaration agree, or None if none can."""
 
 
 def _write_the_width(width: int) -> str:
@@ -62,6 +62,7 @@ def rows_against_lists(
     """Every row has the width that its list declares in `wanted`, where -1 is unknown. `where` masks the rows.
 
     If all rows of a list agree on another width, the declaration is to blame, unless `may_blame_list` is false.
+    `correction` words the hint for that, where the declaration is not the width itself.
     """
     if not len(widths):
         return

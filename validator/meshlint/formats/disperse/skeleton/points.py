@@ -20,6 +20,9 @@ from meshlint.formats.disperse.values import check_numbers, check_whole
 from meshlint.text.scanner import SIGNED
 from meshlint.text.tokens import Tokens
 
+_BESIDE_POSITION = 4
+"""The numbers of a critical point that are no coordinates: its type, value, pair and boundary flag."""
+
 POINT_COUNT = Rule(
     "ndskl/point-count",
     "error",
@@ -93,7 +96,7 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
         "points", count.place.start, lambda at: int(tokens.offsets[heads].searchsorted(tokens.item_at(at), "right")) - 1
     )
     all_numbers = check_numbers(parsed, tokens)
-    width, widths = dimensions.value + 4, tokens.widths[heads]
+    width, widths = dimensions.value + _BESIDE_POSITION, tokens.widths[heads]
     declared = (f"the dimension is {dimensions.value}, which makes {width} numbers", dimensions.place)
     if (widths != width).any():
         findings = row_width(
@@ -103,7 +106,7 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
             "number",
             lambda point: tokens.row_place(heads[point]),
             declared,
-            correction=lambda found: f"write {found - 4} here" if found > 4 else None,
+            correction=lambda found: f"write {found - _BESIDE_POSITION} here" if found > _BESIDE_POSITION else None,
         )
         parsed.reading.report(ROW_WIDTH, findings if all_numbers else ())
         return None
