@@ -11,7 +11,6 @@ from meshlint.formats import registry
 from support import BAD_INDEX, CORPUS, SOUND, corpus, edited, rules, write
 
 HOUSE = corpus("inmost/valid/house.xml")
-POINTER = b"version https://git-lfs.github.com/spec/v1\n"
 
 
 def walked(tmp_path, name, data):
@@ -37,8 +36,6 @@ def in_conflict(data, line):
         ("a.xml.bz2", bz2.compress(HOUSE)[:-20], (False, ["file/damaged-archive"])),
         ("a.xml.gz", gzip.compress(b"<project>" + HOUSE)[:-9], (True, [])),
         ("a.xml", b"", (True, ["file/not-checked"])),
-        ("a.xml", POINTER, (True, ["file/not-checked"])),
-        ("a.jvx", POINTER, (False, ["file/wrong-format"])),
         ("a.xml", b"<doc><![CDATA[\n" + HOUSE + b"]]></doc>", (True, [])),
         ("a.md", b"An example:\n" + HOUSE, (True, [])),
         ("._a.jvx", b"\x00\x05\x16\x07\x00\x02\x00\x00Mac OS X", (True, [])),

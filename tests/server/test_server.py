@@ -59,9 +59,16 @@ class Editor(LanguageClient):
 
 
 @asynccontextmanager
-async def started(folder, **capabilities):
+async def started(folder, is_modern=True, **capabilities):
     editor = Editor()
     await editor.start_io(SERVER)
+    own = capabilities.setdefault("text_document", types.TextDocumentClientCapabilities())
+    if is_modern:
+        own.hover = types.HoverClientCapabilities(content_format=[types.MarkupKind.Markdown])
+        own.publish_diagnostics = types.PublishDiagnosticsClientCapabilities(related_information=True)
+        own.code_action = own.code_action or types.CodeActionClientCapabilities()
+        kinds = types.ClientCodeActionKindOptions([])
+        own.code_action.code_action_literal_support = types.ClientCodeActionLiteralOptions(kinds)
     asked = types.InitializeParams(types.ClientCapabilities(**capabilities), root_uri=folder.as_uri())
     offered = (await editor.initialize_async(asked)).capabilities
     assert offered.hover_provider and offered.code_action_provider.resolve_provider
@@ -94,6 +101,16 @@ async def test_a_fault_is_marked_explained_and_cleared(tmp_path):
         assert [one.range for one in await editor.marks()] == [span(18, 7, 9)]
         editor.text_document_did_close(types.DidCloseTextDocumentParams(editor.document))
         assert await editor.marks() == []
+
+
+@asynchronous
+async def test_a_client_gets_only_what_it_declares(tmp_path):
+    async with started(tmp_path, is_modern=False) as editor:
+        (mark,) = await editor.open(tmp_path / "a.jvx", BAD_INDEX)
+        hover = await editor.text_document_hover_async(types.HoverParams(editor.document, mark.range.start))
+        assert mark.related_information is None and hover.contents.kind == types.MarkupKind.PlainText
+        (mark,) = await editor.open(tmp_path / "b.jvx", SOUND.replace(b'dim="3"', b"dim='3'", 1))
+        assert mark.data["fixable"] and await editor.actions(mark.range) == []
 
 
 @pytest.mark.parametrize(("units", "width"), [("utf-8", 9), ("utf-16", 4), ("utf-32", 3)])

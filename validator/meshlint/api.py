@@ -64,4 +64,6 @@ def lint_paths(
 ) -> Report:
     """Check files and folders, on `executor` if one is given. A path that cannot be read gets a diagnostic."""
     names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    return report_of(outcome.report for outcome in run_jobs(jobs_for(names, ConfigFinder(config)), executor))
+    finder = ConfigFinder(config)
+    outcomes = run_jobs(jobs_for(names, finder), executor)
+    return report_of((outcome.report for outcome in outcomes), len(finder.ignored_meshes))

@@ -83,6 +83,7 @@ class Summary(_Model):
     incomplete: int = Field(
         default=0, description="The files in which a hidden finding kept other checks from running."
     )
+    ignored: int = Field(default=0, description="The meshes in folders that were left out because git ignores them.")
 
 
 class Report(_Model):
@@ -95,7 +96,7 @@ class Report(_Model):
         return all(file.ok for file in self.files)
 
 
-def report_of(file_reports: Iterable[FileReport]) -> Report:
+def report_of(file_reports: Iterable[FileReport], ignored: int = 0) -> Report:
     files = tuple(file_reports)
     diagnostics = [diagnostic for file in files for diagnostic in file.diagnostics]
     severities = Counter(diagnostic.severity for diagnostic in diagnostics)
@@ -109,5 +110,6 @@ def report_of(file_reports: Iterable[FileReport]) -> Report:
         fixed=sum(file.fixed for file in files),
         baselined=sum(file.baselined for file in files),
         incomplete=sum(file.incomplete for file in files),
+        ignored=ignored,
     )
     return Report(files=files, summary=summary)

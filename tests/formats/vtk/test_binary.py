@@ -41,7 +41,7 @@ def legacy(type, values):
 
 def inline(text, root="", type="Float32", tuples=2):
     array = f'<DataArray type="{type}" Name="a" NumberOfTuples="{tuples}" format="binary">{text}</DataArray>'
-    return f'<VTKFile type="PolyData" {root}><PolyData><FieldData>{array}</FieldData></PolyData></VTKFile>'.encode()
+    return f'<VTKFile type="PolyData" {root}><PolyData><FieldData>{array}</FieldData><Piece NumberOfPoints="0"/></PolyData></VTKFile>'.encode()
 
 
 def appended(data, offsets, encoding="raw", root="", ending=b"\n</AppendedData></VTKFile>"):
@@ -49,7 +49,7 @@ def appended(data, offsets, encoding="raw", root="", ending=b"\n</AppendedData><
         f'<DataArray type="Float32" Name="a{number}" NumberOfTuples="2" format="appended" offset="{offset}"/>'
         for number, offset in enumerate(offsets)
     )
-    head = f'<VTKFile type="PolyData" {root}><PolyData><FieldData>\n{arrays}\n</FieldData></PolyData>'
+    head = f'<VTKFile type="PolyData" {root}><PolyData><FieldData>\n{arrays}\n</FieldData><Piece NumberOfPoints="0"/></PolyData>'
     return f'{head}<AppendedData encoding="{encoding}">_'.encode() + data + ending
 
 
@@ -237,14 +237,12 @@ def test_the_message_says_where_the_packing_fails(source, message):
         inline("", tuples=0),
         inline(encoded(words(0)), tuples=0),
         inline(encoded(words(0, 32768, 0)), ZIP, tuples=0),
-        appended(words(8) + DATA, [0, 0]),
-        appended(encoded(words(8), DATA).encode(), [0, 0], "base64"),
         appended(words(8) + DATA, [0], ending=b""),
         appended(words(8) + DATA, [0], ending=b"\n</AppendedData>"),
         appended(words(8) + DATA, [0], ending=b"\n</AppendedData></VTKFile><!-- the end -->"),
         appended(encoded(words(8) + DATA).encode(), [0], "base64", ending=b" " * 60 + b"</AppendedData></VTKFile>"),
     ],
-    ids=range(10),
+    ids=range(8),
 )
 def test_a_packing_that_vtk_reads(source):
     assert rules(source) == []

@@ -62,7 +62,7 @@ def test_a_structured_grid_gets_the_mesh_rules():
 
 
 def test_a_strip_is_judged_by_its_triangles():
-    head = "# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n0 0 0 1 0 0 0 1 0 1 1 1\n"
+    head = "# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\nPOINTS 4 float\n0 0 0 1 0 0 0 1 0 1 1 0\n"
     assert rules(f"{head}TRIANGLE_STRIPS 1 6\n5 0 1 2 3 3".encode()) == []
     assert rules(f"{head}POLYGONS 1 4\n3 1 3 2\nTRIANGLE_STRIPS 1 5\n4 0 1 2 3".encode()) == ["vtk/duplicate-face"]
 

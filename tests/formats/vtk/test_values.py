@@ -126,7 +126,7 @@ def test_nan_must_not_touch_the_end_tag():
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_the_hint_names_the_cause(source, rule, cause):
-    diagnostic = only(source)
+    diagnostic = only(source, config=meshlint.Config(select=("ALL", "vtk/surplus-values")))
     assert diagnostic.rule == f"vtk/{rule}"
     assert cause in diagnostic.hint
 

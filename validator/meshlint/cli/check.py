@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from meshlint.cli.options import Arguments, parameters
+from meshlint.cli.options import Arguments, CommandOnFiles, parameters
 from meshlint.cli.output import emit, emit_diff, send, show
 from meshlint.config import Config, check_patterns, check_selectors
 from meshlint.core.file_rules import FATAL
@@ -36,7 +36,7 @@ a crash."""
 def check_command() -> click.Command:
     """Built at run time, because the installed formats bring options of their own."""
     short_help = "Check files and folders."
-    return click.Command("check", params=parameters(), callback=_check, help=_HELP, short_help=short_help)
+    return CommandOnFiles("check", params=parameters(), callback=_check, help=_HELP, short_help=short_help)
 
 
 def _check(**values: Any) -> int:
@@ -66,22 +66,28 @@ def _check(**values: Any) -> int:
         shares_output = arguments.output_format in ("full", "concise") and not (arguments.diff or arguments.output_file)
         show(terminal.fixes(fixes, "Would fix" if arguments.diff else "Fixed"), err=not shares_output)
     fatal = _only_fatal(outcomes)
-    failed = _present(arguments, outcomes, fatal, known, earlier)
+    failed = _present(arguments, outcomes, fatal, known, earlier, len(finder.ignored_meshes))
     return 2 if fatal.summary.errors else int(failed and not arguments.exit_zero)
 
 
 def _present(
-    arguments: Arguments, outcomes: list[Outcome], fatal: Report, known: Baseline | None, earlier: Baseline | None
+    arguments: Arguments,
+    outcomes: list[Outcome],
+    fatal: Report,
+    known: Baseline | None,
+    earlier: Baseline | None,
+    ignored: int,
 ) -> bool:
     """Write what was asked for, and say whether the run has failed.
 
-    `known` is the baseline to apply, and `earlier` the one that is about to be written over.
+    `known` is the baseline to apply, and `earlier` the one that is about to be written over. `ignored` is the
+    number of meshes that git ignores.
     """
 
     def conclude(sentence: str) -> None:
         show(terminal.full(fatal) + ("" if arguments.quiet else sentence), err=True)
 
-    report = report_of(outcome.report for outcome in outcomes)
+    report = report_of((outcome.report for outcome in outcomes), ignored)
     if arguments.show_files:
         listed = (file.path for file in report.files if not file.skipped and not _only_fatal_of(file))
         send("".join(f"{printable(path)}\n" for path in listed), arguments.output_file)
@@ -98,7 +104,7 @@ def _present(
         conclude(f"Would fix {amount(report.summary.fixed, 'finding')}.\n")
         return bool(diff)
     if known and arguments.baseline:
-        report = report_of(without_known(outcome, known, arguments.baseline) for outcome in outcomes)
+        report = report_of((without_known(outcome, known, arguments.baseline) for outcome in outcomes), ignored)
     emit(report, arguments.output_format, arguments.output_file, statistics=arguments.statistics, quiet=arguments.quiet)
     return not report.ok
 

@@ -1,7 +1,9 @@
 """The options of `meshlint check`."""
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import click
@@ -54,6 +56,25 @@ class Arguments:
         }
         for message in filter(conflicts.get, conflicts):
             raise click.UsageError(message)
+
+
+class CommandOnFiles(click.Command):
+    """Takes an argument that names an existing file for that file, even if it starts with a dash.
+
+    A hook or a shell's `*` may pass `-oops.vtk`, which would otherwise mean `-o ops.vtk`.
+    """
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = [one for one in self.get_params(ctx) if isinstance(one, click.Option)]
+        takes_value = {name: not one.is_flag for one in options for name in (*one.opts, *one.secondary_opts)}
+        end = args.index("--") if "--" in args else len(args)
+        others: list[str] = []
+        files: list[str] = []
+        for before, word in pairwise(["", *args[:end]]):
+            is_like_option = word.startswith("-") and word != "-" and word not in takes_value
+            is_file = is_like_option and not takes_value.get(before) and os.path.lexists(word)
+            (files if is_file else others).append(word)
+        return super().parse_args(ctx, [*others, "--", *files, *args[end + 1 :]] if files else args)
 
 
 def completing(names: Callable[[], Iterable[str]]) -> Callable[[click.Context, click.Parameter, str], list[str]]:

@@ -14,7 +14,6 @@ def declared_mesh_rules(family: str, declared: MeshDeclaration) -> list[Rule]:
     def build(document: Document) -> DeclaredMesh:
         return DeclaredMesh(nodes_of(document), declared)
 
-    build.__name__ = f"mesh-{id(declared)}"
     built, severities = once_per_document(build), declared.severity or {}
     choices = {name: Choice(severity) for name, severity in severities.items() if severity != "off"}
     without = [*_NOT_DECLARABLE, *severities.keys() - choices.keys()]

@@ -19,6 +19,7 @@ from meshlint.constraints.paths import NodePath
 from meshlint.constraints.scopes import Scopes, Values
 from meshlint.constraints.selecting import select
 from meshlint.core.finding import Finding, each, fold
+from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.place import Place
 from meshlint.core.wording import amount, quote
 from meshlint.mesh.model import Cells, Mesh, MeshPoints
@@ -40,6 +41,7 @@ class _Rows(NamedTuple):
 
 class DeclaredMesh:
     def __init__(self, nodes: NodeView, declared: MeshDeclaration) -> None:
+        emptied_after_check(self)
         self._nodes, self._declared, self._scopes = nodes, declared, Scopes(nodes, declared.within)
         self.bad_rows: list[Finding] = self._scopes.complaints
         self.bad_corners: list[Finding] = []

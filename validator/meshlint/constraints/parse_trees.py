@@ -10,6 +10,7 @@ from meshlint.arrays.indexing import offsets_of, ranges
 from meshlint.arrays.types import NOTHING, Indices, Mask
 from meshlint.constraints.reachability import Kind, Outline
 from meshlint.core.format import Reading
+from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.place import Place
 from meshlint.text.decoding import decode
 from meshlint.text.grammar import Grammar
@@ -101,7 +102,7 @@ class ParseTree:
         )
         self.bad_value = self.bad_children = self.misfit = self.incomplete = np.zeros(len(rules), bool)
         self.bad_attribute: Mask = np.zeros(0, bool)
-        text.pointer_at = self._pointer_at
+        text.pointer_at = emptied_after_check(self)._pointer_at
 
     def tokens(self, elements: Indices) -> Tokens:
         """A row for each element, of the blank-separated values in its own named terminals."""

@@ -16,9 +16,18 @@ WRONG_FORMAT = Rule(
     "error",
     "syntax",
     "A file whose extension promises a format is of that format.",
-    "An empty file, a failed download or a Git LFS pointer under a mesh's name would otherwise be skipped unseen.",
-    "$ head -1 bunny.jvx\nversion https://git-lfs.github.com/spec/v1",
+    "An empty file or a failed download under a mesh's name would otherwise be skipped unseen.",
+    "$ head -1 bunny.jvx\n404: Not Found",
     '$ head -1 bunny.jvx\n<?xml version="1.0"?>',
+)
+LFS_POINTER = Rule(
+    "file/lfs-pointer",
+    "warning",
+    "compat",
+    "A mesh that Git LFS stores has been fetched.",
+    "Until then only a pointer of three lines stands in its place, and the mesh is not checked.",
+    "$ git clone --no-checkout URL . && GIT_LFS_SKIP_SMUDGE=1 git checkout",
+    "$ git lfs pull",
 )
 DAMAGED_ARCHIVE = Rule(
     "file/damaged-archive",

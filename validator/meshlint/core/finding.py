@@ -37,6 +37,10 @@ class Finding:
     """What was found and what was wanted, such as two counts. A baseline takes a fault with other values for new."""
     others: "Callable[[], Iterable[Finding]] | None" = None
     """Describes the further hits that this stands for, on demand."""
+    is_note: bool = False
+    """Whether it is only a note, whatever its rule's severity, because sound files of this kind have it too."""
+    ends_early: bool = False
+    """Whether it shows that the file is cut short, or is still being written."""
 
     def hits(self) -> Iterator["Finding"]:
         """This finding, then each further hit that it stands for."""
@@ -106,6 +110,10 @@ def _described(describe: Callable[[int], Finding], hits: Indices) -> Findings:
 def each(hits: Mask | Indices | Sequence[int], describe: Callable[[int], Finding]) -> Findings:
     """A finding for each hit, for hits that have nothing to do with each other. Past a cap they are folded."""
     return fold(hits, describe, np.arange(len(hits)))
+
+
+def as_notes(findings: Iterable[Finding], are_notes: bool = True) -> Findings:
+    return (replace(finding, is_note=True) if are_notes else finding for finding in findings)
 
 
 def capped(findings: list[Finding]) -> list[Finding]:

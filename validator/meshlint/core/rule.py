@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import Any, Literal, TypeVar
 
 from meshlint.core.finding import Finding
+from meshlint.core.lifetime import after_check
 
 Severity = Literal["error", "warning", "note"]
 Category = Literal[
@@ -66,13 +67,14 @@ def rule(
 
 def once_per_document(function: Callable[[_Document], _Result]) -> Callable[[_Document], _Result]:
     """For work that several rules share. Like `cached_property`, it keeps the result on the document."""
-    key = f"{function.__module__}.{function.__name__}"
 
     @wraps(function)
     def cached(document: _Document) -> _Result:
-        if key not in vars(document):
-            vars(document)[key] = function(document)
-        result: _Result = vars(document)[key]
+        results = vars(document).setdefault("_shared_work", {})
+        if function not in results:
+            after_check(results.clear)
+            results[function] = function(document)
+        result: _Result = results[function]
         return result
 
     return cached

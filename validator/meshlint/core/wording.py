@@ -10,6 +10,7 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u200b-\u200f\u2028-\u202e\u2066-\u2069
 _LIKE_BLANKS = {0xA0: r"\xa0", 0x202F: r"\u202f"}  # a quoted no-break space would look like a plain one
 _IRREGULAR_PLURALS = {"vertex": "vertices", "index": "indices", "simplex": "simplices", "axis": "axes"}
 _IRREGULAR_PLURALS |= {"entry": "entries", "tetrahedron": "tetrahedra", "isovertex": "isovertices"}
+_IRREGULAR_PLURALS |= {"hexahedron": "hexahedra", "polyhedron": "polyhedra"}
 
 
 def printable(text: str) -> str:

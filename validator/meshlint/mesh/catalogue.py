@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from meshlint.core.finding import Findings
 from meshlint.core.rule import Category, Rule, Severity, once_per_document
 from meshlint.mesh import geometry, normals, topology
 from meshlint.mesh.analysis import Analysis
+from meshlint.mesh.causes import common_cause
 from meshlint.mesh.model import Mesh
 
 
@@ -217,7 +219,9 @@ def mesh_rules(
 
         def check(document: object) -> Findings:
             for analysis in analyses(document):
-                yield from rule.check(analysis) if rule.check else ()
+                for finding in rule.check(analysis) if rule.check else ():
+                    cause = common_cause(analysis) if rule.severity != "note" else None
+                    yield replace(finding, hint=cause) if cause else finding
 
         id, why = f"{family}/{choice.name or rule.id}", choice.why or rule.why
         return replace(rule, id=id, severity=choice.severity, why=why, check=check, after=tuple(after))
@@ -225,11 +229,7 @@ def mesh_rules(
     return tuple(adopted(rule) for name, rule in CATALOGUE.items() if name not in left_out)
 
 
+@lru_cache(256)
 def analyses_of(meshes: Callable[[Any], Iterable[Mesh]]) -> Callable[[object], list[Analysis]]:
     """A function that gives the analyses of a document's meshes, and works them out once."""
-
-    def analyses(document: object) -> list[Analysis]:
-        return [Analysis(mesh) for mesh in meshes(document)]
-
-    analyses.__name__ = f"analyses-{id(meshes)}"
-    return once_per_document(analyses)
+    return once_per_document(lambda document: [Analysis(mesh) for mesh in meshes(document)])

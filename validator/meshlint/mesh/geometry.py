@@ -7,10 +7,11 @@ import numpy as np
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.types import Indices
-from meshlint.core.finding import Finding, Findings, fold
-from meshlint.core.wording import quote
+from meshlint.core.finding import Finding, Findings, as_notes, fold
+from meshlint.core.wording import amount, quote
 from meshlint.mesh.analysis import Analysis, Meeting
 from meshlint.mesh.contacts import merged_points, touching_cells
+from meshlint.mesh.habits import are_sorted, lightly_on_surfaces
 from meshlint.mesh.measures import Flat, area_vectors, flat_cells, length, localised, relative, volumes
 from meshlint.mesh.shapes import POLYGON
 from meshlint.mesh.sketches import element_sketch, point_sketch
@@ -101,7 +102,16 @@ def inverted_cell(analysis: Analysis) -> Findings:
         return f"is inside out: its volume is {volume:.3g}, and must be above 0"
 
     hint = "list the base anticlockwise as seen from the top, then the top in the same order; or a point has moved"
-    return at_elements(analysis, cells, analysis.tangles.inverted, say, hint)
+    inverted = analysis.tangles.inverted
+    if not len(inverted):
+        return iter(())
+    shape = cells.block_of(int(inverted[0])).shape
+    alike = sum(len(block.members) for block in cells.blocks if block.shape is shape)
+    are_all = len(inverted) == alike and all(cells.block_of(int(cell)).shape is shape for cell in inverted[[0, -1]])
+    if are_all and alike > 1 and analysis.mesh.from_solver:
+        order = " ".join(map(str, shape.mirror_order))
+        hint = f"all {amount(alike, shape.name)} are inside out; list the corners of each in the order {order}"
+    return as_notes(at_elements(analysis, cells, inverted, say, hint), not are_all and are_sorted(analysis, 3))
 
 
 def _at_sides(analysis: Analysis, meeting: Meeting, message: str, hint: str) -> Findings:
@@ -141,7 +151,10 @@ def self_crossing_face(analysis: Analysis) -> Findings:
         return f"is twisted: {side_name(analysis, corners)} crosses itself"
 
     yield from at_elements(analysis, faces, analysis.crossed_listed_faces, lambda _: "crosses itself", hint)
-    yield from at_elements(analysis, cells, analysis.tangles.crossed, say, hint)
+    crossed = analysis.tangles.crossed
+    yield from lightly_on_surfaces(
+        analysis, crossed, lambda chosen: at_elements(analysis, cells, crossed[chosen], say, hint)
+    )
 
 
 def unshared_face(analysis: Analysis) -> Findings:

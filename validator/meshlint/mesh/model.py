@@ -1,6 +1,6 @@
 """The one model of a mesh. A format fills it, and gets every mesh rule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -34,6 +34,8 @@ class MeshPoints:
     """Which points belong to which of several separate meshes that are checked together."""
     largest: float = float(np.finfo(float).max)
     """The largest coordinate that the format's program can hold."""
+    precision: float = 0
+    """By how much of itself a coordinate may be off, through the file's rounding."""
 
     @staticmethod
     def of(tokens: Tokens, noun: str = "point") -> "MeshPoints":
@@ -107,3 +109,7 @@ class Mesh:
     """Gives (faces,) which listed faces carry data or are in a set."""
     period: Reals | None = None
     """(axes,) the size of a box around which cells may wrap."""
+    from_solver: bool = False
+    """Whether the format is one that solvers write. What they do on purpose is then at most a note: see `habits`."""
+    alternatives: "Callable[[], Iterable[tuple[str, Mesh]]] | None" = None
+    """Gives the mesh as it would be without one of its format's typical mistakes, each with the hint that names it."""

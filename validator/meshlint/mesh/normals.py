@@ -8,7 +8,7 @@ from meshlint.arrays.rows import across
 from meshlint.arrays.types import Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.mesh.analysis import Analysis
-from meshlint.mesh.measures import area_vectors, dot, length, relative
+from meshlint.mesh.measures import area_vectors, dot, length, localised
 from meshlint.mesh.model import Normals
 from meshlint.mesh.sketches import element_sketch, point_sketch
 
@@ -46,8 +46,12 @@ def _normals_by_winding(analysis: Analysis, *, of_points: bool) -> Reals:
     for _, numbers, corners in cells.matrices(2):
         if corners.shape[1] < 3:
             continue
-        areas = area_vectors(relative(analysis.positions, corners))
-        areas[:, blamed[numbers]] = np.nan
+        loops, origins = localised(analysis.positions, corners)
+        areas = area_vectors(loops)
+        # Rounding alone decides which way a sliver runs that is thinner than a coordinate's last digit.
+        rounding = analysis.mesh.points.precision * np.abs(origins).max(axis=0)
+        is_sliver = length(areas) < rounding * np.sqrt(dot(loops, loops).max(axis=0))
+        areas[:, blamed[numbers] | is_sliver] = np.nan
         if not of_points:
             found[:, numbers] = areas
             continue

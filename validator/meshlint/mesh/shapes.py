@@ -17,6 +17,12 @@ class Shape:
         sides = ((face[index - 1], corner) for face in self.faces for index, corner in enumerate(face))
         return [(first, second) for first, second in sides if first < second]
 
+    @property
+    def mirror_order(self) -> tuple[int, ...]:
+        """The order of a solid's corners that turns it inside out: the base, and any top, reversed."""
+        base, corners = self.faces[0], max(map(max, self.faces)) + 1
+        return (*base, corners - 1) if corners == len(base) + 1 else (*base, *(one + len(base) for one in base))
+
 
 def _prism(name: str, sides: int) -> Shape:
     """The base runs anticlockwise as seen from the top, and the top's corners follow in the same order."""

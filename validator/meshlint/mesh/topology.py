@@ -9,10 +9,11 @@ from meshlint.arrays.grouping import duplicates_in, is_among
 from meshlint.arrays.indexing import flagged, is_present
 from meshlint.arrays.rows import second_occurrence, unused
 from meshlint.arrays.types import NOTHING, Indices, Mask
-from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.finding import Finding, Findings, as_notes, fold
 from meshlint.core.wording import plural, series
 from meshlint.mesh.analysis import Analysis, Meeting
 from meshlint.mesh.contacts import merged_points
+from meshlint.mesh.habits import are_sorted, is_surface_in_space, lightly_on_surfaces
 from meshlint.mesh.levels import Level
 from meshlint.mesh.shapes import POLYHEDRON
 from meshlint.mesh.sketches import element_sketch, loose_ends, point_sketch
@@ -56,7 +57,10 @@ def repeated_vertex(analysis: Analysis) -> Findings:
                 sketch=element_sketch(analysis, level, element, marked=[member] if of_points else []),
             )
 
-        return fold(level.repeated, describe)
+        hits = indices_of(level.repeated)
+        if level is analysis.cells:
+            return lightly_on_surfaces(analysis, hits, lambda chosen: fold(hits[chosen], describe))
+        return fold(hits, describe)
 
     for level in analysis.levels:
         yield from in_level(level)
@@ -74,6 +78,8 @@ def duplicate(analysis: Analysis) -> Findings:
                 sketch=element_sketch(analysis, level, element, [twin]),
             )
 
+        if level is analysis.cells:
+            return lightly_on_surfaces(analysis, later, lambda chosen: fold(chosen, describe))
         return fold(range(len(later)), describe)
 
     for level, (later, first) in analysis.duplicates.items():
@@ -136,7 +142,7 @@ def crowded_edge(analysis: Analysis) -> Findings:
 
 def inconsistent_winding(analysis: Analysis) -> Findings:
     cells, (wrong, against, _) = analysis.cells, analysis.winding
-    if not len(wrong):
+    if not len(wrong) or are_sorted(analysis, 2):
         return
     directed = cells.where([block.directed for block in cells.blocks])[wrong]
     wrong, against = wrong[directed], against[directed]
@@ -152,7 +158,7 @@ def inconsistent_winding(analysis: Analysis) -> Findings:
             sketch=element_sketch(analysis, cells, face, others, directed=True),
         )
 
-    yield from fold(range(len(wrong)), describe, analysis.part_of_cell[wrong])
+    yield from as_notes(fold(range(len(wrong)), describe, analysis.part_of_cell[wrong]), is_surface_in_space(analysis))
 
 
 def non_orientable(analysis: Analysis) -> Findings:

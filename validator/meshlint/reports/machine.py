@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from xml.etree import ElementTree as xml
 
+from meshlint.core.paths import repository_path
 from meshlint.core.wording import printable
 from meshlint.models import FileReport, Report
 from meshlint.reports.terminal import INCOMPLETE, counted_message, explanation, hits_by_rule, where
@@ -36,7 +37,7 @@ def _escaped(text: str, more: str = "") -> str:
 def github(report: Report) -> str:
     commands = []
     for file in report.files:
-        path = file.path.replace(os.sep, "/")
+        path = repository_path(file.path, "GITHUB_WORKSPACE")
         if file.incomplete:
             commands.append(f"::notice title=meshlint,file={_escaped(path, ':,')}::This file is {INCOMPLETE}.\n")
         for diagnostic in file.diagnostics:

@@ -1,11 +1,13 @@
 """SARIF 2.1.0, as GitHub code scanning takes it."""
 
+import hashlib
 import json
 import re
+from collections import Counter
 from typing import Any
 from urllib.parse import quote
 
-from meshlint.core.paths import portable_path
+from meshlint.core.paths import repository_path
 from meshlint.core.rule import Rule
 from meshlint.core.wording import printable
 from meshlint.formats import registry
@@ -18,13 +20,15 @@ Json = dict[str, Any]
 
 
 def sarif(report: Report) -> str:
-    found = [(file.path, diagnostic) for file in report.files for diagnostic in file.diagnostics]
+    paths = {file.path: repository_path(file.path, "GITHUB_WORKSPACE") for file in report.files if file.diagnostics}
+    found = [(paths[file.path], diagnostic) for file in report.files for diagnostic in file.diagnostics]
+    seen: Counter[tuple[str, ...]] = Counter()
     ids = sorted({diagnostic.rule for _, diagnostic in found})
     rules = [_rule(rule) if (rule := registry.rule_with(id)) else {"id": id} for id in ids]
     run: Json = {
         "tool": {"driver": {"name": "meshlint", "version": VERSION, "rules": rules}},
         "columnKind": "unicodeCodePoints",
-        "results": [_result(path, diagnostic, ids.index(diagnostic.rule)) for path, diagnostic in found],
+        "results": [_result(path, diagnostic, ids.index(diagnostic.rule), seen) for path, diagnostic in found],
     }
     if incomplete := [file.path for file in report.files if file.incomplete]:
         notices = [
@@ -62,7 +66,11 @@ def _message(diagnostic: Diagnostic) -> Json:
     return {"text": "\n".join(lines)}
 
 
-def _result(path: str, diagnostic: Diagnostic, rule_index: int) -> Json:
+def _result(path: str, diagnostic: Diagnostic, rule_index: int, seen: Counter[tuple[str, ...]]) -> Json:
+    """`seen` counts the results so far by their fingerprint, so that like ones in one file still differ."""
+    identity = (diagnostic.rule, *diagnostic.fingerprints[:1])
+    seen[path, *identity] += 1
+    fingerprint = f"{hashlib.sha256(' '.join(identity).encode()).hexdigest()[:16]}:{seen[path, *identity]}"
     related = (
         {"id": number, "message": {"text": _literal(one.message)}, **_location(path, one.location)}
         for number, one in enumerate(diagnostic.related, 1)
@@ -75,10 +83,11 @@ def _result(path: str, diagnostic: Diagnostic, rule_index: int) -> Json:
         "locations": [_location(path, diagnostic.location)],
         "relatedLocations": list(related),
         "occurrenceCount": diagnostic.count,
+        "partialFingerprints": {"primaryLocationLineHash": fingerprint},
     }
 
 
 def _location(path: str, at: Location) -> Json:
     region = {"startLine": at.line, "startColumn": at.column, "endLine": at.end_line, "endColumn": at.end_column}
-    uri = quote(portable_path(path))
+    uri = quote(path)
     return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}

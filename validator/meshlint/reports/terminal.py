@@ -51,6 +51,10 @@ def summary_line(summary: Summary) -> str:
     sentences = [f"{checked}: {', '.join(found) or ('nothing to show' if summary.incomplete else clean)}."]
     if summary.incomplete:
         sentences.append(style(f"{there_are(summary.incomplete, 'file')} {INCOMPLETE}.", fg="yellow", bold=True))
+    if summary.ignored:
+        them = "it" if summary.ignored == 1 else "them"
+        ignored = f"Git ignores {amount(summary.ignored, 'mesh')}; --no-respect-gitignore checks {them}."
+        sentences.append(style(ignored, fg="yellow"))
     sentences += [f"Fixed {summary.fixed:,}."] * bool(summary.fixed)
     sentences += [f"{summary.fixable:,} fixable with --fix."] * bool(summary.fixable)
     sentences += [f"{summary.baselined:,} known from the baseline."] * bool(summary.baselined)

@@ -15,6 +15,7 @@ from meshlint.core import file_rules
 from meshlint.core.errors import ConfigError
 from meshlint.core.finding import Finding
 from meshlint.core.format import Format, Reading
+from meshlint.core.lifetime import emptied_after_check, one_check
 from meshlint.core.limits import FILE_SIZE, LimitExceeded
 from meshlint.core.place import FILE_START
 from meshlint.core.rule import Rule
@@ -26,11 +27,11 @@ from meshlint.run.damage import merge_conflict
 from meshlint.run.detection import Complaint, Detection, damage_of, detect
 from meshlint.run.diagnosing import diagnose
 from meshlint.run.diffs import unified_diff
-from meshlint.run.fixing import NO_FIXES, Fixes, repair
+from meshlint.run.fixing import NO_FIXES, Fixes, ends_early, has_fixes, repair
 from meshlint.run.members import unpacked
 from meshlint.run.policy import Policy
 from meshlint.run.silencing import apply_silencers
-from meshlint.run.writing import replace_unchanged
+from meshlint.run.writing import is_open_for_writing, replace_unchanged
 from meshlint.text.decoding import decode, decode_start
 
 
@@ -95,7 +96,8 @@ def failure(job: Job, rule: Rule, message: str, hint: str) -> Outcome:
 
 def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
     try:
-        return _check(job, opener)
+        with one_check():
+            return _check(job, opener)
     except (OSError, ConfigError):
         raise
     except Exception as error:
@@ -123,14 +125,25 @@ def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
 
     can_fix = job.path is not None and not content.packed
     source = decode_start(raw, format.text_length(raw))
-    will_fix = job.fix and can_fix and source.encoded() == raw
+    is_lossless = source.stored is raw or source.encoded() == raw
     del raw, content  # a decoded copy may be all that is needed from here on
     reading, fixes = _read(job, format, source), NO_FIXES
-    if will_fix:
+    why_not_fix = _why_not_fix(job, reading, is_lossless=is_lossless) if can_fix and has_fixes(reading) else None
+    if job.fix and can_fix and not why_not_fix:
         reading, fixes = _fix(job, format, reading)
+        can_fix = job.fix != "write"  # what is left now, `--fix` would leave again
     if detection.complaint:
         reading.report(*detection.complaint)
-    return _outcome(job, format, reading, can_fix=can_fix, fixes=fixes)
+    return _outcome(job, format, reading, can_fix=can_fix, why_not_fix=why_not_fix, fixes=fixes)
+
+
+def _why_not_fix(job: Job, reading: Reading, *, is_lossless: bool) -> str | None:
+    """A program that is still writing would go on with the old file, and all that it wrote next would be lost."""
+    if ends_early(reading):
+        return "it ends early, and may still be being written"
+    if job.fix == "write" and job.path and is_open_for_writing(job.path):
+        return "another process has it open for writing"
+    return None if is_lossless else "some of its bytes are not valid in its encoding"
 
 
 def _check_members(job: Job, format: Format, archive: zipfile.ZipFile) -> Outcome:
@@ -162,6 +175,7 @@ def _outcome(
     reading: Reading,
     *,
     can_fix: bool = False,
+    why_not_fix: str | None = None,
     fixes: Fixes = NO_FIXES,
     member: str | None = None,
 ) -> Outcome:
@@ -171,6 +185,7 @@ def _outcome(
         reading.source.data,
         policy,
         can_fix=can_fix,
+        why_not_fix=why_not_fix,
         sketches=job.sketches,
         keys=job.for_baseline,
         member=member,
@@ -207,6 +222,7 @@ def _fix(job: Job, format: Format, reading: Reading) -> tuple[Reading, Fixes]:
 def _read(job: Job, format: Format, source: Source) -> Reading:
     policy = Policy(job.config, job.path, format.name)
     reading = Reading(source, job.config.limits, job.path, job.config.options, is_shown=policy.shows)
+    emptied_after_check(reading)
     try:
         with np.errstate(all="ignore"):  # a file's own infinities are its rules' business
             format.check(reading)

@@ -6,11 +6,13 @@ import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from meshlint.config import Config
 from meshlint.core import file_rules
 from meshlint.core.finding import Finding
 from meshlint.core.format import FileOption, Format
+from meshlint.core.limits import LimitExceeded
 from meshlint.core.place import FILE_START
 from meshlint.core.rule import Rule
 from meshlint.core.wording import quote
@@ -75,6 +77,13 @@ def detect(content: Content, name: str, forced: str | None, config: Config, *, m
         return Detection(wanted or found, damage_of(content))
     if not wanted and (damaged := _under_damage(head, name, must_be_known, formats)):
         return damaged
+    if head.startswith(b"version https://git-lfs") and (wanted or must_be_known or is_named_like_a_mesh(name, formats)):
+        message = "this is a Git LFS pointer, so the file itself was not checked"
+        return Detection(None, _complaint(file_rules.LFS_POINTER, message, "git lfs pull"))
+    if wanted and _has_record_marks(content.head):
+        message = f"this is no {wanted.name} file: Fortran has put a record mark before and after each `write`"
+        hint = "open the file with `access='stream'`"
+        return Detection(None, _complaint(file_rules.WRONG_FORMAT, message, hint))
     obstacle = content.obstacle or _obstacle(head)
     if wanted and obstacle:
         message = f"this is no {wanted.name} file: {obstacle}"
@@ -120,9 +129,20 @@ def _by_members(archive: zipfile.ZipFile, formats: list[Format], wanted: Format 
 def kind_of_mesh(content: Content, name: str, config: Config) -> str | None:
     """The format that a file is of, sound or damaged, or that its name promises."""
     formats = registry.formats(config.format_files)
-    binary = next((format for format in formats.values() if format.skip(content.head)), None)
-    format = binary or detect(content, name, None, config, must_be_known=False).format or _promise(name, formats)[1]
+    head = decode(content.head, partial=True).data
+    unread = next((one for one in formats.values() if one.skip(content.head) or one.unread_kind(head)), None)
+    format = unread or detect(content, name, None, config, must_be_known=False).format or _promise(name, formats)[1]
     return format.name if format else None
+
+
+def is_mesh(path: Path, config: Config) -> bool:
+    """A quick answer, which opens only the files whose names leave it open."""
+    formats = registry.formats(config.format_files)
+    if not _bare(path.name).endswith(_SHARED_SUFFIXES):
+        return bool(_promise(path.name, formats)[1] or config.format_for(path))
+    with suppress(OSError, LimitExceeded), open(path, "rb") as stream:
+        return kind_of_mesh(Content(stream, config.limits), path.name, config) is not None
+    return False
 
 
 def is_named_like_a_mesh(name: str, formats: Mapping[str, Format]) -> bool:
@@ -176,9 +196,13 @@ def _promise(name: str, formats: Mapping[str, Format]) -> tuple[str, Format | No
     )
 
 
+def _has_record_marks(raw: bytes) -> bool:
+    """Whether a file starts with a record of Fortran's sequential access: a length, so many bytes, the length."""
+    lengths = ((width, int.from_bytes(raw[:width], order)) for width in (4, 8) for order in ("little", "big"))
+    return any(length and raw[width + length : 2 * width + length] == raw[:width] for width, length in lengths)
+
+
 def _obstacle(head: bytes) -> str | None:
     if not head.strip():
         return "it is empty"
-    if head.startswith(b"version https://git-lfs"):
-        return "it is a Git LFS pointer, whose content `git lfs pull` fetches"
     return "it holds binary data" if _BINARY.search(head, 0, 512) else None

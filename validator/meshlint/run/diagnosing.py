@@ -20,6 +20,7 @@ def diagnose(
     policy: Policy,
     *,
     can_fix: bool = False,
+    why_not_fix: str | None = None,
     sketches: bool = False,
     keys: bool = False,
     member: str | None = None,
@@ -28,8 +29,9 @@ def diagnose(
     shown = [
         (rule, severity, finding)
         for rule, findings in found.items()
-        if (severity := policy.severity(rule))
-        for finding in capped(findings)
+        for is_note in (False, True)
+        if (severity := policy.severity(rule, is_note=is_note))
+        for finding in capped([one for one in findings if one.is_note == is_note])
     ]
     shown.sort(key=lambda item: (item[2].place.start, item[0].id))
     locator = Locator(data, (place for _, _, finding in shown for place in _places(finding)), member)
@@ -41,6 +43,9 @@ def diagnose(
 
     def diagnostic(rule: Rule, severity: Severity, finding: Finding) -> Diagnostic:
         hits = (finding.place, *(place for _, place in finding.more_hits))
+        hint = finding.hint
+        if finding.fix and why_not_fix:
+            hint = f"{hint}; `--fix` leaves this file as it is, since {why_not_fix}"
         return Diagnostic(
             rule=rule.id,
             severity=severity,
@@ -48,9 +53,9 @@ def diagnose(
             message=_worded(finding.message, finding.place) + (printable(f" (in {member})") if member else ""),
             location=locator.location(finding.place),
             related=tuple(related(*remark) for remark in (*finding.related, *finding.more_hits)),
-            hint=finding.hint and printable(finding.hint),
+            hint=hint and printable(hint),
             count=int(finding.count),
-            fixable=can_fix and finding.fix is not None,
+            fixable=can_fix and not why_not_fix and finding.fix is not None,
             excerpt=locator.excerpt(finding.place),
             fingerprints=tuple(map(locator.fingerprint, hits)),
             sketch=finding.sketch() if sketches and finding.sketch else None,

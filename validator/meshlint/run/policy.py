@@ -24,8 +24,8 @@ class Policy:
         may_be_shown = config.show_notes or config.severity or rule.id in config.select or rule is NOT_CHECKED
         return bool(rule.severity != "note" or may_be_shown) and self.severity(rule) is not None
 
-    def severity(self, rule: Rule) -> Severity | None:
-        """None if the rule's findings are not shown."""
+    def severity(self, rule: Rule, *, is_note: bool = False) -> Severity | None:
+        """None if the rule's findings are not shown. `is_note` is for a finding that the rule itself takes lightly."""
         config = self.config
         if rule.id in FATAL:
             return "error"
@@ -40,7 +40,8 @@ class Policy:
             ((self._closeness(rule, [selector]), level) for selector, level in config.severity.items()),
             default=(_NO_MATCH, rule.severity),
         )
-        severity = rule.severity if closeness == _NO_MATCH else severity
+        if closeness == _NO_MATCH or (is_note and closeness < _EXACT):
+            severity = "note" if is_note else rule.severity
         asked_for = config.show_notes or selected == _EXACT or rule is NOT_CHECKED
         return severity if severity != "note" or asked_for else None
 

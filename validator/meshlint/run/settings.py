@@ -21,6 +21,8 @@ class ConfigFinder:
         """`exclude` are further patterns, which are relative to the current folder."""
         self.passed_over: list[tuple[str, str]] = []
         """The paths that were left out before any job was made, each with the reason."""
+        self.ignored_meshes: set[Path] = set()
+        """The meshes that a walk left out because git ignores them."""
         self.files_read: list[Path] = []
         """The configuration files that were found, and the files that their options name."""
         self.format_files: list[Path] = []

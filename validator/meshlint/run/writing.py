@@ -1,7 +1,9 @@
 """All writing of files. A file is written whole or not at all, and keeps its owner, group, mode and links."""
 
 import errno
+import glob
 import os
+import re
 import secrets
 import shutil
 import signal
@@ -47,6 +49,18 @@ def save(path: Path, data: bytes) -> None:
         _write_whole(path, data)
     except OSError as error:
         raise OSError(error.errno, f"cannot be written: {error.strerror}", str(path)) from None
+
+
+def is_open_for_writing(path: Path) -> bool:
+    """Whether another process has the file open for writing, as far as Linux's `/proc` shows it to this user."""
+    wanted, own = os.path.realpath(path), f"/proc/{os.getpid()}/"
+    for link in glob.iglob("/proc/[0-9]*/fd/*"):
+        with suppress(OSError):  # processes and their files come and go
+            if not link.startswith(own) and os.readlink(link) == wanted:
+                flags = re.search(r"flags:\s*([0-7]+)", Path(link.replace("/fd/", "/fdinfo/")).read_text())
+                if flags and int(flags[1], 8) & (os.O_WRONLY | os.O_RDWR):
+                    return True
+    return False
 
 
 def replace_unchanged(path: Path, old: bytes, new: bytes) -> str | None:

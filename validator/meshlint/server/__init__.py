@@ -18,4 +18,6 @@ def main() -> None:
         sys.exit(2)
     from meshlint.server.features import create_server
 
-    create_server().start_io()
+    server = create_server()
+    server.start_io()
+    sys.exit(server.protocol.exit_status)

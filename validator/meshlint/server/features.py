@@ -6,7 +6,7 @@ from lsprotocol import types
 from pygls.capabilities import get_capability
 
 from meshlint.formats import registry
-from meshlint.reports.reference import as_markdown
+from meshlint.reports.reference import as_markdown, as_text
 from meshlint.server.buffers import Buffer
 from meshlint.server.judging import repair_of
 from meshlint.server.state import Server
@@ -74,8 +74,10 @@ def _marks_in(server: Server, uri: str, span: types.Range) -> list[types.Diagnos
 def _hover(server: Server, params: types.HoverParams) -> types.Hover | None:
     marks = _marks_in(server, params.text_document.uri, types.Range(params.position, params.position))
     rules = filter(None, map(registry.rule_with, dict.fromkeys(str(mark.code) for mark in marks)))
-    text = "\n".join(map(as_markdown, rules))
-    return types.Hover(types.MarkupContent(types.MarkupKind.Markdown, text), marks[0].range) if text else None
+    kinds = get_capability(server.client_capabilities, "text_document.hover.content_format") or ()
+    kind = types.MarkupKind.Markdown if types.MarkupKind.Markdown in kinds else types.MarkupKind.PlainText
+    text = "\n".join(map(as_markdown if kind == types.MarkupKind.Markdown else as_text, rules))
+    return types.Hover(types.MarkupContent(kind, text), marks[0].range) if text else None
 
 
 def _is_fixable(mark: types.Diagnostic) -> bool:
@@ -83,6 +85,8 @@ def _is_fixable(mark: types.Diagnostic) -> bool:
 
 
 async def _code_actions(server: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
+    if not get_capability(server.client_capabilities, "text_document.code_action.code_action_literal_support"):
+        return []  # such a client takes only commands, and a fix is an edit
     uri, wanted_kinds = params.text_document.uri, params.context.only
     here = list(filter(_is_fixable, _marks_in(server, uri, params.range)))
     actions = [

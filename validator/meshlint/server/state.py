@@ -1,35 +1,31 @@
 """The server: its open files, and what was last published of each."""
 
 import asyncio
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from lsprotocol import types
+from pygls.capabilities import get_capability
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from meshlint.config import ConfigError
 from meshlint.formats.registry import PluginError
 from meshlint.server.buffers import Buffer
 from meshlint.server.judging import marks_of
+from meshlint.server.protocol import Protocol
 from meshlint.server.scheduling import Scheduler
 from meshlint.version import VERSION
 
 _Result = TypeVar("_Result")
 
 
-class _Protocol(LanguageServerProtocol):
-    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
-    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> Iterator[Any]:
-        """pygls would also split its own copy of the file into lines, at every keystroke."""
-        yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
-
-
 class Server(LanguageServer):
+    protocol: Protocol
+
     def __init__(self) -> None:
-        super().__init__("meshlint", VERSION, protocol_cls=_Protocol)
+        super().__init__("meshlint", VERSION, protocol_cls=Protocol)
         self.buffers: dict[str, Buffer] = {}
         self.scheduler = Scheduler(self._check)
         self._published: dict[str, tuple[Buffer, list[types.Diagnostic]]] = {}
@@ -65,6 +61,9 @@ class Server(LanguageServer):
         if not (buffer := self.buffers.get(uri)):
             return
         marks = await self.judge(buffer, marks_of) or []
+        if not get_capability(self.client_capabilities, "text_document.publish_diagnostics.related_information"):
+            for mark in marks:
+                mark.related_information = None
         if self.buffers.get(uri) is buffer:
             self._published[uri] = buffer, marks
             self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, marks, buffer.version))

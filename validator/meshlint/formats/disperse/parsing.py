@@ -12,6 +12,7 @@ from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array, visible_end
 from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
+from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.limits import Limits
 from meshlint.core.place import Edit, Place
 from meshlint.core.wording import nearest, number_hint, quote
@@ -157,7 +158,7 @@ class ParsedFile:
 def parse(reading: Reading, grammar: Grammar) -> ParsedFile | None:
     lines = Lines.of(Text(reading.source.data))
     parsed = ParsedFile(reading, grammar, lines, {})
-    lines.text.pointer_at = parsed.pointer_at
+    lines.text.pointer_at = emptied_after_check(parsed).pointer_at
     _check_header_tokens(lines, reading.limits)
     text: Text = Abridged(lines, keep_rows=grammar.is_edited)
     for _ in range(5):

@@ -8,7 +8,7 @@ from meshlint.arrays.records import counted_records
 from meshlint.arrays.types import Indices, Integers
 from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import amount
-from meshlint.formats.vtk.faults import OFFSETS, POLYHEDRON_FACES, FaultLog
+from meshlint.formats.vtk.faults import MIXED_INDEX_TYPES, OFFSETS, POLYHEDRON_FACES, FaultLog
 from meshlint.formats.vtk.model import CellFaces, NodeRows
 from meshlint.formats.vtk.values import DataArray
 
@@ -17,6 +17,10 @@ def rows_by_offsets(
     faults: FaultLog, offsets: DataArray, members: DataArray, count: int, *, leading_zero: bool
 ) -> NodeRows | None:
     """The first `count` rows of `members`. With `leading_zero` the offsets have one entry more than there are rows."""
+    if offsets.header.type.code != members.header.type.code:
+        types = f"`{offsets.header.type.name}`, but {members.title} has `{members.header.type.name}`"
+        finding = Finding(f"{offsets.title} has the type {types}", offsets.header.place, hint="give both one type")
+        faults.add(MIXED_INDEX_TYPES, finding)
     given = offsets.integers()[: count + leading_zero]
     bounds = given if leading_zero else np.concatenate([np.zeros(1, given.dtype), given])
     cause = _cause(given, members.size, leading_zero=leading_zero)
@@ -52,6 +56,8 @@ def _cause(given: Integers, length: int, *, leading_zero: bool) -> str | None:
         return None
     if len(given) > 1 + leading_zero and given.sum() == length:
         return "these are the cells' sizes; write their running sum, as in `3 6 9` for three triangles"
+    if len(given) > 1 + leading_zero and given.sum() + len(given) == length:
+        return "these are the cells' sizes, which also start each cell; remove them there, and write their running sum"
     if given[0] == 0 and not leading_zero and given[-1] < length:
         return "these are the cells' starts; write where each one ends, as in `3 6 9` for three triangles"
     return None

@@ -6,12 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from meshlint.arrays.indexing import flagged
-from meshlint.arrays.types import Mask
+from meshlint.arrays.types import NOTHING, Mask
 from meshlint.constraints.indices import bad_index, index_advice, one_based_hint, out_of_range
-from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.finding import Finding, Findings, as_notes, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, series
-from meshlint.formats.vtk.cell_types import CELL_TYPES, MAY_DEGENERATE, NAMED_ONLY, QUADRATIC_POLYGON
+from meshlint.formats.vtk.cell_types import (
+    ANY_POLYGON,
+    CELL_TYPES,
+    MAY_DEGENERATE,
+    NAMED_ONLY,
+    OF_ANY_ORDER,
+    QUADRATIC_POLYGON,
+    has_own_degrees,
+    nodes_for_degrees,
+)
 from meshlint.formats.vtk.model import CellFaces, CellList, NodeRows, Piece, VtkFile
 from meshlint.formats.vtk.sizes import Count
 
@@ -64,6 +73,16 @@ def cell_type(file: VtkFile) -> Findings:
     return _for_each_list(file, check)
 
 
+def _nodes_of_an_order(cells: CellList, row: int) -> str:
+    number = int(cells.types[row])
+    if cells.degrees is not None and has_own_degrees(number):
+        degrees = np.clip(cells.degrees[:, row : row + 1], 1, 1 << 16).astype(np.int64)
+        given = " ".join(map(str, cells.degrees[: CELL_TYPES[number].shape.dimension, row]))
+        return f"{nodes_for_degrees(number, degrees)[0]:,} for its degrees {given}"
+    first_orders = nodes_for_degrees(number, np.tile(np.arange(1, 5), (3, 1)))
+    return f"{', '.join(map(str, first_orders))} or the number of a higher order"
+
+
 def _misfits(file: VtkFile, *, harmless: bool) -> Findings:
     def check(piece: Piece, cells: CellList) -> Findings:
         def describe(row: int) -> Finding:
@@ -71,6 +90,8 @@ def _misfits(file: VtkFile, *, harmless: bool) -> Findings:
             type, fitting = CELL_TYPES[number], cells.type_array and _types_with(nodes)
             needed = f"{type.nodes}" if type.is_fixed else f"at least {type.nodes}"
             needed += ", and an even number" * (number == QUADRATIC_POLYGON)
+            if number in OF_ANY_ORDER and nodes >= type.nodes:
+                needed, fitting = _nodes_of_an_order(cells, row), ""
             kind = f"the type {number} ({type.name})" if cells.type_array else f"a {type.name}"
             return Finding(
                 f"{cell_name(piece, cells, row)} has {amount(nodes, 'node')}, but {kind} needs {needed}",
@@ -81,7 +102,13 @@ def _misfits(file: VtkFile, *, harmless: bool) -> Findings:
             )
 
         hits = np.flatnonzero(cells.misfits)
-        return fold(hits[np.isin(cells.types[hits], MAY_DEGENERATE) == harmless], describe)
+        hits = hits[np.isin(cells.types[hits], MAY_DEGENERATE) == harmless]
+        polygons = cells.by_type.get(ANY_POLYGON, NOTHING)
+        # SimVascular stores the boundary of a plane mesh so.
+        are_edges = (
+            len(hits) > 1 and np.array_equal(hits, polygons) and bool((cells.nodes.rows.widths[hits] == 2).all())
+        )
+        return as_notes(fold(hits, describe), are_edges)
 
     return _for_each_list(file, check)
 

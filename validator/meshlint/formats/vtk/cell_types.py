@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from meshlint.arrays.types import Integers, Mask
 from meshlint.mesh.shapes import (
     CHAIN,
     HEXAGONAL_PRISM,
@@ -84,6 +87,41 @@ CELL_TYPES |= {
     for family, first in (("Lagrange", 68), ("Bezier", 75))
     for number, (name, shape, corners) in enumerate(_OF_ANY_ORDER, first)
 }
+OF_ANY_ORDER = (*range(68, 74), *range(75, 81))
+_COMPLETE_QUADRATIC = {"triangle": 7, "tetrahedron": 15, "wedge": 21}
+"""These have a node in each triangle's middle too."""
+
+
+def nodes_for_degrees(number: int, degrees: Integers) -> Integers:
+    """For a Lagrange or Bezier type, and degrees: (3, n) along its axes, gives (n,) the numbers of nodes."""
+    first, second, third = degrees + 1
+    triangle = first * (first + 1) // 2
+    by_name: dict[str, Integers] = {
+        "curve": first,
+        "triangle": triangle,
+        "quadrilateral": first * second,
+        "tetrahedron": triangle * (first + 2) // 3,
+        "hexahedron": first * second * third,
+        "wedge": triangle * third,
+    }
+    return by_name[CELL_TYPES[number].name.split()[1]]
+
+
+def has_own_degrees(number: int) -> bool:
+    """Whether VTK reads `HigherOrderDegrees` for a type. A simplex has one degree, which follows from its nodes."""
+    return CELL_TYPES[number].name.endswith(("quadrilateral", "hexahedron", "wedge"))
+
+
+def fit_an_order(number: int, nodes: Integers, degrees: Integers | None) -> Mask:
+    """For cells of a Lagrange or Bezier type with nodes: (n,) and perhaps degrees: (3, n), gives (n,) which fit."""
+    name = CELL_TYPES[number].name.split()[1]
+    is_complete: Mask = nodes == _COMPLETE_QUADRATIC.get(name, -1)
+    if degrees is not None and has_own_degrees(number):
+        return is_complete | np.equal(nodes, nodes_for_degrees(number, np.clip(degrees, 1, 1 << 16).astype(np.int64)))
+    orders = np.tile(np.arange(1, min(int(nodes.max()), 1 << 16) + 1), (3, 1))
+    return is_complete | np.isin(nodes, nodes_for_degrees(number, orders))
+
+
 MAY_DEGENERATE = (POLY_VERTEX, POLYLINE, STRIP, ANY_POLYGON)
 """With too few nodes these are merely not drawn. VTK reads past the end of any other cell."""
 NAMED_ONLY = (*range(51, 57), *range(60, 68), 74, 81)

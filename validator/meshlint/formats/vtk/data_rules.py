@@ -1,6 +1,7 @@
 """The rules on the data arrays and the axes of a VTK file."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 
 import numpy as np
 
@@ -8,8 +9,8 @@ from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, series
-from meshlint.formats.vtk.model import Attribute, VtkFile
-from meshlint.formats.vtk.values import DataArray
+from meshlint.formats.vtk.model import GHOSTS, Attribute, Piece, VtkFile
+from meshlint.formats.vtk.values import DataArray, Header
 
 ROLE_COMPONENTS = {
     "Vectors": (3,),
@@ -19,6 +20,7 @@ ROLE_COMPONENTS = {
     "TCoords": (1, 2, 3),
     "GlobalIds": (1,),
     "PedigreeIds": (1,),
+    "HigherOrderDegrees": (3,),
 }
 
 
@@ -114,3 +116,115 @@ def axis_order(file: VtkFile) -> Findings:
                 if points > 1 and not 0 < abs(step) < np.inf:
                     message = f"the spacing along {axis} is {step:g}, although there are {points:,} points along it"
                     yield Finding(message, place, hint="write the distance between neighbouring points")
+
+
+@rule(
+    "vtk/padded-name",
+    "warning",
+    "value",
+    bad='<DataArray type="Float32" Name="heat    ">',
+    good='<DataArray type="Float32" Name="heat">',
+)
+def padded_name(file: VtkFile) -> Findings:
+    """No array's name ends in a blank.
+
+    VTK keeps the blanks, so a script or a state file that asks for the name as it is shown finds no array.
+    """
+    headers = [one.header for _, attributes in _groups(file) for one in attributes]
+    padded = [header for header in headers if header.name.endswith((" ", "%20"))]
+
+    def describe(hit: int) -> Finding:
+        hint = "remove the blanks; in Fortran, write `trim(name)`"
+        return Finding(f"the name {padded[hit].title} ends in a blank", padded[hit].place, hint=hint)
+
+    return fold(range(len(padded)), describe)
+
+
+@rule(
+    "vtk/ghost-type",
+    "warning",
+    "compat",
+    bad='<DataArray type="Int32" Name="vtkGhostType">',
+    good='<DataArray type="UInt8" Name="vtkGhostType">',
+)
+def ghost_type(file: VtkFile) -> Findings:
+    """`vtkGhostType` holds one unsigned byte for each point or cell.
+
+    VTK silently takes any other array for plain data, so ghosts are drawn and counted twice.
+    """
+    for kind, attributes in _groups(file):
+        for header in (one.header for one in attributes if one.header.name == GHOSTS and kind != "field"):
+            if header.type.code != "u1" or header.type.kind != "number":
+                message = f"{header.title} has the type `{header.type.name}`, so VTK takes no {kind} for a ghost"
+                yield Finding(message, header.place, hint="write it as `UInt8`, or in a legacy file as `unsigned_char`")
+
+
+@rule(
+    "vtk/image-frame",
+    "warning",
+    "geometry",
+    bad='<ImageData Direction="1 0 0 1 0 0 0 0 0">',
+    good='<ImageData Direction="1 0 0 0 1 0 0 0 1">',
+)
+def image_frame(file: VtkFile) -> Findings:
+    """The origin and the direction of an image are finite, and its axes point in different directions.
+
+    VTK loads the image without a word. Its points then have no position, or all its cells are flat.
+    """
+    for frame in file.frames:
+        if not np.isfinite(frame.numbers).all():
+            hint = "look for an unset value in the program that wrote it"
+            yield Finding(f"`{frame.name}` is not finite, so no point has a position", frame.place, hint=hint)
+        elif frame.name == "Direction":
+            axes = np.reshape(frame.numbers, (3, 3))[:, np.array(frame.size) > 1]
+            if axes.size and np.linalg.matrix_rank(axes) < axes.shape[1]:
+                hint = "write a rotation matrix, row by row; without a rotation that is `1 0 0 0 1 0 0 0 1`"
+                yield Finding("`Direction` is singular, so every cell is flat", frame.place, hint=hint)
+
+
+@rule(
+    "vtk/piece-arrays",
+    "warning",
+    "compat",
+    bad='<Piece>... Name="p" ... Name="t" ...</Piece>\n<Piece>... Name="t" ... Name="p" ...</Piece>',
+    good='<Piece>... Name="p" ... Name="t" ...</Piece>\n<Piece>... Name="p" ... Name="t" ...</Piece>',
+)
+def piece_arrays(file: VtkFile) -> Findings:
+    """All pieces of one file have the same arrays, in the same order, of the same types and components.
+
+    VTK takes the arrays from the first piece, and fills them by position. Values are silently swapped or unset.
+    """
+    filled = [piece for piece in file.pieces if piece.point_count and piece.point_count.value and piece.has_all_arrays]
+    with_cells = [piece for piece in filled if piece.cell_lists or piece.grid_size]
+    for kind, pieces in (("point", filled), ("cell", with_cells)):
+        headers = [
+            [one.header for one in (piece.point_data if kind == "point" else piece.cell_data)] for piece in pieces
+        ]
+        differences = (
+            _difference(kind, headers[0], own, piece) for own, piece in zip(headers[1:], pieces[1:], strict=True)
+        )
+        found = list(filter(None, differences))
+        yield from fold(range(len(found)), found.__getitem__)
+
+
+def _difference(kind: str, wanted: list[Header], own: list[Header], piece: Piece) -> Finding | None:
+    """The first way in which the arrays of a piece differ from those of the first one."""
+    assert piece.point_count
+    where, by_name = f"the {kind} data{piece.suffix}", {header.name: header for header in own}
+    hint = "write the same arrays to every piece, in one order"
+    for first, header in zip_longest(wanted, own):
+        related = [("the first piece has it here", first.place)] if first else []
+        if first and (not header or first.name not in by_name):
+            return Finding(f"{first.title} is missing from {where}", piece.point_count.place, related, hint)
+        if not first or header.name not in (one.name for one in wanted):
+            return Finding(f"{header.title} is in {where}, but not in the first piece", header.place, hint=hint)
+        if header.name != first.name:
+            return Finding(
+                f"{where} has {header.title} where the first piece has {first.title}", header.place, related, hint
+            )
+        if (header.type, header.components) != (first.type, first.components):
+            found, needed = (f"{amount(one.components, 'component')} of `{one.type.name}`" for one in (header, first))
+            return Finding(
+                f"{header.title} has {found} in {where}, but {needed} in the first piece", header.place, related, hint
+            )
+    return None

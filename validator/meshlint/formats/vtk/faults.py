@@ -1,6 +1,7 @@
 """The faults that both readers of VTK meet on their way, and a place to gather them."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 from meshlint.core.finding import Finding, merged
@@ -13,18 +14,19 @@ class FaultLog:
 
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
-        self._by_cause: dict[tuple[Rule, str | None], list[Finding]] = {}
+        self._by_cause: dict[tuple[Rule, str | None, bool], list[Finding]] = {}
 
     def add(self, rule: Rule, findings: Finding | Iterable[Finding]) -> None:
         for finding in [findings] if isinstance(findings, Finding) else findings:
-            self._by_cause.setdefault((rule, finding.hint), []).append(finding)
+            self._by_cause.setdefault((rule, finding.hint, finding.is_note), []).append(finding)
 
     def __enter__(self) -> "FaultLog":
         return self
 
     def __exit__(self, *_error: object) -> None:
-        for (rule, _), findings in self._by_cause.items():
+        for (rule, *_), findings in self._by_cause.items():
             first, *others = sorted(findings, key=lambda finding: finding.place.start)
+            first = replace(first, ends_early=any(one.ends_early for one in findings))
             self.reading.report(rule, merged(first, partial(iter, others), sum(one.count for one in findings)))
 
 
@@ -99,4 +101,19 @@ SWAPPED_VALUES = Rule(
     "Binary values do not look as if their bytes were in the wrong order: absurd as they are, and ordinary if swapped.",
     "VTK silently loads garbage, such as 4.6e-41 for 1.",
     "points.astype('<f4').tofile(legacy_file)", "points.astype('>f4').tofile(legacy_file)",
+)  # fmt: skip
+INFORMATION_KEY = Rule(
+    "vtk/information-key", "warning", "count",
+    "An `InformationKey` has a `name` and a `location`. One with a `length` has a `Value` for each index below it. "
+    "The same holds for a key in a legacy file's `METADATA`.",
+    "VTK reports an error, and drops the key. The array itself is read.",
+    '<InformationKey name="K" location="L" length="2"><Value index="0">1</Value></InformationKey>',
+    '<InformationKey name="K" location="L" length="1"><Value index="0">1</Value></InformationKey>',
+)  # fmt: skip
+MIXED_INDEX_TYPES = Rule(
+    "vtk/mixed-index-types", "note", "compat",
+    "The offsets and the connectivity of a list of cells have the same type.",
+    "Today's VTK reads any types, but VTK 9.0 and ParaView 5.8 refuse the file.",
+    'type="Int32" Name="connectivity" ... type="Int64" Name="offsets"',
+    'type="Int64" Name="connectivity" ... type="Int64" Name="offsets"',
 )  # fmt: skip

@@ -15,7 +15,7 @@ from meshlint.core.finding import Findings
 from meshlint.core.rule import rule
 from meshlint.formats.vtk.cell_rules import cell_name, face_name, strays_in
 from meshlint.formats.vtk.cell_types import BY_FACES, CELL_TYPES, QUADRATIC_POLYGON, STRIP
-from meshlint.formats.vtk.model import Attribute, CellFaces, CellList, Piece, VtkFile
+from meshlint.formats.vtk.model import GHOSTS, Attribute, CellFaces, CellList, Piece, VtkFile
 from meshlint.formats.vtk.sizes import Count
 from meshlint.formats.vtk.values import DataArray
 from meshlint.mesh import shapes
@@ -24,21 +24,71 @@ from meshlint.mesh.catalogue import Choice, analyses_of, mesh_rules
 from meshlint.mesh.model import Cells, Mesh, MeshPoints, Normals
 from meshlint.mesh.topology import at_elements
 
+_HIDDEN_POINT, _HIDDEN_CELL = 2, 32
+_LOOKALIKES = {11: 12, 12: 11, 8: 9, 9: 8}
+"""Voxels and pixels have the nodes of hexahedra and quadrilaterals, in another order."""
+_FEWEST_TO_TELL = 4
+"""With fewer cells, another order of the numbers may be sound by chance."""
+
 
 def meshes(file: VtkFile) -> Iterator[Mesh]:
     for piece in file.pieces:
         if not (piece.points and piece.point_count and piece.point_count.value):
             continue
-        points = _points(piece.points, piece.point_count.value)
-        builder = _Builder(piece, piece.point_count)
-        for cells in piece.cell_lists:
-            builder.add(cells)
-        blocks = builder.blocks + (_grid_cells(piece, piece.grid_size, points) if piece.grid_size else [])
-        if any(block.shape.dimension == 3 for block in blocks):
-            # Beside solids, polygons mark boundaries, and solvers do not mind which way those run.
-            blocks = [replace(block, directed=block.directed and block.shape.dimension == 3) for block in blocks]
-        normals = [*_point_normals(piece, points.count), *_cell_normals(piece, blocks)]
-        yield Mesh(points, blocks, builder.faces, normals=normals, complete=builder.is_complete)
+        yield replace(_mesh_of(piece), alternatives=partial(_alternatives, piece))
+
+
+def _mesh_of(piece: Piece, *, by_column: bool = False) -> Mesh:
+    """With `by_column`, the points are taken to be all x, then all y, then all z."""
+    assert piece.points and piece.point_count
+    points = _points(piece.points, piece.point_count.value)
+    if by_column:
+        points = replace(points, positions=piece.points.reals(3 * points.count).reshape(3, -1))
+    if piece.grid_size:
+        points = replace(points, refused=_hidden(piece, piece.point_data, points.count))
+    builder = _Builder(piece, piece.point_count)
+    for cells in piece.cell_lists:
+        builder.add(cells)
+    blocks = builder.blocks + (_grid_cells(piece, piece.grid_size, points) if piece.grid_size else [])
+    if any(block.shape.dimension == 3 for block in blocks):
+        # Beside solids, polygons mark boundaries, and solvers do not mind which way those run.
+        blocks = [replace(block, directed=block.directed and block.shape.dimension == 3) for block in blocks]
+    normals = [*_point_normals(piece, points.count), *_cell_normals(piece, blocks)]
+    is_complete = builder.is_complete and not (piece.grid_size and len(blocks) == 1 and not blocks[0].members.width)
+    return Mesh(points, blocks, builder.faces, normals=normals, complete=is_complete, from_solver=True)
+
+
+def _alternatives(piece: Piece) -> Iterator[tuple[str, Mesh]]:
+    """The piece without each of the mistakes that writers of VTK files typically make."""
+    if size := piece.grid_size:
+        sizes = " ".join(map(str, size[::-1]))
+        hint = f"the points fit the sizes {sizes}: reverse the sizes, or write the points with i running fastest, not k"
+        yield hint, _mesh_of(replace(piece, grid_size=size[::-1]))
+    for cells in piece.cell_lists[:1] if len(piece.cell_lists) == 1 else ():
+        for wrong, right in _LOOKALIKES.items():
+            if wrong in cells.by_type:
+                retyped = replace(cells, types=np.where(cells.types == wrong, right, cells.types))
+                hint = f"the nodes are in the order of a {CELL_TYPES[right].name}; give these cells the type {right}"
+                yield hint, _mesh_of(replace(piece, cell_lists=[retyped]))
+        rows = cells.nodes.rows
+        if rows.width and len(rows) >= _FEWEST_TO_TELL:
+            nodes = replace(cells.nodes, rows=Ragged.of_matrix(rows.values.reshape(rows.width, -1).T))
+            hint = "the connectivity is written by column; write all nodes of the first cell, then those of the next"
+            yield hint, _mesh_of(replace(piece, cell_lists=[replace(cells, nodes=nodes)]))
+    if piece.point_count and piece.point_count.value >= 2 * _FEWEST_TO_TELL:
+        hint = "the points are written by column; write x, y and z of the first point, then those of the next"
+        yield hint, _mesh_of(piece, by_column=True)
+
+
+def _hidden(piece: Piece, attributes: list[Attribute], count: int) -> Mask:
+    """(count,) the points or the cells of a grid that are blanked. Their positions may be anything."""
+    hidden, of_points = np.zeros(count, bool), attributes is piece.point_data
+    for array in (array for header, _, array in attributes if header.name == GHOSTS):
+        if array and array.size >= count:
+            hidden |= array.integers()[:count] & (_HIDDEN_POINT if of_points else _HIDDEN_CELL) != 0
+    if of_points and piece.blanking and piece.blanking.size == count:
+        hidden |= piece.blanking.integers() == 0
+    return hidden
 
 
 def _points(array: DataArray, count: int) -> MeshPoints:
@@ -47,6 +97,7 @@ def _points(array: DataArray, count: int) -> MeshPoints:
         array.reals(3 * count).reshape(-1, 3).T.copy(),
         lambda point: array.place(3 * point, 3 * point + 2),
         lambda point, axis: (array.word(3 * point + axis), array.place(3 * point + axis)),
+        precision=array.precision,
     )
 
 
@@ -92,10 +143,11 @@ class _Builder:
         self, cells: CellList, shape: shapes.Shape, rows: Indices, members: Ragged, order: tuple[int, ...] | None = None
     ) -> None:
         """`order` holds each member's position among its cell's nodes. It is empty if they come as they are."""
+        piece = self._piece
         block = Cells(
             shape,
             members,
-            lambda row: cell_name(self._piece, cells, rows[row]),
+            lambda row: cell_name(piece, cells, rows[row]),
             lambda row: cells.nodes.place(rows[row]),
             directed=shape is not shapes.WEDGE,
             ranks=rows + (cells.first_cell or 0),
@@ -137,17 +189,19 @@ def _strip_triangles(rows: Indices, strips: Ragged) -> tuple[Indices, Ragged]:
 def _grid_cells(piece: Piece, size: tuple[int, ...], points: MeshPoints) -> list[Cells]:
     """The cells of a structured grid. Its axes may be left-handed, so they have no fixed direction."""
     steps = [step for step, length in zip((1, size[0], size[0] * size[1]), size, strict=True) if length > 1]
-    has_hidden_cells = any(one.header.name == "vtkGhostType" for one in (*piece.point_data, *piece.cell_data))
-    if len(steps) < 2 or has_hidden_cells or points.count != size[0] * size[1] * size[2]:
+    if len(steps) < 2 or points.count != size[0] * size[1] * size[2]:
         return []
     numbers = np.arange(points.count, dtype=np.int32).reshape(size[::-1])
     firsts = numbers[tuple(slice(max(length - 1, 1)) for length in size[::-1])].ravel()
     base = np.array([0, steps[0], steps[0] + steps[1], steps[1]], np.int32)
     corners = base if len(steps) == 2 else np.concatenate([base, base + steps[2]])
+    members, hidden = Ragged.of_matrix(firsts[:, None] + corners), _hidden(piece, piece.cell_data, len(firsts))
+    if points.refused is not None and points.refused.any():
+        hidden |= members.rows_with(points.refused[members.values])
     return [
         Cells(
             shapes.POLYGON if len(steps) == 2 else shapes.HEXAHEDRON,
-            Ragged.of_matrix(firsts[:, None] + corners),
+            members.blanked(hidden),
             lambda row: f"cell {row}{piece.suffix}",
             lambda row: points.place(int(firsts[row])),
         )

@@ -10,10 +10,12 @@ from meshlint.arrays.grouping import grouped
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.types import Indices, Integers, Mask
 from meshlint.core.place import Place
-from meshlint.formats.vtk.cell_types import BY_FACES, CELL_TYPES, QUADRATIC_POLYGON
+from meshlint.formats.vtk.cell_types import BY_FACES, CELL_TYPES, OF_ANY_ORDER, QUADRATIC_POLYGON, fit_an_order
 from meshlint.formats.vtk.sizes import Count
 from meshlint.formats.vtk.values import DataArray, Header
 from meshlint.xml.xsd.document import XmlDocument
+
+DEGREES, GHOSTS = "HigherOrderDegrees", "vtkGhostType"
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ class CellList:
     """Whether the row of a polyhedron holds its faces with their counts, as in a legacy file, and not its points."""
     first_cell: int | None = 0
     """Where the list starts in the piece's cell data; None if that is not known."""
+    degrees: Integers | None = None
+    """(3, cells) from `HigherOrderDegrees`."""
 
     @cached_property
     def by_type(self) -> dict[int, Indices]:
@@ -82,6 +86,8 @@ class CellList:
             found[rows] = widths != type.nodes if type.is_fixed else widths < type.nodes
             if number == QUADRATIC_POLYGON:
                 found[rows] |= widths % 2 == 1
+            elif number in OF_ANY_ORDER:
+                found[rows] |= ~fit_an_order(number, widths, None if self.degrees is None else self.degrees[:, rows])
         return found
 
     @cached_property
@@ -112,6 +118,7 @@ class Piece:
     points: DataArray | None = None
     cell_lists: list[CellList] = field(default_factory=list)
     has_all_cells: bool = True
+    has_all_arrays: bool = True
     grid_size: tuple[int, ...] | None = None
     """For a structured data set, its points along each axis."""
     axes: list[tuple[DataArray, int]] = field(default_factory=list)
@@ -119,6 +126,27 @@ class Piece:
     spacing: tuple[list[float], Place] | None = None
     point_data: list[Attribute] = field(default_factory=list)
     cell_data: list[Attribute] = field(default_factory=list)
+    blanking: DataArray | None = None
+    """For an old structured grid, 0 for each point that is hidden."""
+
+    def apply_degrees(self) -> None:
+        """Hand `HigherOrderDegrees` to the cells."""
+        for header, role, array in self.cell_data:
+            for cells in self.cell_lists if DEGREES in (role, header.name) else ():
+                if array and array.components == 3 and array.size >= 3 * len(cells.types):
+                    cells.degrees = array.integers()[: 3 * len(cells.types)].reshape(-1, 3).T
+                    vars(cells).pop("misfits", None)
+
+
+@dataclass(frozen=True)
+class ImageFrame:
+    """Where an image lies: the numbers of `Origin` or of `Direction`."""
+
+    name: str
+    numbers: list[float]
+    place: Place
+    size: tuple[int, ...] = (2, 2, 2)
+    """The image's points along each axis."""
 
 
 @dataclass
@@ -126,3 +154,4 @@ class VtkFile:
     pieces: list[Piece]
     field_data: list[Attribute] = field(default_factory=list)
     document: XmlDocument | None = None
+    frames: list[ImageFrame] = field(default_factory=list)

@@ -1,6 +1,7 @@
 """Holds arrays to the counts that a file declares, and blames the count where all its arrays agree on another."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from meshlint.core.finding import Finding
@@ -19,6 +20,15 @@ class Count(NamedTuple):
     source: str
     """What declares it, such as "`NumberOfPoints`"."""
     place: Place
+    rival: "Count | None" = None
+    """For the points the number of cells, and the other way round: data may have been put on the wrong ones."""
+
+    def misplaced(self, tuples: float) -> str | None:
+        """The hint for data that has so many tuples, if those fit the rival."""
+        if not self.rival or not tuples or tuples != self.rival.value:
+            return None
+        noun = self.rival.noun
+        return f"there is one value for each {noun}, not for each {self.noun}; make it {noun} data"
 
     @property
     def claim(self) -> str:
@@ -46,7 +56,7 @@ def check_sizes(faults: FaultLog, count: Count, arrays: Sequence[DataArray], sur
             f"{count.claim}, but the arrays have values for {agreed:,}: {titles}",
             count.place,
             [(f"{arrays[0].title} is here", arrays[0].header.place)],
-            f"correct {count.source}, so that it gives {amount(agreed, count.noun)}",
+            count.misplaced(agreed) or f"correct {count.source}, so that it gives {amount(agreed, count.noun)}",
             values=(agreed, count.value),
         )
         faults.add(COUNT_MISMATCH if agreed < count.value else surplus, finding)
@@ -56,7 +66,8 @@ def check_sizes(faults: FaultLog, count: Count, arrays: Sequence[DataArray], sur
         cause = array.cause(wanted)
         if array.size != wanted or cause:
             is_harmless = array.size >= wanted and not (cause and cause.spoils_values)
-            faults.add(surplus if is_harmless else COUNT_MISMATCH, wrong_size(count, array))
+            is_note = is_harmless and array.size == wanted and surplus is SURPLUS_VALUES  # only a byte count is high
+            faults.add(surplus if is_harmless else COUNT_MISMATCH, replace(wrong_size(count, array), is_note=is_note))
     return count.value
 
 
@@ -71,13 +82,15 @@ def wrong_size(count: Count, array: DataArray) -> Finding:
     if array.end != array.header.place:
         related.append((f"{array.title} ends here", array.end))
     cause = array.cause(wanted)
-    hint = cause.hint if cause else _advice(count, array)
-    return Finding(message, array.header.place, related, hint, values=(array.size, wanted))
+    hint = count.misplaced(array.size / array.components) or (cause.hint if cause else _advice(count, array))
+    ends_early = cause is not None and cause.ends_early
+    return Finding(message, array.header.place, related, hint, values=(array.size, wanted), ends_early=ends_early)
 
 
 def _advice(count: Count, array: DataArray) -> str:
     wanted = count.value * array.components
-    if count.value > 1 and array.size and array.size % count.value == 0:
+    is_cell_list = array.header.name in ("offsets", "types", "connectivity")
+    if count.value > 1 and array.size and array.size % count.value == 0 and not is_cell_list:
         each = array.size // count.value
         if each == 2 and array.components == 3:
             return f"there are two values for each {count.noun}; VTK always needs three, so write 0 for z"

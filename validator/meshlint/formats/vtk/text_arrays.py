@@ -91,6 +91,11 @@ class TextArray(DataArray):
             ),
         )
 
+    @property
+    def precision(self) -> float:
+        digits = max(int(self.tokens.lengths.max(initial=0)) - len("-0."), 6)  # `%g` drops zeros from its six
+        return max(super().precision, 10.0 ** -min(digits, 17))
+
     def reals(self, count: int) -> Reals:
         return self.tokens.reals(slice(count))
 

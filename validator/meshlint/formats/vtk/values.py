@@ -56,6 +56,7 @@ class Cause(NamedTuple):
 
     hint: str
     spoils_values: bool = True
+    ends_early: bool = False
 
 
 class DataArray(ABC):
@@ -82,6 +83,11 @@ class DataArray(ABC):
 
     @abstractmethod
     def place(self, item: int, last: int | None = None) -> Place: ...
+
+    @property
+    def precision(self) -> float:
+        """By how much of itself a value may have been rounded."""
+        return float(np.finfo(self.header.type.code).eps) if self.header.type.is_real else 0
 
     @property
     def end(self) -> Place:

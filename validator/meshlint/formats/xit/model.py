@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from meshlint.core.format import Reading
+from meshlint.core.lifetime import emptied_after_check
 from meshlint.formats.xit.cases import Cases, obstacle
 from meshlint.formats.xit.schema import SCHEMA
 from meshlint.formats.xit.table import IsoTable
@@ -22,7 +23,7 @@ class XitFile(IsoTable):
     @cached_property
     def verdicts(self) -> Verdicts | None:
         """The result of the proof. Only a rule that runs after those of `proof.PREMISES` may ask for it."""
-        return Verdicts(Cases(self)) if self.is_readable and not obstacle(self) else None
+        return Verdicts(emptied_after_check(Cases(self))) if self.is_readable and not obstacle(self) else None
 
 
 def read(reading: Reading) -> XitFile | None:

@@ -1,11 +1,13 @@
 """Entities that a file declares for itself, expanded within a budget."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from xml.parsers import expat
 
 from meshlint.core.limits import ENTITY_EXPANSION, LimitExceeded, Limits
-from meshlint.core.place import Edit
+from meshlint.core.place import Edit, Place
 from meshlint.text.origin import Text
 from meshlint.xml.parse.prolog import root_start
 
@@ -38,7 +40,7 @@ def expand_entities(text: Text, limits: Limits) -> Text:
     expanded: dict[bytes, bytes] = {}
     budget = limits.entity_expansion
 
-    def expand(match: re.Match[bytes], use: re.Match[bytes], depth: int) -> bytes:
+    def expand(match: re.Match[bytes], use: Callable[[], Place], depth: int) -> bytes:
         nonlocal budget
         name = match[1]
         if name not in entities:
@@ -48,11 +50,13 @@ def expand_entities(text: Text, limits: Limits) -> Text:
         budget -= len(expanded.get(name, b""))
         if budget < 0 or name not in expanded:
             message = f"entities expand to over {limits.entity_expansion:,} bytes"
-            raise LimitExceeded(ENTITY_EXPANSION, message, text.place(*use.span()))
+            raise LimitExceeded(ENTITY_EXPANSION, message, use())
         return expanded[name]
 
     def replacement(use: re.Match[bytes]) -> bytes:
-        value = expand(use, use, 0)  # text must not end the attribute value that it may be used in
+        value = expand(
+            use, partial(text.place, *use.span()), 0
+        )  # text must not end the attribute value that it may be used in
         return value if b"<" in value else value.replace(b'"', b"&quot;").replace(b"'", b"&apos;")
 
     uses = (use for use in _REFERENCE.finditer(text.data, start) if use[1] in entities)

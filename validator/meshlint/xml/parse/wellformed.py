@@ -159,7 +159,10 @@ def _open_elements(text: Text, reading: Reading) -> list[tuple[str, int]]:
             raise LimitExceeded(NESTING, message, text.place(parser.CurrentByteIndex))
 
     parser.StartElementHandler, parser.EndElementHandler = enter, lambda _: stack.pop()
-    first_fault(text.data, parser)
+    try:
+        first_fault(text.data, parser)
+    finally:
+        parser.StartElementHandler = None  # it refers to the parser, and that cycle would keep the text
     return stack
 
 

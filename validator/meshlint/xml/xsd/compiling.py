@@ -18,7 +18,16 @@ _REPRESENTATION = re.compile(r"Xsd\w+\((?:name|ref)='([^']*)'(?:[^()]|\([^()]*\)
 _ANONYMOUS = re.compile(r"Xsd(?:11)?(\w+)\((?:[^()]|\([^()]*\))*\)")
 _LOCK = Lock()  # the filter of warnings is shared between threads
 
-xmlschema.limits.MAX_XML_ELEMENTS = 1 << 31  # meshlint's own limits have been applied by then
+
+def parse_for_xmlschema(text: str, elements: int) -> Any:
+    """A document of so many elements, to which meshlint's own limits have been applied, as xmlschema's resource."""
+    with _LOCK:
+        limit = xmlschema.limits.MAX_XML_ELEMENTS  # the whole process shares it, so it is put back at once
+        xmlschema.limits.MAX_XML_ELEMENTS = max(limit, elements + 1)
+        try:
+            return xmlschema.XMLResource(text, allow="none", defuse="never")
+        finally:
+            xmlschema.limits.MAX_XML_ELEMENTS = limit
 
 
 def compile_schema(path: Path, redirect: Callable[[str], str] | None = None, **locations: str) -> Any:

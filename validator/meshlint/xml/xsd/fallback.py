@@ -24,7 +24,7 @@ from meshlint.xml.parse.namespaces import DECLARATION, local_of
 from meshlint.xml.parse.rules import SCHEMA_CONSTRAINT
 from meshlint.xml.parse.tree import local
 from meshlint.xml.xsd.assigning import INSTANCE_TYPE
-from meshlint.xml.xsd.compiling import plain_words
+from meshlint.xml.xsd.compiling import parse_for_xmlschema, plain_words
 from meshlint.xml.xsd.document import XmlDocument
 from meshlint.xml.xsd.plan import ElementType
 from meshlint.xml.xsd.rules import SchemaRules
@@ -107,7 +107,7 @@ def _beyond_the_plan(document: XmlDocument) -> Mask:
 
 def _complaints(document: XmlDocument, wanted: Mask, is_lenient: bool) -> Iterator[_Complaint]:
     tree, authority = document.tree, document.authority
-    resource = xmlschema.XMLResource(document.asides.text.data.decode().lstrip(), allow="none", defuse="never")
+    resource = parse_for_xmlschema(document.asides.text.data.decode().lstrip(), len(tree))
     in_file_order = np.argsort(tree.start).tolist()
     numbers = dict(zip(resource.root.iter(), in_file_order, strict=False))
     if is_lenient:

@@ -37,7 +37,9 @@ class Planner:
         self._type_numbers: dict[int, int] = {}
         self._value_numbers: dict[int, int] = {}
         maps = schema.maps
-        elements = {name: self._declare(one) for name, one in maps.elements.items() if not name.startswith(XS)}
+        is_for_schemas = schema.target_namespace == namespace_of(XS)
+        own = {name: one for name, one in maps.elements.items() if is_for_schemas or not name.startswith(XS)}
+        elements = {name: self._declare(one) for name, one in own.items()}
         attributes = {name: self._use(one) for name, one in maps.attributes.items() if namespace_of(name) != XSI}
         undeclared = self._number(Declaration(self._type(maps.any_type)))
         for name, named_type in maps.types.items():

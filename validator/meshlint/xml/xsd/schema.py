@@ -13,6 +13,7 @@ from meshlint.arrays.grouping import distinct, run_starts
 from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.core.finding import Finding, fold
 from meshlint.core.format import Reading
+from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.rule import Rule, rules_in
 from meshlint.core.wording import did_you_mean, quote, series
 from meshlint.xml.parse import rules as xml_rules
@@ -99,7 +100,7 @@ class Schema:
         if root is None or (undeclared and self.namespaces == "bind"):
             return None
         document = XmlDocument(reading, tree, asides, authority, names, *assign_types(tree, names, authority, root))
-        tree.text.pointer_at = document.pointer_at
+        tree.text.pointer_at = emptied_after_check(document).pointer_at
         if self.namespaces == "warn":
             self._check_namespaces(document, written.elements)
         found_before = dict(reading.found)

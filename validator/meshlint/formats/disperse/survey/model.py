@@ -11,6 +11,7 @@ from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import Indices
 from meshlint.constraints.widths import row_width
 from meshlint.core.format import Reading
+from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount
@@ -60,7 +61,11 @@ class SurveyFile:
             return None
         positions = self.coordinates.reals().reshape(-1, len(coordinate_columns(self.columns)))
         is_finite = np.isfinite(positions).all()
-        return Catalogue(positions, self._point_place, self.parsed.line_place(0)) if is_finite else None
+        return (
+            Catalogue(positions, emptied_after_check(self)._point_place, self.parsed.line_place(0))
+            if is_finite
+            else None
+        )
 
     def _point_place(self, point: int) -> Place:
         assert self.coordinates is not None
@@ -72,7 +77,7 @@ class SurveyFile:
 def read(reading: Reading) -> SurveyFile | None:
     lines = Lines.of(Text(reading.source.data or b"\n"))
     parsed = ParsedFile(reading, GRAMMAR, lines, {})
-    lines.text.pointer_at = parsed.pointer_at
+    lines.text.pointer_at = emptied_after_check(parsed).pointer_at
     names = Tokens.scan(lines.text, lines.starts[:1], lines.ends[:1], reading.limits, _SEPARATORS, any_words=True)
     columns = [
         Column(name, names.place(item))

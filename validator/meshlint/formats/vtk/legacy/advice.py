@@ -7,7 +7,7 @@ from meshlint.core.wording import did_you_mean, number_hint, quote, series
 from meshlint.formats.vtk.legacy.headers import DATA_SECTIONS, OPERANDS, HeaderWord, Section, Spellings
 from meshlint.text.stepping import END
 
-_NO_WORDS = ("VALUES", "ARRAY_NAME", "NULL_ARRAY", "METADATA", END)
+_NO_WORDS = ("VALUES", "ARRAY_NAME", "NULL_ARRAY", "METADATA", "BLANKING", END)
 _ATTRIBUTES = re.compile(r"scalars|color_scalars|vectors|normals|tensors|texture_coord|\w+_ids|edge_flags", re.I)
 _TYPE_NAMES = {
     r"real\*?8|f8": "double",

@@ -35,6 +35,8 @@ def read_attributes(
     starts = [position for position, section in enumerate(sections) if section.keyword in DATA_SECTIONS]
     for position, section in enumerate(sections):
         if section.keyword == "FIELD" and section.counts:
+            if sections[2].keyword == "FIELD":  # without a data set, VTK reads just the one `FIELD` that is asked for
+                file.field_data = []
             _check_field_count(faults, sections, position, is_whole=is_whole)
         elif section.keyword == "LOOKUP_TABLE":
             sized_array(faults, section, surplus=_surplus_rule(section, sections))
@@ -45,7 +47,8 @@ def read_attributes(
         if sections[start].counts:
             noun = DATA_SECTIONS[sections[start].keyword]
             attributes = file.pieces[0].point_data if noun == "point" else file.pieces[0].cell_data
-            declared = sections[start].count(noun)
+            rivals = counts["cell" if noun == "point" else "point"]
+            declared = sections[start].count(noun)._replace(rival=rivals[0] if rivals else None)
             attributes += _read_data(faults, declared, counts[noun], sections[start + 1 : end], sections)
 
 
@@ -78,7 +81,7 @@ def _read_data(
         faults.add(COUNT_MISMATCH, _wrong_count(declared, allowed[0]))
         # Whichever of the two numbers is meant, an array that has it is not at fault.
         arrays = [one for one in arrays if one.size not in (one.components * n.value for n in (declared, allowed[0]))]
-        count = allowed[0]
+        count = allowed[0]._replace(rival=declared.rival)
     if (
         judged
         and judged[-1][0] is sections[-1]
@@ -93,8 +96,8 @@ def _read_data(
     ]
     for section in own:
         if section.keyword == "ARRAY_NAME" and section.array and section.tuples:
-            attributes.append(Attribute(section.array.header))
             is_sound = sized_array(faults, section, surplus=_surplus_rule(section, sections))
+            attributes.append(Attribute(section.array.header, None, is_sound))
             if is_sound and section.tuples.value not in (declared.value, count.value):
                 rule = COUNT_MISMATCH if section.tuples.value < count.value else SURPLUS_VALUES
                 faults.add(rule, _wrong_tuples(section.array, section.tuples, count))
@@ -106,7 +109,8 @@ def _wrong_count(declared: Count, geometry: Count) -> Finding:
         f"{declared.claim}, but {geometry.source} gives {geometry.value:,}",
         declared.place,
         [(geometry.claim, geometry.place)],
-        f"write {geometry.value}, and give each array one tuple for each {declared.noun}; or correct the geometry",
+        declared.misplaced(declared.value)
+        or f"write {geometry.value}, and give each array one tuple for each {declared.noun}; or correct the geometry",
         values=(declared.value, geometry.value),
     )
 
@@ -116,6 +120,7 @@ def _wrong_tuples(array: DataArray, tuples: Count, owners: Count) -> Finding:
         f"{array.title} has {amount(tuples.value, 'tuple')} for {amount(owners.value, owners.noun)}",
         tuples.place,
         [(owners.claim, owners.place)],
-        f"give it one for each {owners.noun}, or move it to a `FIELD` right after the `DATASET` line",
+        owners.misplaced(tuples.value)
+        or f"give it one for each {owners.noun}, or move it to a `FIELD` right after the `DATASET` line",
         values=(tuples.value, owners.value),
     )

@@ -58,7 +58,7 @@ class BlockReader:
         return self._data.find(b"\n", offset) + 1 or len(self._data)
 
     def skip_blanks(self, offset: int) -> int:
-        blanks = BLANKS.match(self._data, offset)
+        blanks = BLANKS.match(self._data, min(offset, len(self._data)))
         return blanks.end() if blanks else offset
 
     def is_header(self, offset: int) -> bool:
@@ -84,8 +84,13 @@ class BlockReader:
         tokens = self._all_tokens
         first = int(tokens.starts.searchsorted(np.int32(start)))
         stop = int(self._header_words[self._header_words.searchsorted(first)])
-        if in_field and first + 3 <= stop < tokens.size and self._spellings.type.fullmatch(tokens.raw(stop)):
-            stop -= 3 * self.is_header(int(tokens.starts[stop - 3]))
+        if in_field and first + wanted <= stop < tokens.size and self.is_header(int(tokens.starts[first + wanted])):
+            stop = first + wanted
+        elif in_field and first + 3 <= stop < tokens.size and self._spellings.type.fullmatch(tokens.raw(stop)):
+            # This is the type that ends the next header, unless it is a name like `longitude` that starts one.
+            is_name = self.is_header(int(tokens.starts[stop])) and tokens.kinds[stop - 3] != OTHER
+            if not is_name and self.is_header(int(tokens.starts[stop - 3])):
+                stop -= 3
         if stop > first + wanted:  # what follows the surplus numbers is a header that is misspelt
             odd = first + wanted + np.flatnonzero(tokens.kinds[first + wanted : stop] == OTHER)
             stop = next((item for item in odd[:100].tolist() if not _NUMBER_LIKE.match(tokens.raw(item))), stop)
@@ -95,8 +100,9 @@ class BlockReader:
     def _bytes(self, header: Header, wanted: int, start: int) -> tuple[DataArray, int]:
         data, type = self._data, header.type
         needed = type.bytes_for(wanted)
-        has_marks = needed.to_bytes(32, "big")[-4:] in (data[start : start + 4], data[start : start + 4][::-1])
-        has_marks = has_marks and needed > 0 and data[start : start + 4] == data[start + needed + 4 :][:4]
+        mark = data[start : start + 4]
+        has_marks = needed > 0 and needed in (int.from_bytes(mark, "big"), int.from_bytes(mark, "little"))
+        has_marks = has_marks and mark == data[start + needed + 4 : start + needed + 8]
         end = start + needed + 8 if has_marks else self._end_of_bytes(start, needed)
         if self._ends_lines and end > start and data[end - 1 : end] == b"\n" and self.is_header(end):
             end -= 1  # the block lacks a byte, and has taken its line feed for one
@@ -111,7 +117,7 @@ class BlockReader:
             if wider := width_cause(header, found, values):
                 return wider
             if end == len(data) and found < type.bytes_for(values):
-                return Cause("the file ends here; if it was cut short, write or copy it again")
+                return Cause("the file ends here; if it was cut short, write or copy it again", ends_early=True)
             if found % type.width:
                 return Cause("the data is no whole number of values; open the file in binary mode to write it")
             return None

@@ -14,10 +14,17 @@ from meshlint.formats.vtk.faults import COUNT_MISMATCH, ENCODING, MISSING_PART, 
 from meshlint.formats.vtk.grids import cells_in
 from meshlint.formats.vtk.legacy.attributes import read_attributes, sized_array
 from meshlint.formats.vtk.legacy.cells import cells_by_offsets, counted_cells
-from meshlint.formats.vtk.legacy.faults import CELL_LAYOUT, IMAGE_GEOMETRY, LOOSE_TYPE, REPEATED_SECTION
+from meshlint.formats.vtk.legacy.faults import (
+    CELL_LAYOUT,
+    IMAGE_GEOMETRY,
+    LOOSE_TYPE,
+    REPEATED_SECTION,
+    STRING_ROLE,
+    SYNTAX,
+)
 from meshlint.formats.vtk.legacy.headers import CELL_LISTS, Section, value_type
 from meshlint.formats.vtk.legacy.sections import SectionReader
-from meshlint.formats.vtk.model import CellList, NodeRows, Piece, VtkFile
+from meshlint.formats.vtk.model import CellList, ImageFrame, NodeRows, Piece, VtkFile
 from meshlint.formats.vtk.sizes import Count
 from meshlint.text.saving import carriage_returns, marked_or_wide_encoding
 
@@ -29,7 +36,7 @@ _POLYDATA = {
 }
 _AXES = ("X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES")
 _SYNONYMS = {"EXTENT": "DIMENSIONS", "ASPECT_RATIO": "SPACING"}
-_GEOMETRY = (*CELL_LISTS, *_AXES, "POINTS", "CELL_TYPES", "DIMENSIONS", "ORIGIN", "SPACING")
+_GEOMETRY = (*CELL_LISTS, *_AXES, "POINTS", "CELL_TYPES", "DIMENSIONS", "ORIGIN", "SPACING", "BLANKING")
 
 
 def read(reading: Reading) -> VtkFile | None:
@@ -44,14 +51,19 @@ def read(reading: Reading) -> VtkFile | None:
         _check_type_words(faults, reader.sections)
         _check_strings(faults, reader.sections)
         data_set = _DataSet(faults, reader.sections, is_whole=reader.is_whole)
-        file = VtkFile([data_set.piece])
+        file = VtkFile([data_set.piece], frames=data_set.frames)
         read_attributes(faults, reader.sections, file, data_set.counts, is_whole=reader.is_whole)
+        data_set.piece.apply_degrees()
         return file
 
 
 def _check_strings(faults: FaultLog, sections: list[Section]) -> None:
     """CRLF does no harm to numbers, but VTK takes a whole line for a string."""
     source = faults.reading.source
+    for one in sections:
+        if one.array and one.array.header.type.kind == "string" and one.keyword not in ("ARRAY_NAME", "PEDIGREE_IDS"):
+            message = f"{one.array.title} holds strings, so VTK drops it from `{one.keyword}`"
+            faults.add(STRING_ROLE, Finding(message, one.array.header.place, hint="make it an array of a `FIELD`"))
     has_strings = any(one.array and one.array.header.type.kind == "string" for one in sections)
     if has_strings and not (source.binary_length or source.wide) and b"\r\n" in source.stored[:4096]:
         faults.add(ENCODING, carriage_returns(source, "VTK takes the CR for a part of each string value"))
@@ -73,6 +85,7 @@ class _DataSet:
         self.piece = Piece(has_all_cells=is_whole)
         self.counts: dict[str, list[Count]] = {"point": [], "cell": []}
         """What the geometry says of each. Where it contradicts itself that was reported, and any of them will do."""
+        self.frames: list[ImageFrame] = []
         self._version = self._read_version()
         self._positions: dict[str, int] = {}
         for position, section in enumerate(sections):
@@ -222,15 +235,28 @@ class _DataSet:
             is_borne_out = all([self._read_axis(*axis, points) for axis in zip(_AXES, size, strict=True)])  # noqa: C419
         elif self._kind.keyword == "STRUCTURED_POINTS":
             self._read_image()
+        elif blanking := self._find("BLANKING"):
+            self._read_blanking(blanking, points)
         if is_borne_out:
             self.piece.grid_size = size
             self.counts["point"].insert(0, points)
             self.counts["cell"].append(points._replace(value=cells_in(size), noun="cell"))
 
+    def _read_blanking(self, section: Section, points: Count) -> None:
+        if self._version and self._version[0] >= 4:
+            hint = "give the file the version 3.0, or mark hidden points with 2 in a `vtkGhostType` array"
+            self._faults.add(SYNTAX, Finding("VTK reads `BLANKING` only below version 4", section.place, hint=hint))
+        self.piece.blanking = sized_array(self._faults, section)
+        if self.piece.blanking and self.piece.blanking.size != points.value:
+            self._contradiction(section.count("point"), points)
+            self.piece.blanking = None
+
     def _read_axis(self, keyword: str, wanted: int, points: Count) -> bool:
         """Whether the axis has the length that the grid's size gives it."""
         section = self._require(keyword, self._kind)
         array = sized_array(self._faults, section) if section else None
+        if not points.value:  # VTK gives each axis of an empty grid one coordinate
+            return True
         if section and array and array.size != wanted:
             source = f"{points.source} along {keyword[0].lower()}"
             self._contradiction(section.count("point"), points._replace(value=wanted, source=source))
@@ -244,5 +270,9 @@ class _DataSet:
                 message = f"the image has no `{keyword}`, so VTK warns and takes {default}"
                 hint = f"add `{keyword} {default}`, or the {amount(3, 'value')} that are meant"
                 self._faults.add(IMAGE_GEOMETRY, Finding(message, self._kind.place, hint=hint))
+        if origin := self._find("ORIGIN"):
+            self.frames.append(
+                ImageFrame("ORIGIN", [float(word.text) for word in origin.operands["REAL"]], origin.place)
+            )
         if spacing := self._find("SPACING"):
             self.piece.spacing = [float(word.text) for word in spacing.operands["REAL"]], spacing.place

@@ -22,7 +22,8 @@ CELL_LAYOUT = Rule(
 )  # fmt: skip
 UNENDED_METADATA = Rule(
     "vtk/unended-metadata", "error", "syntax",
-    "A `METADATA` block ends with an empty line, after one line for each component's name.",
+    "A `METADATA` block ends with an empty line, after one line for each component's name and a `NAME` and a "
+    "`DATA` line for each key.",
     "VTK silently skips all lines up to the next empty one, and the arrays in them vanish.",
     "METADATA\nINFORMATION 0\nCELL_DATA 1", "METADATA\nINFORMATION 0\n\nCELL_DATA 1",
 )  # fmt: skip
@@ -49,4 +50,16 @@ IMAGE_GEOMETRY = Rule(
     "`STRUCTURED_POINTS` have both an `ORIGIN` and a `SPACING`.",
     "VTK warns, and takes the origin 0 or the spacing 1.",
     "DIMENSIONS 2 2 1\nORIGIN 0 0 0", "DIMENSIONS 2 2 1\nORIGIN 0 0 0\nSPACING 1 1 1",
+)  # fmt: skip
+UNREADABLE_NAME = Rule(
+    "vtk/unreadable-name", "error", "syntax",
+    "A name in a legacy file has at most 255 bytes. After another array, it does not start with `metadata`.",
+    "VTK reports an error, and loses the array and its neighbours.",
+    "heat 1 1 float\n5\nmetadata_id 1 1 int\n7", "heat 1 1 float\n5\nid 1 1 int\n7",
+)  # fmt: skip
+STRING_ROLE = Rule(
+    "vtk/string-role", "warning", "compat",
+    "In a legacy file, an array of strings stands in a `FIELD`, or is `PEDIGREE_IDS`.",
+    "VTK silently drops strings that are given as `SCALARS`, `VECTORS` or in another role.",
+    "SCALARS label string\nLOOKUP_TABLE default", "FIELD labels 1\nlabel 1 4 string",
 )  # fmt: skip

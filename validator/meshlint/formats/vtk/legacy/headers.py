@@ -120,7 +120,7 @@ class Spellings(NamedTuple):
 def _spellings(patterns: tuple[tuple[str, bytes], ...]) -> Spellings:
     keywords = b"|".join(pattern for name, pattern in patterns if name not in (*OPERANDS, "SIGNATURE"))
     type = dict(patterns)["TYPE"]
-    array_header = rb"[^\x00- ]{1,256}\s+[0-9]+\s+[0-9]+\s+(?:%s)" % type
+    array_header = rb"[^\x00- ]{1,4096}\s+[0-9]+\s+[0-9]+\s*(?:%s)" % type
     return Spellings(re.compile(keywords), re.compile(type), re.compile(array_header))
 
 

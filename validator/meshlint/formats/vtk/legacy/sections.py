@@ -8,7 +8,7 @@ from meshlint.core.wording import quote
 from meshlint.formats.vtk.faults import FaultLog
 from meshlint.formats.vtk.legacy.advice import refusal
 from meshlint.formats.vtk.legacy.blocks import BlockReader
-from meshlint.formats.vtk.legacy.faults import DATA_MODE, SYNTAX, UNENDED_METADATA
+from meshlint.formats.vtk.legacy.faults import DATA_MODE, SYNTAX, UNREADABLE_NAME
 from meshlint.formats.vtk.legacy.headers import (
     CELL_LISTS,
     DATA_SECTIONS,
@@ -19,6 +19,7 @@ from meshlint.formats.vtk.legacy.headers import (
     announced,
     spellings,
 )
+from meshlint.formats.vtk.legacy.metadata import MetadataReader
 from meshlint.formats.vtk.sizes import Count
 from meshlint.formats.vtk.values import Header
 from meshlint.text.origin import Text
@@ -26,7 +27,9 @@ from meshlint.text.stepping import END, Stepper
 
 MOST_SECTIONS = 50_000
 MOST_REFUSALS = 20
+LONGEST_NAME = 255
 _WORD = re.compile(rb"\s*(\S{0,4096})")
+_COUNT_BEFORE_A_WORD = re.compile(rb"[0-9]+(?=[A-Za-z])")
 _TEXT_VALUES = re.compile(rb"(?:\s*+[-+.0-9][-+.0-9eE]*+(?=\s)){1,12}+\s+(?:[-+.0-9A-Za-z]{1,40}\s|\Z)")
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08]")
 _NO_TEXT = re.compile(rb"[^\t\r\n -~]")
@@ -45,7 +48,7 @@ class SectionReader:
         self._data_section: Section | None = None
         self._cell_list: Section | None = None
         self._arrays_left = 0
-        self._mode_is_tested = self._is_binary = False
+        self._mode_is_tested = self._is_binary = self._may_be_metadata = False
         self.sections: list[Section] = []
         self.is_whole = True
         """False if a part of the file was passed over."""
@@ -84,8 +87,14 @@ class SectionReader:
     def _next_word(self) -> tuple[bytes, HeaderWord]:
         match = _WORD.match(self._data, self._offset)
         assert match
-        start, end = match.span(1) if match[1] else (len(self._data[: self._offset + 1].rstrip()),) * 2
-        return match[1], HeaderWord(match[1].decode(errors="replace"), Place(start, end))
+        spelt, digits = match[1], _COUNT_BEFORE_A_WORD.match(match[1])
+        if digits and "COUNT" in self._stepper.expected():  # VTK reads a number up to its last digit: `4double`
+            rest = spelt[digits.end() :]
+            spelt = (
+                digits[0] if self._spellings.type.fullmatch(rest) or self._spellings.keyword.fullmatch(rest) else spelt
+            )
+        start = match.start(1) if spelt else len(self._data[: self._offset + 1].rstrip())
+        return spelt, HeaderWord(spelt.decode(errors="replace"), Place(start, start + len(spelt)))
 
     def _read_until_refusal(self) -> HeaderWord | None:
         while len(self.sections) < MOST_SECTIONS:
@@ -114,8 +123,12 @@ class SectionReader:
 
     def _take(self, terminal: str, word: HeaderWord) -> None:
         section = self.sections[-1]
+        if terminal in ("NAME", "ARRAY_NAME"):
+            self._check_name(word, follows_array=terminal == "ARRAY_NAME" and self._may_be_metadata)
+        self._may_be_metadata = False
         if terminal == "METADATA":
-            self._skip_metadata(section, word)
+            components = section.array.components if section.array else 0
+            self._offset = MetadataReader(self._faults, self._blocks, word.place).read(components)
         elif terminal in OPERANDS:
             section.operands.setdefault(terminal, []).append(word)
             if terminal == "COUNT" and section.keyword == "FIELD":
@@ -124,6 +137,15 @@ class SectionReader:
                 self._data_section = section
         else:
             self._start_section(Section(terminal, word))
+
+    def _check_name(self, word: HeaderWord, *, follows_array: bool) -> None:
+        length = word.place.end - word.place.start
+        if length > LONGEST_NAME:
+            message = f"this name has {length:,} bytes, but VTK reads only {LONGEST_NAME}"
+            self._faults.add(UNREADABLE_NAME, Finding(message, word.place, hint="shorten it; `%20` counts as three"))
+        elif follows_array and self._stepper.is_spelt_as("METADATA", word.text.encode()):
+            message = f"VTK takes the name {quote(word.text)} for the start of a `METADATA` block"
+            self._faults.add(UNREADABLE_NAME, Finding(message, word.place, hint="give the array another name"))
 
     def _start_section(self, section: Section) -> None:
         keyword = section.keyword
@@ -149,6 +171,7 @@ class SectionReader:
             in_field=section.keyword == "ARRAY_NAME",
         )
         self._stepper.feed("VALUES")
+        self._may_be_metadata = True
 
     def _owners(self) -> Count | None:
         section = self._data_section
@@ -173,28 +196,6 @@ class SectionReader:
                 f"write `{'BINARY' if self._is_binary else 'ASCII'}`",
             )
             self._faults.add(DATA_MODE, finding)
-
-    def _skip_metadata(self, section: Section, word: HeaderWord) -> None:
-        self._offset, names_left = self._blocks.next_line(self._offset), 0
-        while self._offset < len(self._data):
-            start, end = self._offset, self._blocks.next_line(self._offset)
-            line = self._data[start:end].strip()
-            if b" " in line and self._blocks.is_header(self._blocks.skip_blanks(start)):
-                finding = Finding(
-                    f"VTK takes {quote(line)} for a part of the `METADATA` before it, and skips it",
-                    Place(start, start + len(self._data[start:end].rstrip())),
-                    [("the block starts here", word.place)],
-                    "end the block with an empty line, and give `COMPONENT_NAMES` one line for each component",
-                )
-                self._faults.add(UNENDED_METADATA, finding)
-                return
-            self._offset = end
-            if names_left:
-                names_left -= 1
-            elif not line:
-                return
-            elif line.upper().startswith(b"COMPONENT_NAMES") and section.array:
-                names_left = section.array.components
 
     def _refuse(self, word: HeaderWord) -> None:
         expected, section = self._stepper.expected(), self.sections[-1]

@@ -13,7 +13,12 @@ from meshlint.formats.vtk.values import ArrayType, Cause, DataArray, Header
 from meshlint.formats.vtk.xml.cutting import Appended
 from meshlint.formats.vtk.xml.elements import Element
 from meshlint.formats.vtk.xml.faults import INTERRUPTED_VALUES
-from meshlint.formats.vtk.xml.packing import appended_payloads, drop_shifted_payloads, real_packing
+from meshlint.formats.vtk.xml.packing import (
+    appended_payloads,
+    drop_shifted_payloads,
+    drop_uncounted_payloads,
+    real_packing,
+)
 from meshlint.formats.vtk.xml.payloads import decode_base64
 from meshlint.formats.vtk.xml.unpacking import Unpacker
 from meshlint.text.origin import Text
@@ -59,13 +64,16 @@ class Arrays:
 
     def __init__(self, faults: FaultLog, root: Element, elements: list[Element], appended: Appended | None) -> None:
         self._faults, self._data, self.root = faults, faults.reading.source.data, root
-        with_offset = [one for one in elements if one.get("offset") is not None]
+        with_offset = [one for one in elements if (one.get("offset") or "").strip()]
         self._payloads = appended_payloads(faults, root, with_offset, appended)
-        self._spans = {one.index: self._span(one) for one in elements if "offset" not in one.attributes}
+        appended_ones = {one.index for one in with_offset}
+        inline = (one for one in elements if one.index not in appended_ones and not one.is_refused("offset"))
+        self._spans = {one.index: self._span(one) for one in inline}
         for element in elements:
             if element.get("format") == "binary" and (span := self._spans.pop(element.index, None)):
                 self._payloads[element.index] = decode_base64(self._data, *span)
         packing = real_packing(faults, root, list(self._payloads.values()))
+        drop_uncounted_payloads(faults, with_offset, self._payloads, packing)
         drop_shifted_payloads(faults, with_offset, self._payloads, packing)
         self._unpacker = Unpacker(faults, packing)
 

@@ -1,5 +1,7 @@
 """The `Cells` of a piece, or its `Verts`, `Lines`, `Polys` and `Strips`: arrays that are found by their names."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from meshlint.arrays.ragged import Ragged
@@ -9,7 +11,15 @@ from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import amount, nearest, quote, series
 from meshlint.formats.vtk.cell_lists import faces_in_streams, rows_by_offsets
 from meshlint.formats.vtk.cell_types import BY_FACES
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, MISSING_PART, OFFSETS, POLYHEDRON_FACES, VERSION, FaultLog
+from meshlint.formats.vtk.faults import (
+    COUNT_MISMATCH,
+    MISSING_PART,
+    OFFSETS,
+    POLYHEDRON_FACES,
+    SURPLUS_VALUES,
+    VERSION,
+    FaultLog,
+)
 from meshlint.formats.vtk.model import CellFaces, CellList, NodeRows
 from meshlint.formats.vtk.sizes import Count, check_sizes, is_usable, wrong_size
 from meshlint.formats.vtk.values import DataArray
@@ -48,6 +58,19 @@ class CellArrays:
             hint = "remove the leading 0; in XML each offset is the end of a cell"
             faults.add(OFFSETS, Finding(message, offsets.place(0), [(count.claim, count.place)], hint))
             del self.per_cell["offsets"]
+        self._runs_on = self._offsets_run_on(count)
+
+    def to_count(self) -> list[DataArray]:
+        """The arrays to compare with the count of cells."""
+        return [array for name, array in self.per_cell.items() if name != "offsets" or not self._runs_on]
+
+    def _offsets_run_on(self, count: Count) -> bool:
+        """Old DOLFIN writes offsets past the last cell. With as many types as cells, nothing can be lost there."""
+        offsets, types = self.per_cell.get("offsets"), self.per_cell.get("types")
+        if not offsets or not types or not offsets.size > count.value == types.size > 0 or offsets.cause(offsets.size):
+            return False
+        self._faults.add(SURPLUS_VALUES, replace(wrong_size(count, offsets), is_note=True))
+        return True
 
     def _require(self, name: str, count: Count | None = None) -> bool:
         if name not in self._elements:
@@ -81,7 +104,7 @@ class CellArrays:
             self._faults.add(COUNT_MISMATCH, wrong_size(last._replace(place=offsets.place(count - 1)), members))
             return None
         rows = rows_by_offsets(self._faults, offsets, members, count, leading_zero=False)
-        if rows and offsets.size == count:
+        if rows and (offsets.size == count or self._runs_on):
             check_sizes(self._faults, last, [members])
         return rows
 

@@ -67,7 +67,7 @@ APPENDED_DATA = Rule(
 )  # fmt: skip
 SHARED_OFFSET = Rule(
     "vtk/shared-offset", "warning", "index",
-    "No two arrays have the same `offset` while a part of the appended data belongs to none.",
+    "No two arrays of different names have the same `offset`.",
     "VTK silently loads the same values for both.",
     '<DataArray Name="p" offset="0"/><DataArray Name="t" offset="0"/>',
     '<DataArray Name="p" offset="0"/><DataArray Name="t" offset="12"/>',
@@ -117,13 +117,4 @@ UNCHECKED_PIECE = Rule(
     "The files that a parallel set or a collection names lie in its own folder or below it, by a relative path.",
     "meshlint opens no other file, and none for standard input, so it cannot tell whether those are sound.",
     '<Piece Source="../run/0.vtu"/>', '<Piece Source="run/0.vtu"/>',
-)  # fmt: skip
-
-
-INFORMATION_KEY = Rule(
-    "vtk/information-key", "warning", "count",
-    "An `InformationKey` has a `name` and a `location`. One with a `length` has a `Value` for each index below it.",
-    "VTK reports an error, and drops the key. The array itself is read.",
-    '<InformationKey name="K" location="L" length="2"><Value index="0">1</Value></InformationKey>',
-    '<InformationKey name="K" location="L" length="1"><Value index="0">1</Value></InformationKey>',
 )  # fmt: skip

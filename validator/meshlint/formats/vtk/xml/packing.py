@@ -18,6 +18,7 @@ from meshlint.text.numbers import parse_int
 _ORDERS = {"LittleEndian": "<", "BigEndian": ">"}
 _ATTRIBUTES = ("header_type", "byte_order", "compressor")
 _START = re.compile(rb"\s*(_?)")
+_LINE_END = re.compile(rb"\r?\n")
 _ENOUGH_TO_TELL = 8
 
 
@@ -74,9 +75,14 @@ def appended_payloads(
         return {}
     data = faults.reading.source.data
     start = _data_start(faults, appended)
-    is_raw = _is_raw(faults, holder, data[start : min(start + 64, appended.end)])
-    length = appended.end - start
+    is_raw = _is_raw(
+        faults,
+        holder,
+        data[start : min(start + 64, appended.end)],
+    )
     offsets = {array.index: parse_int(array.get("offset") or "0") for array in arrays}
+    start += _stray_line_end(faults, start, appended.end, sorted(set(offsets.values())), root, is_raw=is_raw)
+    length = appended.end - start
     bounds = [*sorted({offset for offset in offsets.values() if offset < length}), length]
     if not is_raw and _counts_decoded_bytes(data, start, bounds, declared_packing(root)):
         array = next(array for array in arrays if offsets[array.index] == bounds[1])
@@ -98,12 +104,53 @@ def appended_payloads(
         message = f"the offset {offsets[array.index]:,} lies beyond the appended data, which has {length:,} bytes"
         hint = "count each offset from the byte after the `_`; or the file was cut short"
         related = [("the appended data starts here", Place(start, start))]
-        faults.add(APPENDED_DATA, Finding(message, array.place_of("offset"), related, hint))
-    if bounds[0] or not all(
-        payload.fits(declared_packing(root)) and _is_all(payload) for payload in by_offset.values()
-    ):
-        _check_shared_offsets(faults, arrays, offsets)
+        faults.add(APPENDED_DATA, Finding(message, array.place_of("offset"), related, hint, ends_early=True))
+    packing = declared_packing(root)
+    has_gaps = bounds[0] > 0 or not all(payload.fits(packing) and _is_all(payload) for payload in by_offset.values())
+    filled = [one for one in arrays if (payload := by_offset.get(offsets[one.index])) and any(payload.first[:8])]
+    for array in _check_shared_offsets(faults, arrays if has_gaps else filled, offsets, has_gaps=has_gaps):
+        del offsets[array.index]
     return {element: by_offset[offset] for element, offset in offsets.items() if offset in by_offset}
+
+
+def _stray_line_end(faults: FaultLog, start: int, end: int, offsets: list[int], root: Element, *, is_raw: bool) -> int:
+    """The length of a line end after the `_` that the offsets do not count. A byte count may start with those bytes."""
+    data = faults.reading.source.data
+    line_end = _LINE_END.match(data, start, end)
+    if not line_end or offsets[0]:
+        return 0
+    size = min(offsets[1] if len(offsets) > 1 else end, end - line_end.end())
+    as_written, shifted = (Payload(memoryview(data)[at : at + size]) for at in (start, line_end.end()))
+    if is_raw and (as_written.is_plausible(declared_packing(root)) or not shifted.is_plausible(declared_packing(root))):
+        return 0
+    message = "a line end follows the `_`, and VTK takes it for the start of the appended data"
+    hint = "write the first array right after the `_`; in Fortran, use `advance='no'` or stream access"
+    faults.add(APPENDED_DATA, Finding(message, Place(start - 1, start), hint=hint))
+    return len(line_end[0])
+
+
+def drop_uncounted_payloads(
+    faults: FaultLog, arrays: list[Element], payloads: dict[int, Payload], packing: Packing
+) -> None:
+    """If the appended arrays are bare values, that is one fault, and their payloads are removed."""
+
+    def is_bare(array: Element) -> bool:
+        payload, bits = payloads[array.index], re.search(r"\d+", array.get("type") or "")
+        tuple_size = array.components * (int(bits[0]) // 8 if bits else 1)
+        claimed, held = payload.claimed_size(packing) or 0, len(payload.first)
+        is_nearly_right = held > 16 and held / 4 < claimed <= held + 8
+        return len(payload.first) % tuple_size <= payload.slack and not is_nearly_right and not payload.fits(packing)
+
+    present = [array for array in arrays if array.index in payloads]
+    if len(present) < 2 or packing.compressor or sum(map(is_bare, present)) < 0.75 * len(present):
+        return
+    if not is_bare(min(present, key=lambda array: parse_int(array.get("offset") or ""))):
+        return
+    message = "the appended arrays have no byte count before their values"
+    hint = f"start each array with its size in bytes, as a {packing.word}-byte integer, and count that in the offsets"
+    faults.add(APPENDED_DATA, Finding(message, present[0].place_of("offset"), hint=hint))
+    for array in present:
+        del payloads[array.index]
 
 
 def drop_shifted_payloads(
@@ -142,6 +189,7 @@ def _data_start(faults: FaultLog, appended: Appended) -> int:
 
 def _is_raw(faults: FaultLog, holder: Element, start: bytes) -> bool:
     is_raw = holder.get("encoding") == "raw"
+    start = start if is_raw else start.lstrip()
     looks_raw = BASE64_RUN.fullmatch(start[:_ENOUGH_TO_TELL].rstrip(b"=")) is None
     if (
         len(start.rstrip()) < _ENOUGH_TO_TELL
@@ -165,12 +213,25 @@ def _counts_decoded_bytes(data: bytes, start: int, bounds: list[int], packing: P
     return decoded <= gap <= decoded + 4 and 3 * gap < 4 * decoded
 
 
-def _check_shared_offsets(faults: FaultLog, arrays: list[Element], offsets: dict[int, int]) -> None:
+def _check_shared_offsets(
+    faults: FaultLog, arrays: list[Element], offsets: dict[int, int], *, has_gaps: bool
+) -> list[Element]:
+    """Gives the arrays that were never written. `has_gaps` says that some appended bytes belong to no array."""
     owners: dict[int, Element] = {}
+    unwritten = []
     for array in arrays:
         first = owners.setdefault(offsets[array.index], array)
-        if first is not array and "TimeStep" not in array.attributes:
-            name, other = (quote(one.get("Name") or one.name) for one in (array, first))
+        if first is array or "TimeStep" in array.attributes:
+            continue
+        name, other = (quote(one.get("Name") or one.name) for one in (array, first))
+        is_alike = (first.get("type"), first.components) == (array.get("type"), array.components)
+        if not has_gaps and not is_alike:
+            message = f"{other} has the same offset as {name}, so its own values were never written"
+            related = [(f"{name} is here", array.place_of("offset"))]
+            hint = "write its values, and move the later offsets on; or remove the array"
+            faults.add(APPENDED_DATA, Finding(message, first.place_of("offset"), related, hint))
+            unwritten += [first, array]
+        elif has_gaps or name != other:
             finding = Finding(
                 f"{name} has the same offset as {other}, so VTK loads the same bytes for both",
                 array.place_of("offset"),
@@ -178,3 +239,4 @@ def _check_shared_offsets(faults: FaultLog, arrays: list[Element], offsets: dict
                 "give each array the offset of its own header",
             )
             faults.add(SHARED_OFFSET, finding)
+    return list({one.index: one for one in unwritten}.values())

@@ -9,7 +9,7 @@ from meshlint.formats.vtk import cell_types
 from meshlint.formats.vtk.data_rules import ROLE_COMPONENTS
 from meshlint.formats.vtk.faults import COUNT_MISMATCH, MISSING_PART, SURPLUS_VALUES, FaultLog
 from meshlint.formats.vtk.grids import cells_in
-from meshlint.formats.vtk.model import Attribute, Piece
+from meshlint.formats.vtk.model import DEGREES, GHOSTS, Attribute, Piece
 from meshlint.formats.vtk.sizes import Count, agreed_count, check_sizes, is_usable
 from meshlint.formats.vtk.values import DataArray
 from meshlint.formats.vtk.xml.arrays import Arrays
@@ -46,6 +46,7 @@ class PieceReader:
     def __init__(self, faults: FaultLog, arrays: Arrays, element: Element, kind: str, suffix: str) -> None:
         self._faults, self._arrays, self._element, self._kind = faults, arrays, element, kind
         self.piece = Piece(suffix)
+        self._cell_count: Count | None = None
 
     def read(self) -> Piece:
         element, piece = self._element, self.piece
@@ -59,10 +60,12 @@ class PieceReader:
             cells = points._replace(value=cells_in(extent.size), noun="cell")
         if not points:
             return piece
-        is_borne_out = self._read_points(points)
-        if self._kind not in ("UnstructuredGrid", "PolyData") and extent and is_borne_out:
+        is_grid = self._kind not in ("UnstructuredGrid", "PolyData")
+        is_borne_out = self._read_points(points._replace(rival=cells if is_grid else self._cell_count))
+        piece.apply_degrees()
+        if is_grid and extent and is_borne_out:
             piece.grid_size = extent.size
-            check_sizes(self._faults, cells, self._read_data("CellData", cells))
+            check_sizes(self._faults, cells._replace(rival=points), self._read_data("CellData", cells))
             if self._kind == "RectilinearGrid" and points.value:
                 self._read_axes(points, extent.size)
         return piece
@@ -103,11 +106,13 @@ class PieceReader:
         for element in holder.children(*ARRAYS):
             array = self._arrays.read(element)
             is_sound = array and array.judge(self._faults, count.value * array.components if count else array.size)
+            self.piece.has_all_arrays &= array is not None and bool(element.get("Name"))
             judged += [array] if array and is_sound else []
             if array and element.get("Name") and "TimeStep" not in element.attributes:
                 role = roles.get(array.header.name)
-                is_kept = role == "Normals" and is_sound and count and is_usable(array, count.value)
-                attributes.append(Attribute(array.header, role, array if is_kept else None))
+                is_needed = role in ("Normals", DEGREES) or array.header.name in (GHOSTS, DEGREES)
+                is_kept = is_sound and count and is_usable(array, count.value)
+                attributes.append(Attribute(array.header, role, array if is_kept and is_needed else None))
         return judged
 
     def _read_points(self, count: Count) -> bool:
@@ -145,7 +150,8 @@ class PieceReader:
             self.piece.axes += [(array, length)] if is_usable(array, length) else []
 
     def _read_unstructured(self) -> None:
-        count = self._element.count("NumberOfCells", "cell")
+        count = self._cell_count = self._element.count("NumberOfCells", "cell")
+        count = count and count._replace(rival=self._element.count("NumberOfPoints", "point"))
         data = self._read_data("CellData", count)
         self.piece.has_all_cells = False
         if count:
@@ -155,7 +161,7 @@ class PieceReader:
         """Gives the number of cells that the arrays bear out."""
         holder = self._holder(name, count)
         arrays = CellArrays(self._faults, self._arrays, holder, count) if holder else None
-        per_cell = [*(arrays.per_cell.values() if arrays else ()), *data]
+        per_cell = [*(arrays.to_count() if arrays else ()), *data]
         agreed = check_sizes(self._faults, count, per_cell)
         cells = arrays.cell_list(agreed, noun, type) if arrays and agreed else None
         self.piece.cell_lists += [cells] if cells else []
@@ -173,13 +179,14 @@ class PieceReader:
                 before = len(self.piece.cell_lists)
                 cells = self._read_cells(name, count, [], noun, type)
                 self.piece.cell_lists[before:] = [
-                    replace(one, first_cell=total) for one in self.piece.cell_lists[before:]
+                    replace(one, first_cell=total if is_whole else None) for one in self.piece.cell_lists[before:]
                 ]
                 total, is_whole = total + cells, is_whole and self.piece.has_all_cells
             elif f"NumberOf{name}" not in element.attributes and self._has_uncounted_cells(name, noun):
                 is_known = False
         self.piece.has_all_cells = is_whole and is_known
-        cell_count = Count(total, "cell", "the piece", element.place) if is_known else None
+        points = element.count("NumberOfPoints", "point")
+        cell_count = self._cell_count = Count(total, "cell", "the piece", element.place, points) if is_known else None
         data = self._read_data("CellData", cell_count)
         if cell_count:
             check_sizes(self._faults, cell_count, data)

@@ -10,8 +10,8 @@ from meshlint.core.finding import Finding
 from meshlint.core.format import Reading
 from meshlint.core.place import FILE_START
 from meshlint.core.wording import nearest, quote
-from meshlint.formats.vtk.faults import ENCODING, VERSION, FaultLog
-from meshlint.formats.vtk.model import VtkFile
+from meshlint.formats.vtk.faults import ENCODING, INFORMATION_KEY, MISSING_PART, VERSION, FaultLog
+from meshlint.formats.vtk.model import ImageFrame, VtkFile
 from meshlint.formats.vtk.xml import EXTENSIONS, SERIAL
 from meshlint.formats.vtk.xml.arrays import Arrays
 from meshlint.formats.vtk.xml.cutting import cut
@@ -20,7 +20,6 @@ from meshlint.formats.vtk.xml.faults import (
     EXTENSION,
     EXTENT,
     EXTENT_GAP,
-    INFORMATION_KEY,
     MISSING_KIND,
     NOT_AN_ARRAY,
     PARTIAL_EXTENT,
@@ -36,6 +35,11 @@ from meshlint.xml.parse.reading import parse_file
 _STARTS_WITH_A_NUMBER = re.compile(r"[-+]?(?:\.?\d|inf|nan)", re.IGNORECASE)
 MOST_ELEMENTS = 200_000
 _KNOWN_ENCODINGS = ("utf-8", "iso8859-1", "ascii")
+_DEFAULTS = {
+    "NumberOfComponents": "1", "byte_order": "LittleEndian", "header_type": "UInt32", "encoding": "base64",
+    "Origin": "0 0 0", "Spacing": "1 1 1", "Direction": "1 0 0 0 1 0 0 0 1", "GhostLevel": "0", "part": "0",
+    "NumberOfVerts": "0", "NumberOfLines": "0", "NumberOfStrips": "0", "NumberOfPolys": "0",
+}  # fmt: skip
 _TYPE_NAMES = {"double": "Float64", "real": "Float32", "float": "Float32", "int": "Int32", "integer": "Int32"}
 
 
@@ -56,6 +60,9 @@ def read(reading: Reading) -> VtkFile | None:
             return file
         _check_root(faults, root, data_set)
         _check_extents(faults, data_set)
+        file.frames = list(_image_frames(data_set))
+        if data_set.name not in ("ImageData", "Collection") and not data_set.children("Piece"):
+            _report_no_piece(faults, data_set)
         arrays = Arrays(faults, root, [one for one in elements if one.name in ARRAYS], appended)
         for holder in data_set.children("FieldData"):
             file.field_data += read_field_data(faults, arrays, holder)
@@ -67,6 +74,21 @@ def read(reading: Reading) -> VtkFile | None:
         else:
             _read_pieces(faults, arrays, data_set, file)
     return file
+
+
+def _report_no_piece(faults: FaultLog, data_set: Element) -> None:
+    hint = "add a `Piece`; an empty data set has one with no points"
+    if stranger := next((one for one in data_set.children() if not one.is_known), None):
+        hint = f"if {quote(stranger.name)} is meant to be one, rename it"
+    faults.add(MISSING_PART, Finding(f"`{data_set.name}` has no `Piece`, so VTK refuses it", data_set.place, hint=hint))
+
+
+def _image_frames(data_set: Element) -> Iterator[ImageFrame]:
+    whole = data_set.extent("WholeExtent") if data_set.name.endswith("ImageData") else None
+    for name in ("Origin", "Direction"):
+        if whole and (numbers := data_set.get(name)):
+            reals = [parse_real(word.encode()) for word in numbers.split()]
+            yield ImageFrame(name, reals, data_set.place_of(name), whole.size)
 
 
 def _known_elements(element: Element) -> Iterator[Element]:
@@ -87,6 +109,7 @@ def _read_pieces(faults: FaultLog, arrays: Arrays, data_set: Element, file: VtkF
 def _check_names(faults: FaultLog, elements: list[Element]) -> None:
     """The schema allows any attribute and only warns of a strange element. This is where VTK minds."""
     found, rules = faults.reading.found, SCHEMA.own_rules
+    has_binary = any(one.get("format") == "binary" or one.get("offset") for one in elements)
     for element in elements:
         type = element.document.type[element.index]
         known = element.document.types[type].attributes if is_present(type) else {}
@@ -94,8 +117,12 @@ def _check_names(faults: FaultLog, elements: list[Element]) -> None:
             if guess := nearest(name, known.keys() - element.attributes.keys(), 0.85):
                 place = element.document.tree.attribute_place(element.attributes[name])
                 message = f"VTK passes over {quote(name)}; did you mean `{guess}`?"
+                is_idle = _changes_nothing(element, guess, element.get(name) or "", has_binary=has_binary)
                 if not known[guess].required:
-                    faults.add(rules.unknown_attribute, Finding(message, place, hint=f"rename it to `{guess}`"))
+                    faults.add(
+                        rules.unknown_attribute,
+                        Finding(message, place, hint=f"rename it to `{guess}`", is_note=is_idle),
+                    )
         for key in element.children("InformationKey") if element.name in ARRAYS else ():
             _check_information_key(faults, key)
         if element.name in ("PointData", "CellData", "Points", "Coordinates"):
@@ -108,6 +135,16 @@ def _check_names(faults: FaultLog, elements: list[Element]) -> None:
         word = faults.reading.source.data[finding.place.start : finding.place.end].decode(errors="replace").lower()
         if word in _TYPE_NAMES and (finding.place.pointer or "").endswith("@type"):
             found[rules.invalid_value][index] = replace(finding, hint=f"write `{_TYPE_NAMES[word]}`")
+
+
+def _changes_nothing(element: Element, attribute: str, value: str, *, has_binary: bool) -> bool:
+    """Whether VTK would read the same if the element had this attribute."""
+    if attribute == "format":
+        return value != "binary" or "offset" in element.attributes
+    if attribute in ("byte_order", "header_type", "compressor") and not has_binary:
+        return True
+    words = [f"{parse_real(word.encode()):g}" if _STARTS_WITH_A_NUMBER.match(word) else word for word in value.split()]
+    return not words or attribute == "version" or " ".join(words) == _DEFAULTS.get(attribute)
 
 
 def _check_information_key(faults: FaultLog, key: Element) -> None:

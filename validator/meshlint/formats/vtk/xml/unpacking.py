@@ -50,7 +50,7 @@ class Unpacker:
                 return None
             if stated == needed:
                 hint = "the byte count is right, but the data is shorter; write all values, and check any next offset"
-                return Cause(hint)
+                return Cause(hint, ends_early=True)
             if payload.covers(body, stated):
                 return width_cause(header, stated, wanted)
             if payload.covers(body, needed - word):
