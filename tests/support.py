@@ -1,13 +1,18 @@
 """What the tests share."""
 
+import io
 import os
 import subprocess
 import sys
+from contextlib import chdir
+from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
 import meshlint
+from meshlint.cli import app
 
 ROOT = Path(__file__).parent.parent
 CORPUS = ROOT / "corpus"
@@ -58,13 +63,42 @@ def write(folder, files):
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
 
 
-def run(*arguments, cwd, stdin=b"", env=None, **options):
+def run_process(*arguments, cwd, stdin=b"", env=None, **options):
     """The installed command, with its output as text."""
-    environment = {name: value for name, value in os.environ.items() if not name.endswith("_COLOR")} | (env or {})
-    done = subprocess.run([COMMAND, *arguments], cwd=cwd, input=stdin, env=environment, capture_output=True, **options)
+    done = subprocess.run(
+        [COMMAND, *arguments], cwd=cwd, input=stdin, env=_environment(env), capture_output=True, **options
+    )
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr
     return done
+
+
+def run(*arguments, cwd, stdin=b"", env=None, **options):
+    """Like `run_process`, but in this process unless the test needs one of its own, which saves half a second."""
+    if options or env:
+        return run_process(*arguments, cwd=cwd, stdin=stdin, env=env, **options)
+    streams = {
+        name: io.TextIOWrapper(io.BytesIO(stdin if name == "stdin" else b""), "utf-8", write_through=True)
+        for name in ("stdin", "stdout", "stderr")
+    }
+    with (
+        chdir(cwd),
+        patch.multiple(sys, argv=["meshlint", *map(str, arguments)], **streams),
+        patch.dict(os.environ, _environment(env), clear=True),
+    ):
+        status = app.run()
+    output, errors = (streams[name].buffer.getvalue().decode() for name in ("stdout", "stderr"))
+    return subprocess.CompletedProcess(arguments, status, output, errors)
+
+
+def _environment(added):
+    return {name: value for name, value in os.environ.items() if not name.endswith("_COLOR")} | (added or {})
+
+
+@cache
+def corpus_report():
+    """The report on the whole corpus, which several tests look at."""
+    return meshlint.lint_paths(CORPUS)
 
 
 SOUND = corpus("jvx/valid/tent.jvx")

@@ -7,7 +7,7 @@ import pytest
 
 import meshlint
 from meshlint.core.finding import MOST_FINDINGS_PER_RULE, Finding, capped
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.run.checking import Job, check_path
@@ -160,12 +160,12 @@ def test_a_fix_is_kept_only_if_it_helps(severity, after, is_kept):
     fixable, other = (Rule(id, level, "value", "", "", "", "") for id, level in (("a/w", severity), ("a/e", "error")))
 
     def read(source):
-        reading = Reading(source)
+        context = Context(source)
         if b"W" in source.data:
-            reading.report(fixable, Finding("", Place(0, 1), fix=lambda source: replace(source, stored=after)))
+            context.report(fixable, Finding("", Place(0, 1), fix=lambda source: replace(source, stored=after)))
         if b"E" in source.data:
-            reading.report(other, Finding("", Place(0, 1)))
-        return reading
+            context.report(other, Finding("", Place(0, 1)))
+        return context
 
     repaired, fixed = repair(read(decode(b"W")), read, Policy(meshlint.Config(), None, "a"))
     assert (repaired.source.data, fixed) == ((after, ("a/w",)) if is_kept else (b"W", ()))

@@ -115,14 +115,16 @@ def test_a_case_gets_its_diagnostics(case):
 
 def test_every_rule_has_a_corpus_file():
     expected = "".join(path.read_text("utf-8") for path in CORPUS.glob("*/invalid/expected.txt"))
-    # No file can be unreadable in git, or crash meshlint on purpose: test_api.py triggers those two.
-    assert {rule for rule in registry.rules() if f"[{rule}]" not in expected} == FATAL
+    triggered = {rule.shared_rule or rule.id for rule in registry.rules().values() if f"[{rule.id}]" in expected}
+    # A shared check is written once, so a file of any format will do. No file in git can be unreadable, change, or
+    # crash meshlint on purpose: other tests trigger those rules.
+    assert {rule.shared_rule or rule.id for rule in registry.rules().values()} - triggered == {*FATAL, "file/changed"}
 
 
 def test_every_pef_datatype_has_a_valid_and_an_invalid_file():
     from meshlint.formats.pef.schema import SCHEMA
 
-    (holder,) = (type for type in SCHEMA.authority.plan.types if type.name == "anyAttribute")
+    (holder,) = (type for type in SCHEMA.compiled_schema.plan.types if type.name == "anyAttribute")
     datatypes = [name for name in map(local_of, holder.children) if not name.startswith("a3d")]
     assert len(datatypes) == 28
     for name in datatypes:

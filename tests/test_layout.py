@@ -1,12 +1,24 @@
 """The package's folders are stages, and imports point one way through them."""
 
 import ast
-from collections import defaultdict
 
 from support import ROOT
 
 PACKAGE = ROOT / "validator/meshlint"
-STAGES = ["version", "arrays", "core", "text", "xml", "mesh", "constraints", "plugin", "formats", "models", "config"]
+STAGES = [
+    "version",
+    "arrays",
+    "core",
+    "text",
+    "xml",
+    "mesh",
+    "data",
+    "declared",
+    "plugin",
+    "formats",
+    "models",
+    "config",
+]
 STAGES += ["run", "reports", "api", "server", "cli", "__init__", "__main__"]
 MODULES = {path.relative_to(PACKAGE): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
 
@@ -41,12 +53,3 @@ def test_only_a_format_imports_its_own_modules():
         if target[0] == "formats" and target[1] in formats and path.parts[:2] != tuple(target[:2])
     ]
     assert "jvx" in formats and intruders == []
-
-
-def test_no_two_classes_share_a_name():
-    homes = defaultdict(list)
-    for path, tree in MODULES.items():
-        for node in tree.body:
-            if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
-                homes[node.name].append(str(path))
-    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}

@@ -14,12 +14,12 @@ from hypothesis import strategies as st
 
 import meshlint
 from large_ways import treat_as_large
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.limits import Limits
 from meshlint.text import decimals
 from meshlint.text.decoding import decode
-from meshlint.text.origin import Text
 from meshlint.text.scanner import EXPONENT, scan
+from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import flatten, revealed
 from support import CORPUS, whole
@@ -83,8 +83,8 @@ def test_comments_are_taken_out_in_bulk_as_expat_finds_them(pieces):
     parser.Parse(data, True)
     with pytest.MonkeyPatch.context() as patch:
         treat_as_large(patch)
-        flat, asides = flatten(Text(data), Reading(decode(data)))
-    assert [data[start + 4 : end - 3].decode() for start, end in asides.comments] == comments
+        flat, non_elements = flatten(Text(data), Context(decode(data)))
+    assert [data[start + 4 : end - 3].decode() for start, end in non_elements.comments] == comments
     assert revealed(flat.data) == f"<r>{''.join(characters)}</r>"
     plain = [at for at, byte in enumerate(flat.data) if byte in b"tr-"]
     assert [data[flat.place(at).start] for at in plain] == [flat.data[at] for at in plain]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import meshlint
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.formats.xit.cases import Cases
 from meshlint.formats.xit.geometry import is_measurable
 from meshlint.formats.xit.model import read
@@ -209,7 +209,7 @@ def test_whichever_entry_is_changed_is_the_one_blamed(name, change):
 
 
 def cases_of(source):
-    return Cases(read(Reading(decode(source))))
+    return Cases(read(Context(decode(source))))
 
 
 def test_opposite_facets_are_glued_vertex_to_vertex():
@@ -274,7 +274,7 @@ def test_an_equal_vertex_is_required_only_between_both_signs():
 @pytest.mark.parametrize("empty", ["edges", "facets", None])
 def test_a_polytope_with_an_empty_list_is_not_measured(empty):
     lists = {"vertices": [(0,), (2,)], "edges": [(0, 1)], "facets": [(0,)]} | ({empty: []} if empty else {})
-    assert is_measurable(read(Reading(decode(table(*lists.values(), [], [], shape="Cube").encode())))) == (not empty)
+    assert is_measurable(read(Context(decode(table(*lists.values(), [], [], shape="Cube").encode())))) == (not empty)
 
 
 def test_a_point_of_a_surface_and_a_solid_simplex_are_drawn():

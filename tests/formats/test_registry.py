@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
+from meshlint.data.rules import mesh_rules
 from meshlint.formats import registry
-from meshlint.mesh.catalogue import mesh_rules
 from support import write
 
 

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.formats.inmost.grammar import GRAMMAR as DATA_LANGUAGE
 from meshlint.formats.inmost.language import read_items
 from meshlint.text.decoding import decode
 from meshlint.text.grammar import Refused
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from support import corpus, rules, whole
 
 PIECES = [
@@ -53,7 +53,7 @@ def test_shapes_agree_with_parsing_each_value(type, items):
 
     for chosen in (items, [item for item in items if parses(item[0])]):
         data = "".join(f" {value}{count}\n" for value, (count, _) in chosen).encode()
-        read = read_items(Reading(decode(data)), Text(data + b"<"), whole(data), type, np.array([7.0]))
+        read = read_items(Context(decode(data)), Text(data + b"<"), whole(data), type, np.array([7.0]))
         assert read.broken[0] != all(parses(value) for value, _ in chosen)
         assert read.broken[0] or read.multipliers.tolist() == [repeats for _, (_, repeats) in chosen]
 

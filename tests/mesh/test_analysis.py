@@ -10,12 +10,13 @@ import pytest
 from mesh_models import analysed, block, points_at
 from meshes import CUBE, FACES, disguised, edges_of, fan, grid, spike
 from meshlint.arrays.ragged import Layout
+from meshlint.data.rules import RuleOverride, mesh_rules
 from meshlint.mesh import contacts, crossing
-from meshlint.mesh.catalogue import CATALOGUE, Choice, mesh_rules
+from meshlint.mesh.facets import FacetAdjacency, PointKeys
 from meshlint.mesh.model import Normals
 from meshlint.mesh.polyhedra import examine_polyhedra
-from meshlint.mesh.shapes import CHAIN, HEXAHEDRON, POLYGON, POLYHEDRON, PYRAMID, SEGMENT, TETRAHEDRON, WEDGE
-from meshlint.mesh.sides import Census, PointKeys
+from meshlint.mesh.rules.table import MESH_RULES
+from meshlint.mesh.shapes import HEXAHEDRON, POINT_SET, POLYGON, POLYHEDRON, PYRAMID, SEGMENT, TETRAHEDRON, WEDGE
 
 TETRAHEDRA = [(0, 1, 3, 4), (1, 2, 3, 6), (1, 4, 5, 6), (3, 4, 6, 7)]
 """At the corners of `CUBE`, each with a positive volume."""
@@ -29,7 +30,7 @@ def _division_by_zero_is_silent_as_in_a_run():
 
 
 def said(rule, analysis):
-    return [hit.message for finding in CATALOGUE[rule].check(analysis) for hit in finding.hits()]
+    return [hit.message for finding in MESH_RULES[rule].check(analysis) for hit in finding.hits()]
 
 
 def cubes(count):
@@ -125,7 +126,7 @@ def test_a_polyhedron_is_open_at_a_face_of_two_corners_but_unknown_at_a_broken_o
 
 
 def test_duplicates_are_found_after_cells_that_may_coincide():
-    blocks = block(CHAIN, [[0], [0]]), block(SEGMENT, [(0, 1), (0, 1)], may_coincide=True)
+    blocks = block(POINT_SET, [[0], [0]]), block(SEGMENT, [(0, 1), (0, 1)], may_coincide=True)
     analysis = analysed(CUBE, *blocks, block(POLYGON, [(0, 1, 2), (0, 2, 3), (2, 1, 0)]))
     assert [found.tolist() for found in analysis.duplicates[analysis.cells]] == [[6], [4]]
     assert analysis.sound.tolist() == [True] * 6 + [False]
@@ -155,7 +156,7 @@ def test_what_an_incomplete_mesh_leaves_out_means_nothing():
 def test_points_beside_no_cells_or_only_lines_are_a_cloud():
     points = points_at(CUBE, parts=Layout(np.array([0, 8], np.int32)))
     assert said("unused-point", analysed(CUBE)) == []
-    assert said("unused-point", analysed(points, block(SEGMENT, [(0, 1)]), block(CHAIN, [[2]]))) == []
+    assert said("unused-point", analysed(points, block(SEGMENT, [(0, 1)]), block(POINT_SET, [[2]]))) == []
     assert len(said("unused-point", analysed(points, block(POLYGON, [range(4)])))) == 4
 
 
@@ -170,14 +171,14 @@ def test_a_listed_face_of_no_cell_has_no_data_in_a_format_without_any():
 def test_the_census_of_sides_agrees_with_counting_them(in_halves, both_ways):
     triangles = [np.random.default_rng(seed).permutation(14)[:3].tolist() for seed in range(40)]
     analysis = analysed(replace(points_at([(0, 0)] * 14), positions=None), block(POLYGON, triangles))
-    census = Census(lambda: analysis.side_pieces(2, np.ones(40, bool)), in_halves=in_halves)
+    adjacency = FacetAdjacency(lambda: analysis.side_pieces(2, np.ones(40, bool)), in_halves=in_halves)
     uses = Counter(tuple(edge) for triangle in triangles for edge in edges_of(triangle))
 
     def edges(keys):
-        return {frozenset(edge) for edge in census.sides_with(keys).corners.values.reshape(-1, 2).tolist()}
+        return {frozenset(edge) for edge in adjacency.sides_with(keys).corners.values.reshape(-1, 2).tolist()}
 
-    assert edges(census.clashing) == {frozenset(edge) for edge in uses if uses[edge] > 1}
-    assert edges(census.single) == {frozenset(edge) for edge in uses if uses[edge] + uses[edge[::-1]] == 1}
+    assert edges(adjacency.clashing) == {frozenset(edge) for edge in uses if uses[edge] > 1}
+    assert edges(adjacency.single) == {frozenset(edge) for edge in uses if uses[edge] + uses[edge[::-1]] == 1}
 
 
 def test_each_cell_too_many_at_an_edge_is_blamed_once():
@@ -320,13 +321,13 @@ def test_a_sound_mesh_is_spared_the_work_that_only_faults_need(kind, shape, monk
         monkeypatch.setattr(f"meshlint.mesh.{name}", None)
     monkeypatch.setattr(crossing, "_is_bow_tie", None)
     sample = grid(kind, 3)
-    analysis = analysed(sample.points * 1000, block(CHAIN, [[0], [1]]), block(shape, sample.cells, directed=True))
-    assert [message for rule in CATALOGUE for message in said(rule, analysis)] == []
+    analysis = analysed(sample.points * 1000, block(POINT_SET, [[0], [1]]), block(shape, sample.cells, directed=True))
+    assert [message for rule in MESH_RULES for message in said(rule, analysis)] == []
 
 
 def test_a_format_may_give_a_mesh_rule_its_own_reason():
-    rules = {one.id: one for one in mesh_rules("f", list, {"flat-cell": Choice("note", why="Because.")})}
-    assert (rules["f/flat-cell"].why, rules["f/folded-cell"].why) == ("Because.", CATALOGUE["folded-cell"].why)
+    rules = {one.id: one for one in mesh_rules("f", list, {"flat-cell": RuleOverride("note", why="Because.")})}
+    assert (rules["f/flat-cell"].why, rules["f/folded-cell"].why) == ("Because.", MESH_RULES["folded-cell"].why)
 
 
 def test_two_polygons_that_both_face_away_can_fold():
@@ -349,8 +350,8 @@ def test_the_keys_of_points_are_odd_so_that_no_product_is_lost():
     ("shape", "most", "in_halves"), [(POLYGON, 3, True), (POLYGON, 4, False), (TETRAHEDRON, 3, False)]
 )
 def test_only_the_sides_of_very_many_polygons_are_counted_in_halves(shape, most, in_halves, monkeypatch):
-    census = Mock(wraps=Census)
+    adjacency = Mock(wraps=FacetAdjacency)
     monkeypatch.setattr("meshlint.mesh.analysis._MANY_CELLS", most)
-    monkeypatch.setattr("meshlint.mesh.analysis.Census", census)
+    monkeypatch.setattr("meshlint.mesh.analysis.Census", adjacency)
     assert analysed(CUBE, block(shape, TETRAHEDRA)).clashes
-    assert census.call_args.kwargs == {"in_halves": in_halves}
+    assert adjacency.call_args.kwargs == {"in_halves": in_halves}

@@ -40,7 +40,7 @@ def test_a_solid_is_closed_and_has_its_volume(shape, points, volume):
 
 
 def test_the_other_shapes_have_their_dimensions():
-    assert [one.dimension for one in (shapes.CHAIN, shapes.SEGMENT, shapes.POLYGON, shapes.HIGHER_SIMPLEX)] == [
+    assert [one.dimension for one in (shapes.POINT_SET, shapes.SEGMENT, shapes.POLYGON, shapes.HIGHER_SIMPLEX)] == [
         0,
         1,
         2,

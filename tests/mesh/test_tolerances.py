@@ -169,7 +169,7 @@ def test_each_geometry_of_a_file_is_a_mesh_of_its_own():
 
 
 def test_a_note_that_is_not_shown_is_not_worked_out(monkeypatch):
-    monkeypatch.setattr("meshlint.mesh.geometry.merged_points", None)
+    monkeypatch.setattr("meshlint.mesh.rules.geometry.merged_points", None)
     assert names(jvx(grid("triangles"))) == []
     assert "error" in names(jvx(grid("triangles")), notes=True)
 

@@ -11,7 +11,7 @@ from meshlint.models import report_of
 from meshlint.reports.gitlab import gitlab
 from meshlint.reports.html import html
 from meshlint.reports.machine import json_schema, junit
-from meshlint.reports.reference import reference
+from meshlint.reports.reference import pages
 from meshlint.reports.sarif import sarif
 from meshlint.reports.terminal import statistics, summary_line
 from meshlint.run.checking import Job, check_stream
@@ -82,7 +82,9 @@ def test_the_published_report_schema_is_current():
 
 
 def test_the_rule_reference_is_current():
-    assert (ROOT / "docs/rules.md").read_text("utf-8") == reference(registry.rules().values())
+    assert {path.name: path.read_text("utf-8") for path in (ROOT / "docs/rules").iterdir()} == pages(
+        registry.rules().values()
+    )
 
 
 def test_every_rule_explains_itself():

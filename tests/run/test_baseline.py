@@ -10,7 +10,7 @@ import pytest
 
 import meshlint
 from meshlint.config import Config
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.paths import portable_path
 from meshlint.formats import registry
 from meshlint.run.baseline import Baseline, baseline_of, read_baseline, without_known
@@ -112,10 +112,10 @@ def test_every_fault_of_a_count_or_index_carries_its_values():
     for path in CORPUS.glob("*/invalid/*.*"):
         if path.parts[-3] != "xsd" and (format := registry.formats().get(path.parts[-3])):
             with np.errstate(all="ignore"):
-                format.check(reading := Reading(decode(path.read_bytes())))
+                format.check(context := Context(decode(path.read_bytes())))
             without |= {
                 rule.id
-                for rule, found in reading.found.items()
+                for rule, found in context.found.items()
                 if rule.category in ("count", "index") and not found[0].values
             }
     # These are told by their line alone.

@@ -10,7 +10,7 @@ import pytest
 
 import meshlint
 from meshlint.core.source import Source
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from support import BAD_INDEX, CORPUS, SOUND, only, rules, run, write
 
 MARK = b"\xef\xbb\xbf"

@@ -7,7 +7,7 @@ import pytest
 
 from meshlint import Config
 from meshlint.core.finding import Finding, editing
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.place import Edit, Place
 from meshlint.formats import registry
 from meshlint.run.checking import Job, check_path
@@ -134,14 +134,14 @@ def test_a_file_gets_sixty_fixes_at_most(marks, left):
     rule = registry.rules()["ndnet/header"]
 
     def read(source):
-        reading = Reading(source)
+        context = Context(source)
         if count := source.data.count(b"!"):
             fix = editing(lambda: [Edit(0, 1, b"")])
-            reading.report(rule, Finding("a mark", Place(0, 1), count=count, fix=fix))
-        return reading
+            context.report(rule, Finding("a mark", Place(0, 1), count=count, fix=fix))
+        return context
 
-    reading, made = repair(read(decode(b"!" * marks + b"a")), read, Policy(Config(), None, "a"))
-    assert (len(made), reading.source.data) == (60, b"!" * left + b"a")
+    context, made = repair(read(decode(b"!" * marks + b"a")), read, Policy(Config(), None, "a"))
+    assert (len(made), context.source.data) == (60, b"!" * left + b"a")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])

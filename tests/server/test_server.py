@@ -15,7 +15,7 @@ from pygls.lsp.client import LanguageClient
 
 import samples
 from meshlint.server.buffers import Buffer
-from meshlint.server.judging import repair_of
+from meshlint.server.checking import repair_of
 from meshlint.server.scheduling import Scheduler
 from meshlint.text.decoding import decode
 from support import BAD_INDEX, COMMAND, ROOT, SOUND, corpus, write

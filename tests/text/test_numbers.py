@@ -8,8 +8,8 @@ import pytest
 
 from meshlint.core.limits import Limits
 from meshlint.text import decimals, numbers
-from meshlint.text.origin import Text
 from meshlint.text.scanner import DECIMAL, DIGITS, EXPONENT, OTHER, SIGNED, scan
+from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 
 pytestmark = pytest.mark.usefixtures("both_ways")

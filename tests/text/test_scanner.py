@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from meshlint.core.limits import Limits
 from meshlint.formats.disperse.network.model import GRAMMAR as NETWORK
-from meshlint.text.origin import Text
 from meshlint.text.scanner import EXPONENT, SIGNED
+from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 from support import whole
 

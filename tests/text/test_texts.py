@@ -9,10 +9,10 @@ import pytest
 from meshlint.core.place import Edit
 from meshlint.text.abridge import Abridged
 from meshlint.text.decoding import decode, decode_start
+from meshlint.text.encoding_checks import carriage_returns, marked_or_wide_encoding
 from meshlint.text.grammar import Grammar
 from meshlint.text.lines import Lines
-from meshlint.text.origin import Text
-from meshlint.text.saving import carriage_returns, marked_or_wide_encoding
+from meshlint.text.source_map import Text
 
 pytestmark = pytest.mark.usefixtures("both_ways")
 

@@ -8,15 +8,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.limits import LimitExceeded, Limits
 from meshlint.text.decoding import decode
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from meshlint.xml.parse.comments import comments_from
 from meshlint.xml.parse.entities import expand_entities
+from meshlint.xml.parse.files import parse_xml
 from meshlint.xml.parse.namespaces import resolve_namespaces
 from meshlint.xml.parse.prolog import root_namespace
-from meshlint.xml.parse.reading import parse_xml
 from meshlint.xml.parse.wellformed import first_fault
 
 TEXTS = st.lists(
@@ -46,7 +46,7 @@ ELEMENTS = st.recursive(
 @given(st.lists(ELEMENTS, max_size=4).map("".join))
 def test_the_element_arrays_agree_with_a_plain_parser(content):
     data = f'<!DOCTYPE r [<!ENTITY e "7 8">]><!-- > --><r>{content}</r>'.encode()
-    tree, _ = parse_xml(Text(data), Reading(decode(data)))
+    tree, _ = parse_xml(Text(data), Context(decode(data)))
 
     def ours(element):
         children = tree.children(np.array([element]))
@@ -124,7 +124,7 @@ def test_the_namespace_of_the_root(data, namespace):
 
 def test_children_and_attributes_are_found_by_their_names():
     data = b'<r><a z="1" y="2"><b/><c/><b/></a><a y="3"><c/></a><a/></r>'
-    tree, _ = parse_xml(Text(data), Reading(decode(data)))
+    tree, _ = parse_xml(Text(data), Context(decode(data)))
     three = np.array([1, 2, 3])
     assert [tree.child(three, *names).tolist() for names in ((), ("c",), ("c", "b"), ("z",))] == [
         [4, 7, -1],
@@ -140,13 +140,13 @@ def test_children_and_attributes_are_found_by_their_names():
 @pytest.mark.parametrize("depth", [255, 256, 257])
 def test_a_deep_tree_keeps_its_levels(depth):
     data = b"<a>" * depth + b"<b/>" + b"</a>" * depth
-    tree, _ = parse_xml(Text(data), Reading(decode(data), limits=Limits(nesting=300)))
+    tree, _ = parse_xml(Text(data), Context(decode(data), limits=Limits(nesting=300)))
     assert tree.parent.tolist() == list(range(-1, depth))
 
 
 def parsed(data):
-    reading = Reading(decode(data))
-    return (*parse_xml(Text(data), reading), reading)
+    context = Context(decode(data))
+    return (*parse_xml(Text(data), context), context)
 
 
 def test_a_word_is_looked_for_in_comments_alone():
@@ -160,8 +160,8 @@ def test_comments_before_the_root_stay_in_the_flat_text():
 
 
 def test_what_follows_a_cdata_section_at_once_is_read():
-    tree, asides, _ = parsed(b"<r><![CDATA[<]]>&lt;<?p?><![CDATA[]]><!--a--></r>")
-    assert (tree.text_of(0), asides.instructions, len(asides.comments)) == ("<<", [(20, 25)], 1)
+    tree, non_elements, _ = parsed(b"<r><![CDATA[<]]>&lt;<?p?><![CDATA[]]><!--a--></r>")
+    assert (tree.text_of(0), non_elements.instructions, len(non_elements.comments)) == ("<<", [(20, 25)], 1)
 
 
 def test_a_selector_in_a_comment_is_placed_in_the_file():

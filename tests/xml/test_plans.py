@@ -4,13 +4,13 @@ import pytest
 
 import meshlint
 from declaring import HEAD, diagnosed, rule
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.formats.declared import load_format
 from meshlint.formats.inmost.schema import SCHEMA as INMOST
 from meshlint.formats.jvx.schema import SCHEMA as JVX
 from meshlint.text.decoding import decode
 from meshlint.xml.xsd import fallback
-from meshlint.xml.xsd.authority import Authority
+from meshlint.xml.xsd.compiled import CompiledSchema
 from meshlint.xml.xsd.compiling import _line_of, plain_words
 from meshlint.xml.xsd.plan import Plan
 from meshlint.xml.xsd.schema import SMALL_FILE
@@ -204,7 +204,7 @@ def test_rows_of_children_that_differ_only_in_order_or_number_are_judged_apart(j
 
 @pytest.mark.parametrize("path", [ROOT / "tests/cases/schema/features.xsd", ROOT / "schemas/pef.xsd"], ids=["a", "b"])
 def test_a_plan_comes_back_from_its_text_unless_the_schema_has_changed(path):
-    plan = Authority(path).plan
+    plan = CompiledSchema(path).plan
     text = plan.as_json("b")
     stored = Plan.from_json(text, "b")
     assert stored.as_json("b") == text and Plan.from_json(text, "a") is Plan.from_json(text, "c") is None
@@ -214,7 +214,7 @@ def test_a_plan_comes_back_from_its_text_unless_the_schema_has_changed(path):
 
 
 def test_only_a_shipped_schema_has_a_stored_plan():
-    assert JVX.authority.stored_plan is not None and Authority(JVX.path).stored_plan is None
+    assert JVX.compiled_schema.stored_plan is not None and CompiledSchema(JVX.path).stored_plan is None
 
 
 def test_xmlschema_sees_a_shipped_format_as_leniently_as_the_plan(tmp_path):
@@ -222,7 +222,7 @@ def test_xmlschema_sees_a_shipped_format_as_leniently_as_the_plan(tmp_path):
     text = (
         corpus("inmost/valid/house.xml").replace(b"<Tag Name", b"<Tag NAME").replace(b'"Cells"/>', b'"Cells"> </Tag>')
     )
-    document = INMOST.read(Reading(decode(text)))
+    document = INMOST.read(Context(decode(text)))
     verdicts = [
         fallback.ask_xmlschema(document, INMOST.own_rules, is_lenient=lenient, whole=True) for lenient in (True, False)
     ]
@@ -234,7 +234,7 @@ def test_an_id_that_is_given_twice_is_not_built_on(tmp_path):
         sequence('<s:element name="e" type="s:ID" maxOccurs="9"/>') + '<s:attribute name="id" type="s:ID"/>'
     )
     write(tmp_path, {"t.xsd": schema, "t.toml": HEAD})
-    document = load_format(tmp_path / "t.toml").read(Reading(decode(b'<r id="a"><e>b</e><e>a</e></r>')))
+    document = load_format(tmp_path / "t.toml").read(Context(decode(b'<r id="a"><e>b</e><e>a</e></r>')))
     assert (document.bad_attribute.tolist(), document.bad_value.tolist()) == ([False], [False, False, True])
 
 
@@ -246,7 +246,7 @@ def test_an_empty_element_with_a_default_holds_no_value_for_a_rule(tmp_path):
 def test_two_defaults_of_attributes_are_both_seen_by_rules(tmp_path):
     attributes = '<s:attribute name="n" default="300"/><s:attribute name="m" default="4 5"/>'
     write(tmp_path, {"t.xsd": root_with(attributes), "t.toml": HEAD})
-    tree = load_format(tmp_path / "t.toml").read(Reading(decode(b"<r></r>"))).tree
+    tree = load_format(tmp_path / "t.toml").read(Context(decode(b"<r></r>"))).tree
     assert [(tree.value_of(one), tree.is_written(one)) for one in (0, 1)] == [("300", False), ("4 5", False)]
 
 
@@ -283,7 +283,7 @@ def test_a_schema_that_cannot_be_compiled_is_placed(files, where, tmp_path):
 
 
 def test_a_sound_file_is_scanned_once(monkeypatch):
-    document = JVX.read(Reading(decode(SOUND)))
+    document = JVX.read(Context(decode(SOUND)))
     faces = document.tree.children(document.tree.children(document.of_type("faceSet")))
     monkeypatch.setattr("meshlint.xml.xsd.document.Tokens", None)
     assert document.tokens(faces[1:3]).integers.tolist() == [1, 2, 4, 2, 3, 4]
@@ -306,8 +306,8 @@ def test_of_several_attributes_with_a_repeated_value_the_last_is_marked(judge):
 @pytest.mark.parametrize(("check", "is_blamed"), [('<s:assert test="false()"/>', False), ("", True)])
 def test_rules_pass_over_content_that_xmlschema_refuses_but_not_over_a_broken_assertion(check, is_blamed, tmp_path):
     write(tmp_path, {"t.xsd": root_with(OPEN + sequence(A) + check), "t.toml": HEAD})
-    document = load_format(tmp_path / "t.toml").read(Reading(decode(b"<r><a/></r>" if check else b"<r/>")))
-    assert document.reading.found and document.bad_value[0] == document.bad_children[0] == is_blamed
+    document = load_format(tmp_path / "t.toml").read(Context(decode(b"<r><a/></r>" if check else b"<r/>")))
+    assert document.context.found and document.bad_value[0] == document.bad_children[0] == is_blamed
 
 
 @pytest.mark.parametrize("content", [None, "<a><b>", '<?xml version="1.0" encoding="shift_jis"?><a/>'])

@@ -14,11 +14,11 @@ from hypothesis import strategies as st
 
 import meshlint
 from case_files import cases_in
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.formats import jvx
 from meshlint.formats.jvx import model as jvx_model
 from meshlint.text.decoding import decode
-from meshlint.xml.xsd.authority import Authority
+from meshlint.xml.xsd.compiled import CompiledSchema
 from support import CORPUS, ROOT, SOUND, edited, rules, run, write
 from xsd_texts import root_with, xsd
 
@@ -113,7 +113,7 @@ def validator(format):
 
 @pytest.mark.parametrize("path", sorted((ROOT / "schemas").glob("*.xsd")), ids=lambda path: path.name)
 def test_the_stored_plan_is_that_of_the_schema(path):
-    assert path.with_suffix(".plan.json").read_text("utf-8") == Authority(path, shipped=True).plan_to_store()
+    assert path.with_suffix(".plan.json").read_text("utf-8") == CompiledSchema(path, shipped=True).plan_to_store()
 
 
 def test_a_sound_file_does_not_load_xmlschema():
@@ -417,9 +417,9 @@ def with_edited_jvx_schema(tmp_path, monkeypatch, data, old, new):
     assert old in text
     write(tmp_path, {"jvx.xsd": text.replace(old, new), "jvx.plan.json": (ROOT / "schemas/jvx.plan.json").read_bytes()})
     monkeypatch.setattr(jvx_model, "SCHEMA", replace(jvx_model.SCHEMA, path=tmp_path / "jvx.xsd"))
-    reading = Reading(decode(data), is_shown=lambda _: False)
-    jvx.FORMAT.check(reading)
-    return [finding.message for findings in reading.found.values() for finding in findings]
+    context = Context(decode(data), is_shown=lambda _: False)
+    jvx.FORMAT.check(context)
+    return [finding.message for findings in context.found.values() for finding in findings]
 
 
 def test_editing_a_shipped_schema_changes_what_is_accepted(tmp_path, monkeypatch):

@@ -1,15 +1,22 @@
-"""The library's two functions. Neither prints, and neither raises on bad content."""
+"""The library's functions. None prints, and only `assert_valid` raises on bad content."""
 
 import io
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
-from typing import IO
+from types import SimpleNamespace
+from typing import IO, Any, cast
+
+from click import unstyle
+from numpy.typing import ArrayLike
 
 from meshlint.config import Config
+from meshlint.core.format import Context
 from meshlint.models import FileReport, Report, report_of
-from meshlint.run.checking import Job, check_stream
+from meshlint.reports import terminal
+from meshlint.run.checking import Job, check_in_memory, check_stream
 from meshlint.run.jobs import run_jobs
 from meshlint.run.settings import ConfigFinder, check_format
 from meshlint.run.walking import jobs_for
@@ -18,13 +25,13 @@ PathName = str | os.PathLike[str]
 
 
 def lint(
-    source: PathName | bytes | bytearray | memoryview | IO[bytes],
+    source: PathName | bytes | bytearray | memoryview | IO[bytes] | object,
     *,
     format: str | None = None,
     config: Config | None = None,
     schema: PathName | None = None,
 ) -> FileReport:
-    """Check one path, bytes or binary file.
+    """Check one path, bytes or binary file; or a mesh of meshio, trimesh, VTK or PyVista.
 
     With `schema`, the source is checked against that XSD, whatever its format.
     Without `config`, a path gets the nearest configuration above it, and anything else the defaults. Raises OSError
@@ -37,10 +44,17 @@ def lint(
         job = _job(os.fspath(source), path, ConfigFinder(config, overrides).for_folder(path.parent), format)
         with open(path, "rb") as stream:
             return check_stream(job, stream).report
+    if not isinstance(source, bytes | bytearray | memoryview | io.IOBase):
+        from meshlint.formats.memory.libraries import reader_for
+
+        if read := reader_for(source):
+            return _lint_in_memory(read, config)
     if isinstance(source, io.TextIOBase) or not (
         hasattr(source, "read") or isinstance(source, bytes | bytearray | memoryview)
     ):
-        raise TypeError("`source` must be a path, bytes, or a file opened in binary mode")
+        raise TypeError(
+            "`source` must be a path, bytes, a file opened in binary mode, or a mesh of meshio, trimesh or VTK"
+        )
     name = getattr(source, "name", None)
     job = _job(
         name if isinstance(name, str) and name else "<bytes>",
@@ -49,8 +63,52 @@ def lint(
         format,
     )
     return check_stream(
-        job, io.BytesIO(source) if isinstance(source, bytes | bytearray | memoryview) else source
+        job, io.BytesIO(source) if isinstance(source, bytes | bytearray | memoryview) else cast(IO[bytes], source)
     ).report
+
+
+def lint_mesh(
+    points: ArrayLike,
+    cells: Mapping[str, Any] | Iterable[tuple[str, Any]],
+    point_data: Mapping[str, ArrayLike] | None = None,
+    cell_data: Mapping[str, ArrayLike] | None = None,
+    config: Config | None = None,
+) -> FileReport:
+    """Check a mesh that is given as arrays.
+
+    points: (n, 2) or (n, 3) the coordinates.
+    cells: for each type, by meshio's name, (m, nodes) the indices of points, from 0 and in VTK's order.
+    point_data: by name, (n,) or (n, components). cell_data: likewise, through all blocks of cells.
+    """
+    from meshlint.formats.memory.checks import Arrays, dataset_of
+
+    try:
+        blocks = [(type, rows) for type, rows in (cells.items() if isinstance(cells, Mapping) else cells)]
+        is_typed = all(isinstance(type, str) for type, _ in blocks)
+    except (TypeError, ValueError):
+        is_typed = False
+    if not is_typed or points is None:
+        raise TypeError('`lint_mesh` needs the points, and the cells by type, as in `{"tetra": rows}`')
+    arrays = Arrays(points, blocks, point_data or {}, cell_data or {})
+    return _lint_in_memory(lambda context: [dataset_of(context, arrays)], config)
+
+
+def _lint_in_memory(datasets: Callable[[Context], object], config: Config | None) -> FileReport:
+    from meshlint.formats.memory import FORMAT
+
+    job = Job("<mesh>", None, ConfigFinder(config or Config()).for_folder(Path()))
+    return check_in_memory(
+        job, replace(FORMAT, read=lambda context: SimpleNamespace(datasets=datasets(context)))
+    ).report
+
+
+def assert_valid(source: object, config: Config | None = None) -> None:
+    """Raise AssertionError, with the diagnostics as its text, if what `lint` takes has an error or a warning."""
+    __tracebackhide__ = True  # pytest then shows the caller's line
+    file = lint(source, config=config)
+    if file.skipped or any(diagnostic.severity != "note" for diagnostic in file.diagnostics):
+        report = report_of([file])
+        raise AssertionError("\n" + unstyle(terminal.full(report) + terminal.summary_line(report.summary)))
 
 
 def _job(name: str, path: Path | None, config: Config, format: str | None) -> Job:

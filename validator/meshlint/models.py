@@ -15,7 +15,10 @@ class _Model(BaseModel):
 
 
 class Location(_Model):
-    """Lines and columns start at 1, columns count characters, and ends are exclusive."""
+    """Lines and columns start at 1, columns count characters, and ends are exclusive.
+
+    In data without lines, `line` and `column` are 1, the ends are null, and `pointer` says where.
+    """
 
     line: int
     column: int
@@ -23,6 +26,11 @@ class Location(_Model):
     end_column: int | None = None
     pointer: str | None = Field(default=None, description="An XPath, or a path such as `/vertices/3` in a text format.")
     member: str | None = Field(default=None, description="The member of a zip archive that the lines are counted in.")
+    item: int | None = Field(default=None, description="In binary data, the number of the value in its array.")
+
+    @property
+    def has_line(self) -> bool:
+        return self.end_line is not None
 
 
 class Excerpt(_Model):
@@ -39,6 +47,13 @@ class Related(_Model):
     excerpt: Excerpt | None = None
 
 
+class Items(_Model):
+    """The cells or points that a diagnostic is about: up to 10,000, counted from 0 in the file's order."""
+
+    kind: Literal["cell", "point", "face", "edge"]
+    indices: tuple[int, ...]
+
+
 class Diagnostic(_Model):
     rule: str
     severity: Severity
@@ -51,6 +66,8 @@ class Diagnostic(_Model):
     fixable: bool = False
     excerpt: Excerpt | None = None
     fingerprints: tuple[str, ...] = Field(default=(), description="One for each hit shown; they survive moved lines.")
+    shared_rule: str | None = Field(default=None, description="The one name of a check that several formats share.")
+    items: Items | None = None
     sketch: Sketch | None = Field(default=None, exclude=True, repr=False)
 
 

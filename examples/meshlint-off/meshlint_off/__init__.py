@@ -16,17 +16,17 @@ class OffFile:
     rows: plugin.Tokens  # the vertices, then the faces
 
 
-def read(reading: plugin.Reading) -> OffFile | None:
-    text = plugin.Text(reading.source.data)
+def read(context: plugin.Context) -> OffFile | None:
+    text = plugin.Text(context.source.data)
     try:
         spans = GRAMMAR.spans(text.data)
     except plugin.Refused as refusal:
-        reading.report(SYNTAX, refusal.finding(text))
+        context.report(SYNTAX, refusal.finding(text))
         return None
     starts, ends = np.array(spans[:3], np.int32).T
     lines = plugin.Lines.of(text, ends[2])
-    rows = plugin.Tokens.scan(text, lines.starts, lines.ends, reading.limits)
-    return OffFile(plugin.Tokens.scan(text, starts, ends, reading.limits), rows.take(np.flatnonzero(rows.widths)))
+    rows = plugin.Tokens.scan(text, lines.starts, lines.ends, context.limits)
+    return OffFile(plugin.Tokens.scan(text, starts, ends, context.limits), rows.take(np.flatnonzero(rows.widths)))
 
 
 @plugin.rule("off/line-count", "error", "count", bad="3 2 0, and 4 lines", good="3 1 0, and 4 lines")
@@ -48,28 +48,19 @@ def face_size(file: OffFile) -> plugin.Findings:
     """
     faces = file.rows.between(file.counts.integers[0], len(file.rows))
     wrong = faces.integers[faces.offsets[:-1]] != faces.widths - 1
-    return plugin.fold(wrong, lambda face: plugin.Finding(f"face {face} is miscounted", faces.row_place(face)))
+    hint = "start the line with its number of vertices"
+    return plugin.fold(
+        wrong, lambda face: plugin.Finding(f"face {face} is miscounted", faces.row_place(face), hint=hint)
+    )
 
 
-@plugin.rule("off/index-range", "error", "index", bad="3 0 1 3", good="3 0 1 2", after=[face_size])
-def index_range(file: OffFile) -> plugin.Findings:
-    """Every index of a face names a vertex.
-
-    A reader goes out of bounds.
-    """
-    count = int(file.counts.integers[0])
-    faces = file.rows.between(count, len(file.rows))
-    is_index = ~np.isin(np.arange(faces.size), faces.offsets)
-    return plugin.index_range(faces, count, "vertex", "face {}".format, file.counts.place(0), where=is_index)
+def datasets(file: OffFile) -> list[plugin.Dataset]:
+    """What the file says, right or wrong. The shared checks do the rest."""
+    count = plugin.Count(int(file.counts.integers[0]), "vertex", "the header", file.counts.place(0))
+    vertices = plugin.TextArray.of("vertices", file.rows.between(0, count.value), components=3, row_noun="vertex")
+    faces = plugin.NodeRows.of_tokens("faces", file.rows.between(count.value, len(file.rows)), skipped=1)
+    return [plugin.Dataset(count, vertices, [plugin.CellList.of("polygon", faces, "face")])]
 
 
-def meshes(file: OffFile) -> list[plugin.Mesh]:
-    count = int(file.counts.integers[0])
-    faces = file.rows.between(count, len(file.rows))
-    corners = plugin.Ragged.of_widths(np.delete(faces.integers, faces.offsets[:-1]), faces.widths - 1)
-    cells = plugin.Cells(plugin.shapes.POLYGON, corners, "face {}".format, faces.row_place, directed=True)
-    return [plugin.Mesh(plugin.MeshPoints.of(file.rows.between(0, count), "vertex"), [cells])]
-
-
-RULES = (SYNTAX, line_count, face_size, index_range, *plugin.mesh_rules("off", meshes, after=[index_range]))
+RULES = (SYNTAX, line_count, face_size, *plugin.dataset_rules("off", datasets, after=[face_size]))
 FORMAT = plugin.Format("off", "Object File Format", lambda head: head.split()[:1] == [b"OFF"], read, RULES, [".off"])

@@ -11,7 +11,7 @@ import pytest
 
 import meshlint
 from meshlint.core.place import Place
-from meshlint.formats.vtk.values import HUGE, ArrayType, CountedArray, Header, whole_numbers
+from meshlint.data.array import HUGE, ArrayType, CountedArray, Header, whole_numbers
 from meshlint.formats.vtk.xml.cutting import cut
 from meshlint.formats.vtk.xml.payloads import LZ4, LZMA, ZLIB, Packing, Payload, decode_base64, inflate
 from support import edited, only, rules

@@ -8,8 +8,8 @@ from vtkmodules.vtkCommonDataModel import vtkGenericCell
 
 import meshlint
 from meshes import FACES, Sample, grid, legacy_vtk, vtk_array, vtu
-from meshlint.formats.vtk.cell_types import BY_FACES, CELL_TYPES
 from meshlint.formats.vtk.grids import Extent, cells_in
+from meshlint.mesh.cell_types import BY_FACES, CELL_TYPES
 from support import CORPUS, corpus, edited, only, raising, rules, write
 
 FIXED = [number for number, type in CELL_TYPES.items() if type.is_fixed and number]

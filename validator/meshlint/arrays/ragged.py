@@ -99,7 +99,7 @@ class Ragged(Layout):
         return Ragged.of_widths(self.values[self.items_of(rows)], self.widths[rows])
 
     def blanked(self, rows: Mask) -> "Ragged":
-        """A copy in which the rows of the mask rows: (rows,) are empty, so that later checks pass over them."""
+        """A copy in which the rows of the mask rows: (rows,) are empty, so that later checks skip them."""
         if not np.count_nonzero(rows):
             return self
         return Ragged.of_widths(self.values[self.spread(~rows)], np.where(rows, 0, self.widths))

@@ -11,7 +11,22 @@ from meshlint.formats import registry
 from meshlint.reports.reference import as_text, reference
 from meshlint.run.settings import ConfigFinder
 
-_RULE_FIELDS = ("id", "severity", "category", "fixable", "summary", "why", "bad", "good")
+_RULE_FIELDS = ("id", "severity", "category", "fixable", "summary", "why", "bad", "good", "shared_rule")
+_TERMS = {
+    "non-manifold": "mesh/crowded-edge mesh/crowded-face",
+    "nonmanifold": "mesh/crowded-edge mesh/crowded-face",
+    "degenerate": "mesh/flat-cell mesh/zero-area-face mesh/repeated-vertex",
+    "inverted": "mesh/inverted-cell mesh/negative-jacobian",
+    "negative-volume": "mesh/inverted-cell",
+    "jacobian": "mesh/negative-jacobian",
+    "tangled": "mesh/folded-cell mesh/negative-jacobian",
+    "orientation": "mesh/inconsistent-winding mesh/inverted-cell",
+    "flipped": "mesh/inconsistent-winding mesh/reversed-normal",
+    "hanging-node": "mesh/unshared-face",
+    "self-intersection": "mesh/crossing-faces mesh/self-crossing-face",
+    "watertight": "require/watertight",
+}
+"""The field's own words, and the rules that each stands for."""
 
 
 _config_option = click.option(
@@ -28,11 +43,12 @@ def _declared(config: Path | None) -> tuple[Path, ...]:
 @click.argument("rule", shell_complete=completing(registry.rules))
 @_config_option
 def explain(rule: str, config: Path | None) -> None:
-    """Say what a rule checks and why, with a bad and a good example."""
-    declared = _declared(config)
-    if rule not in registry.rules(declared):
-        raise click.UsageError(unknown_name("rule", rule, registry.rules(declared), "`meshlint rules` lists them"))
-    click.echo(as_text(registry.rules(declared)[rule]), nl=False)
+    """Say what a rule checks and why, with a bad and a good example. A term such as `non-manifold` will do too."""
+    known = registry.rules(_declared(config))
+    ids = [rule] if rule in known else _TERMS.get(rule.lower().replace(" ", "-"), f"mesh/{rule}").split()
+    if not (found := [known[id] for id in ids if id in known]):
+        raise click.UsageError(unknown_name("rule", rule, known, "`meshlint rules` lists them"))
+    click.echo("\n".join(map(as_text, found)), nl=False)
 
 
 @click.command()

@@ -60,7 +60,7 @@ def _check(**values: Any) -> int:
     _protect(arguments, [(path, "a file that this run checks") for path in (*checked, *included)], finder)
     if arguments.verbose:
         skipped = [(outcome.report.path, outcome.why_skipped) for outcome in outcomes if outcome.report.skipped]
-        show(terminal.reasons("Passed over", finder.passed_over) + terminal.reasons("Skipped", skipped), err=True)
+        show(terminal.reasons("Skipped", finder.passed_over) + terminal.reasons("Skipped", skipped), err=True)
     if arguments.show_fixes and not arguments.quiet:
         fixes = [(outcome.report.path, outcome.fixes.rules) for outcome in outcomes]
         shares_output = arguments.output_format in ("full", "concise") and not (arguments.diff or arguments.output_file)

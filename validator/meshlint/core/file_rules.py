@@ -53,7 +53,7 @@ MERGE_CONFLICT = Rule(
     "error",
     "syntax",
     "The file holds no markers of a merge conflict.",
-    "It holds both versions of some lines, so nothing else in it can be judged.",
+    "It holds both versions of some lines, so nothing else in it can be checked.",
     "<<<<<<< HEAD\n<f>0 1 2</f>\n=======\n<f>0 2 1</f>\n>>>>>>> topic",
     "<f>0 1 2</f>",
 )
@@ -74,6 +74,15 @@ UNKNOWN_SELECTOR = Rule(
     "A misspelt one switches nothing off.",
     "<!-- meshlint: ignore jvx/duplicate-faces -->",
     "<!-- meshlint: ignore jvx/duplicate-face -->",
+)
+CHANGED = Rule(
+    "file/changed",
+    "error",
+    "syntax",
+    "The file stays as it is while it is being checked.",
+    "What was read is a part of no one version of it, so nothing is known about the file.",
+    "solver & meshlint out/",
+    "solver && meshlint out/",
 )
 UNREADABLE = Rule(
     "file/unreadable",

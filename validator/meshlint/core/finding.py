@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,16 @@ Remark = tuple[str, Place]
 
 MORE_HITS_SHOWN = 3
 MOST_FINDINGS_PER_RULE = 20
+MOST_ITEMS = 10_000
+ItemKind = Literal["cell", "point", "face", "edge"]
+
+
+class Items(NamedTuple):
+    """The cells or points that a finding is about."""
+
+    kind: ItemKind
+    indices: Integers
+    """(n,) counted from 0, in the file's order."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +52,7 @@ class Finding:
     """Whether it is only a note, whatever its rule's severity, because sound files of this kind have it too."""
     ends_early: bool = False
     """Whether it shows that the file is cut short, or is still being written."""
+    items: Items | None = None
 
     def hits(self) -> Iterator["Finding"]:
         """This finding, then each further hit that it stands for."""
@@ -78,13 +90,28 @@ def merged(first: Finding, others: Callable[[], Iterable[Finding]], count: int) 
     return replace(first, count=count, more_hits=more[:MORE_HITS_SHOWN], others=all_others)
 
 
+def joined_findings(findings: Sequence[Finding]) -> Finding:
+    """One finding that stands for all of these, and is worded as the first."""
+    first, *others = findings
+    if first.items:
+        alike = [one.items.indices for one in findings if one.items and one.items.kind == first.items.kind]
+        first = replace(first, items=Items(first.items.kind, np.unique(np.concatenate(alike))))
+    first = replace(first, ends_early=any(one.ends_early for one in findings))
+    return merged(first, partial(iter, others), sum(one.count for one in findings))
+
+
 def fold(
-    hits: Mask | Indices | Sequence[int], describe: Callable[[int], Finding], lists: Integers | None = None
+    hits: Mask | Indices | Sequence[int],
+    describe: Callable[[int], Finding],
+    lists: Integers | None = None,
+    *,
+    items: Callable[[Indices], Items] | None = None,
 ) -> Findings:
     """One finding for all hits, or one for each list. Only the few hits that are shown are described.
 
     hits: a mask of the items at fault, or their indices; `describe` is given such an index.
     lists: in step with `hits`, the list that each one is in.
+    items: gives the cells or points that some hits are about.
     """
     if not len(hits):
         return
@@ -100,7 +127,8 @@ def fold(
         shown = [members for _, members in islice(grouped(lists), MOST_FINDINGS_PER_RULE - 1)]
         groups = [*(indices[members] for members in shown), np.delete(indices, np.concatenate(shown))]
     for group in filter(len, groups):
-        yield merged(describe(int(group[0])), partial(_described, describe, group[1:]), len(group))
+        finding = merged(describe(int(group[0])), partial(_described, describe, group[1:]), len(group))
+        yield replace(finding, items=items(group)) if items else finding
 
 
 def _described(describe: Callable[[int], Finding], hits: Indices) -> Findings:
@@ -120,8 +148,4 @@ def capped(findings: list[Finding]) -> list[Finding]:
     """Fold the findings of one rule beyond the cap into the last one shown."""
     if len(findings) <= MOST_FINDINGS_PER_RULE:
         return findings
-    last, *rest = findings[MOST_FINDINGS_PER_RULE - 1 :]
-    return [
-        *findings[: MOST_FINDINGS_PER_RULE - 1],
-        merged(last, lambda: rest, last.count + sum(f.count for f in rest)),
-    ]
+    return [*findings[: MOST_FINDINGS_PER_RULE - 1], joined_findings(findings[MOST_FINDINGS_PER_RULE - 1 :])]

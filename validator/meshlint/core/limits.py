@@ -84,7 +84,7 @@ CHECK_ENDED = Rule(
     "warning",
     "limit",
     "No check had to end early, at one of the caps that bound the time spent on a file.",
-    "What follows that place was not judged. The caps are listed in docs/limits.md.",
+    "What follows that place was not checked. The caps are listed in docs/limits.md.",
     "<a></A><b></B><c></C><d></D><e></E><f></F><g></G>",
     "<a></a><b></b><c></c><d></d><e></e><f></f><g></g>",
 )

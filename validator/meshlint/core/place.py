@@ -11,10 +11,20 @@ class Place(NamedTuple):
     end: int
     pointer: str | None = None
     remark: str | None = None
+    item: int | None = None
+    """In binary data, where all values share their header's range, the number of the value in its array."""
 
 
 FILE_START = Place(0, 0)
 """Where a finding about a file as a whole is placed."""
+
+
+NO_LINE = -1
+
+
+def pointed_at(pointer: str) -> Place:
+    """A place in data that has no lines, such as a path in an HDF5 file."""
+    return Place(NO_LINE, NO_LINE, pointer)
 
 
 class Edit(NamedTuple):

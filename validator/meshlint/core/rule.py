@@ -1,7 +1,7 @@
 """Declaring rules. Listing, `explain`, the reference and SARIF metadata all come from these declarations."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import wraps
 from types import ModuleType
@@ -34,7 +34,11 @@ class Rule:
     check: Check | None = None
     after: tuple["Rule", ...] = ()
     holds_back: bool = False
-    """Whether its findings make later rules pass over whole lists, although those do not name it in `after`."""
+    """Whether its findings make later rules skip whole lists, although those do not name it in `after`."""
+    shared_rule: str | None = None
+    """For a check that several formats share, its one name, such as `mesh/flat-cell`."""
+    datasets: Callable[[Any], Sequence[Any]] | None = None
+    """For a check on data sets, gives those of a document. Requirements and statistics find them through this."""
 
     @property
     def family(self) -> str:
@@ -50,6 +54,7 @@ def rule(
     good: str,
     fixable: bool = False,
     after: Iterable[Rule] = (),
+    shared_rule: str | None = None,
 ) -> Callable[[Check], Rule]:
     """Declare a function from a document to findings as a rule.
 
@@ -60,7 +65,7 @@ def rule(
     def declare(check: Check) -> Rule:
         summary, _, why = (inspect.getdoc(check) or "").partition("\n\n")
         declared = Rule(id, severity, category, " ".join(summary.split()), " ".join(why.split()), bad, good, fixable)
-        return replace(declared, check=check, after=tuple(after))
+        return replace(declared, check=check, after=tuple(after), shared_rule=shared_rule)
 
     return declare
 

@@ -1,6 +1,8 @@
 """A decoded file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from meshlint.core.raw import RawBytes
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,8 @@ class Source:
     """The bytes are not in the encoding that the file declares, or, where it declares none, not UTF-8."""
     binary_length: int = 0
     """So many bytes at the end are binary data, and are as they were in the file."""
+    rest: RawBytes = field(default_factory=RawBytes)
+    """The bulk data that follows all of the above. It is not held, but read on demand."""
 
     @property
     def wide(self) -> bool:
@@ -28,6 +32,11 @@ class Source:
         return len(self.bom.decode(self.encoding))
 
     def encoded(self) -> bytes:
+        """The whole file."""
+        return self.encoded_text() + self.rest.head(self.rest.size)
+
+    def encoded_text(self) -> bytes:
+        """The file up to `rest`."""
         if self.encoding == "utf-8":
             return self.bom + self.stored
         text_end = len(self.stored) - self.binary_length

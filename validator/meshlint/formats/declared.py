@@ -2,30 +2,33 @@
 
 import re
 import tomllib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from xml.parsers import expat
 
-from meshlint.constraints.adopting import declared_rules
-from meshlint.constraints.adopting_meshes import declared_mesh_rules
-from meshlint.constraints.declarations import FormatDeclaration, WrongKey, declaration_of
-from meshlint.constraints.parse_trees import GrammarFile, ParseTree
-from meshlint.constraints.reachability import Outline, check_paths
 from meshlint.core.errors import ConfigError
-from meshlint.core.format import Format, Reading
-from meshlint.core.rule import Rule
+from meshlint.core.format import Context, Format
+from meshlint.core.rule import Rule, rules_in
 from meshlint.core.wording import did_you_mean, printable, quote, series
+from meshlint.declared.declarations import FormatDeclaration, WrongKey, declaration_of
+from meshlint.declared.mesh_rules import declared_mesh_rules
+from meshlint.declared.parse_trees import GrammarFile, ParseTree
+from meshlint.declared.reachability import Outline, check_paths
+from meshlint.declared.rules import declared_rules
 from meshlint.text.decoding import decode
 from meshlint.text.grammar import Refused
-from meshlint.text.origin import Text
+from meshlint.text.scanner import BLANKS
+from meshlint.text.source_map import Text
+from meshlint.xml.parse import rules as xml_rules
 from meshlint.xml.parse.namespaces import local_of
 from meshlint.xml.parse.prolog import find_root, root_namespace
-from meshlint.xml.xsd.authority import Authority
+from meshlint.xml.xsd.compiled import CompiledSchema
 from meshlint.xml.xsd.document import XmlDocument
 from meshlint.xml.xsd.rules import general_schema_rules
-from meshlint.xml.xsd.schema import Schema
+from meshlint.xml.xsd.schema import Schema, shipped
 from meshlint.xml.xsd.structure import namespace_words
 
 
@@ -42,9 +45,13 @@ def load_format(path: Path) -> Format:
 def _load(path: Path, _version: object) -> Format:
     try:
         declared = declaration_of(tomllib.loads(decode(path.read_bytes()).data.decode()))
-        reader = (_XmlReader if declared.schema else _GrammarReader)(path, declared)
+        reader = (_GrammarReader if declared.grammar else _XmlReader if declared.schema else _AnyXmlReader)(
+            path, declared
+        )
         meshes = [rule for mesh in declared.mesh for rule in declared_mesh_rules(declared.name, mesh)]
-        own = declared_rules(declared.name, declared.rules, lambda document: document)
+        cell_paths = {path.text for mesh in declared.mesh for path in mesh.cell_paths}
+        on_cells = [rule.id for rule in declared.rules if rule.values and rule.values.text in cell_paths]
+        own = declared_rules(declared.name, declared.rules, lambda document: document, on_cells)
         for name, rule in own.items():
             if any(rule.id == other.id for other in (*reader.rules, *meshes)):
                 raise WrongKey(f"rules[{name}].id", "the schema or the mesh brings a rule of this name; choose another")
@@ -56,12 +63,20 @@ def _load(path: Path, _version: object) -> Format:
         declared.name,
         declared.title or declared.name,
         reader.detect,
-        reader.read,
+        partial(_read, reader.read, BLANKS + declared.separators.encode()),
         (*reader.rules, *own.values(), *meshes),
         declared.extensions,
         member=declared.member,
         near_miss=reader.near_miss,
     )
+
+
+def _read(
+    read: Callable[[Context], XmlDocument | ParseTree | None], separators: bytes, context: Context
+) -> object | None:
+    if document := read(context):
+        document.separators = separators
+    return document
 
 
 def _beside(path: Path, key: str, name: str) -> Path:
@@ -80,7 +95,7 @@ class _XmlReader:
             _beside(path, "schema", declared.schema or ""), declared.root, general_schema_rules(declared.name)
         )
         self.rules = self._schema.rules
-        self._checked: Authority | None = None
+        self._checked: CompiledSchema | None = None
 
     @cached_property
     def _namespace(self) -> str:
@@ -102,21 +117,34 @@ class _XmlReader:
         root, name = quote(self._declared.root or ""), self._declared.name
         return f"its root {root} is in {found}, but the format {name} is in {wanted}"
 
-    def read(self, reading: Reading) -> XmlDocument | None:
+    def read(self, context: Context) -> XmlDocument | None:
         try:
-            authority, root = self._schema.authority, self._declared.root
-            if authority is not self._checked:
-                roots = [local_of(name) for name in authority.plan.elements]
+            compiled_schema, root = self._schema.compiled_schema, self._declared.root
+            if compiled_schema is not self._checked:
+                roots = [local_of(name) for name in compiled_schema.plan.elements]
                 if root and root not in roots:
                     advice = did_you_mean(root, roots) or f"it declares {series(map(quote, roots))}"
                     raise WrongKey("root", f"the schema declares no global element {quote(root)}; {advice}")
-                check_paths(self._declared, Outline.of_plan(authority.plan, root))
-                self._checked = authority
+                check_paths(self._declared, Outline.of_plan(compiled_schema.plan, root))
+                self._checked = compiled_schema
         except ValueError as error:
             raise ConfigError(
                 printable(f"{self._path}: {'' if isinstance(error, WrongKey) else '`schema`: '}{error}")
             ) from None
-        return self._schema.read(reading)
+        return self._schema.read(context)
+
+
+class _AnyXmlReader:
+    """For a format without a schema: any well-formed XML with its root, in any namespace."""
+
+    def __init__(self, _path: Path, declared: FormatDeclaration) -> None:
+        rules = general_schema_rules(declared.name)
+        schema = Schema(shipped("any.xsd"), declared.root, rules, is_shipped=True, namespaces="ignore")
+        self.detect, self.read = schema.detect, schema.read
+        self.rules = (*rules_in(xml_rules), rules.misplaced_element)
+
+    def near_miss(self, _head: bytes) -> None:
+        return None
 
 
 class _GrammarReader:
@@ -151,13 +179,13 @@ class _GrammarReader:
             raise ConfigError(printable(f"{self._path}: `grammar`: {self._file} does not compile: {cause}")) from None
         return self._compiled[1]
 
-    def read(self, reading: Reading) -> ParseTree | None:
+    def read(self, context: Context) -> ParseTree | None:
         try:
-            return ParseTree(self._grammar(), reading)
+            return ParseTree(self._grammar(), context)
         except Refused as refusal:
-            finding = refusal.finding(Text(reading.source.data))
+            finding = refusal.finding(Text(context.source.data))
             hint = refusal.guess or f"correct the file here; {self._file.name} says what the format allows"
             if not refusal.found and "the end of the line" in refusal.expected:
                 hint = "end the file with a newline"
-            reading.report(self.rules[0], replace(finding, hint=hint))
+            context.report(self.rules[0], replace(finding, hint=hint))
             return None

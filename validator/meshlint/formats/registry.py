@@ -5,7 +5,7 @@ import site
 import sys
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from importlib.metadata import distributions
+from importlib.metadata import EntryPoint, distributions
 from pathlib import Path
 from typing import get_args
 
@@ -34,6 +34,13 @@ def _installation_folders() -> set[str]:
     return set(map(os.path.realpath, (beside_us, *site.getsitepackages())))
 
 
+def _precedence(entry: EntryPoint) -> tuple[int, str]:
+    """The first built-in formats, then plug-ins, then the built-in ones that a plug-in may have been written for."""
+    if not entry.value.startswith("meshlint."):
+        return 1, entry.name
+    return 2 if _yields(entry.name) else 0, entry.name
+
+
 @cache
 def _installed() -> dict[str, Format]:
     installed = distributions(path=[entry for entry in sys.path if _is_trusted(entry)])
@@ -41,14 +48,15 @@ def _installed() -> dict[str, Format]:
         (e.name, e.value): e for package in installed for e in package.entry_points.select(group=ENTRY_POINT_GROUP)
     }
     found: dict[str, Format] = {}
-    for entry in sorted(entries.values(), key=lambda entry: (not entry.value.startswith("meshlint."), entry.name)):
+    for entry in sorted(entries.values(), key=_precedence):
         try:
             loaded = entry.load()
         except Exception as error:
             raise PluginError(f"the format plug-in `{entry.value}` cannot be loaded: {error}") from error
         if not isinstance(loaded, Format):
             raise PluginError(f"the format plug-in `{entry.value}` is not a `meshlint.plugin.Format`")
-        if found.setdefault(loaded.name, loaded) is not loaded:
+        is_superseded = entry.value.startswith("meshlint.") and _yields(loaded.name)
+        if found.setdefault(loaded.name, loaded) is not loaded and not is_superseded:
             raise PluginError(f"the plug-in `{entry.value}` defines the format `{loaded.name}`, which exists already")
     return found
 
@@ -62,11 +70,20 @@ def formats(declared: Sequence[Path] = ()) -> dict[str, Format]:
     found: dict[str, Format] = {}
     for path in dict.fromkeys(declared):
         format = load_format(path)
-        if format.name in found or format.name in _installed() or format.name in _RESERVED:
+        if (
+            format.name in found
+            or format.name in _RESERVED
+            or (format.name in _installed() and not _yields(format.name))
+        ):
             raise ConfigError(f"{path}: `name`: `{format.name}` is taken already; choose another")
         found[format.name] = format
         _declared_rules.update(_by_id(tuple(format.rules)))
-    return found | _installed()
+    return found | {name: format for name, format in _installed().items() if name not in found}
+
+
+def _yields(name: str) -> bool:
+    """Whether a built-in format is younger than plug-ins are, so that a user's format of that name comes first."""
+    return name in ("mesh", "vtkseries", "vtkhdf", "xdmf", "gmsh", "stl", "obj", "ply")
 
 
 _RESERVED = ("file", "xml", "limit", "internal", "disperse", *get_args(Category))
@@ -103,5 +120,6 @@ def selected_by(selector: str, declared: Sequence[Path] = ()) -> list[Rule]:
     return [
         rule
         for rule in rules(declared).values()
-        if selector in ("ALL", rule.id, rule.family, rule.category) or (format and rule in format.rules)
+        if selector in ("ALL", rule.id, rule.shared_rule, rule.family, rule.category)
+        or (format and rule in format.rules)
     ]

@@ -1,4 +1,4 @@
-"""Works out which elements of a mesh are at fault, so that one fault is blamed on one thing."""
+"""Works out which elements of a mesh are at fault, so that one fault is reported on one thing."""
 
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -12,16 +12,16 @@ from meshlint.arrays.indexing import flagged, is_present
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import across
 from meshlint.arrays.types import NOTHING, Indices, Keys, Mask
-from meshlint.mesh.hinges import overlaps_at_hinges
-from meshlint.mesh.levels import Level
-from meshlint.mesh.shapes import CHAIN, POLYHEDRON
-from meshlint.mesh.sides import Census, ChosenSides
-from meshlint.mesh.survey import Survey
-from meshlint.mesh.tips import overlaps_at_tips
+from meshlint.mesh.cell_geometry import CellGeometry
+from meshlint.mesh.edge_overlaps import overlaps_at_edges
+from meshlint.mesh.entities import Entities
+from meshlint.mesh.facets import ChosenSides, FacetAdjacency
+from meshlint.mesh.shapes import POINT_SET, POLYHEDRON
+from meshlint.mesh.vertex_overlaps import overlaps_at_vertices
 from meshlint.mesh.winding import Winding, examine_winding
 
 
-class Meeting(NamedTuple):
+class CellPairs(NamedTuple):
     """Sides at which cells meet wrongly."""
 
     cells: Indices
@@ -29,16 +29,16 @@ class Meeting(NamedTuple):
     corners: Ragged
     """The points of each side."""
 
-    def take(self, rows: Indices) -> "Meeting":
-        return Meeting(self.cells[rows], self.corners.take(rows))
+    def take(self, rows: Indices) -> "CellPairs":
+        return CellPairs(self.cells[rows], self.corners.take(rows))
 
 
-class Clashes(NamedTuple):
-    crowded: Meeting
+class FacetConflicts(NamedTuple):
+    crowded: CellPairs
     """Sides of three cells or more, with a row for each cell too many."""
-    folded: Meeting
+    folded: CellPairs
     """Sides whose two cells lie on the same side of it."""
-    overlapping: Meeting
+    overlapping: CellPairs
     """Hinges and points at which two cells that share no side there overlap."""
     any_clash: bool
     """Whether any two cells run through a side in the same direction."""
@@ -49,46 +49,46 @@ class Tangles(NamedTuple):
 
     crossed: Indices
     flat: Indices
-    """Positions in `Survey.flat`."""
+    """Positions in `CellGeometry.flat`."""
     inverted: Indices
-    folded: list[Meeting]
-    overlapping: list[Meeting]
+    folded: list[CellPairs]
+    overlapping: list[CellPairs]
 
 
 _MANY_CELLS = 250_000
 _NO_SIDES = Ragged(np.zeros(1, np.int32), NOTHING)
-_NONE = Meeting(np.zeros((0, 3), int), _NO_SIDES), Meeting(np.zeros((0, 2), int), _NO_SIDES)
+_NONE = CellPairs(np.zeros((0, 3), int), _NO_SIDES), CellPairs(np.zeros((0, 2), int), _NO_SIDES)
 
 
-class Analysis(Survey):
+class Analysis(CellGeometry):
     @property
-    def levels(self) -> list[Level]:
-        return [level for level in (self.edges, self.faces, self.cells) if level.size]
+    def entity_lists(self) -> list[Entities]:
+        return [entities for entities in (self.edges, self.faces, self.cells) if entities.size]
 
     @cached_property
-    def duplicates(self) -> dict[Level, tuple[Indices, Indices]]:
+    def duplicates(self) -> dict[Entities, tuple[Indices, Indices]]:
         """For each level, the elements that repeat an earlier one, and those earlier ones."""
-        found = {level: self._duplicates_of(level) for level in self.levels}
+        found = {entities: self._duplicates_of(entities) for entities in self.entity_lists}
         return {self.cells: (NOTHING, NOTHING)} | found
 
-    def _duplicates_of(self, level: Level) -> tuple[Indices, Indices]:
-        keys = self._identities(level)
+    def _duplicates_of(self, entities: Entities) -> tuple[Indices, Indices]:
+        keys = self._identities(entities)
         keys.sort()  # in place, to save memory; in the rare case of a duplicate they are worked out again
         has_duplicates = np.count_nonzero((keys[1:] == keys[:-1]) & (keys[1:] != 0))
-        return duplicate_keys(self._identities(level)) if has_duplicates else (NOTHING, NOTHING)
+        return duplicate_keys(self._identities(entities)) if has_duplicates else (NOTHING, NOTHING)
 
-    def _identities(self, level: Level) -> Keys:
+    def _identities(self, entities: Entities) -> Keys:
         """(elements,) a key that equal elements share; 0 for one that is not to be compared."""
-        keys = np.zeros(level.size, np.uint64)
-        by_faces = level is self.cells and any(block.shape is POLYHEDRON for block in level.blocks)
-        for block, first, rows in zip(level.blocks, level.firsts, level.corners, strict=False):
-            if block.may_coincide or block.shape is CHAIN or (by_faces and block.shape.dimension == 3):
+        keys = np.zeros(entities.size, np.uint64)
+        by_faces = entities is self.cells and any(block.shape is POLYHEDRON for block in entities.blocks)
+        for block, first, rows in zip(entities.blocks, entities.firsts, entities.corners, strict=False):
+            if block.may_coincide or block.shape is POINT_SET or (by_faces and block.shape.dimension == 3):
                 continue
             for numbers, corners in rows.matrices():
                 keys[numbers + first] = self.point_keys.of_sets(corners) + np.uint64(block.shape.dimension)
-        if level is self.faces:  # a listed face is its edges, so the same points in another order are another face
+        if entities is self.faces:  # a listed face is its edges, so the same points in another order are another face
             np.add(self.face_table.forward, self.face_table.backward, out=keys, where=keys != 0)
-        for sides in self.sides(3, ~level.open) if by_faces else ():
+        for sides in self.sides(3, ~entities.open) if by_faces else ():
             np.add.at(keys, sides.cells, mix(sides.forward + sides.backward))
         return keys
 
@@ -102,7 +102,9 @@ class Analysis(Survey):
     @cached_property
     def is_whole(self) -> bool:
         """Whether all elements are known, so that what they leave out means something."""
-        return self.mesh.complete and all(level.usable.all() and not level.open.any() for level in self.levels)
+        return self.mesh.complete and all(
+            entities.usable.all() and not entities.open.any() for entities in self.entity_lists
+        )
 
     @cached_property
     def dimensions(self) -> list[int]:
@@ -110,38 +112,38 @@ class Analysis(Survey):
         return [dimension for dimension in (2, 3) if any(self.cells.of_dimension(dimension))]
 
     @cached_property
-    def clashes(self) -> dict[int, Clashes]:
+    def clashes(self) -> dict[int, FacetConflicts]:
         return {dimension: self._clashes(dimension) for dimension in self.dimensions}
 
-    def _clashes(self, dimension: int) -> Clashes:
+    def _clashes(self, dimension: int) -> FacetConflicts:
         # The sides of polygons and polyhedra are quick to go through twice, unlike those of solids by corners.
         in_halves = self.cells.size > _MANY_CELLS and not any(block.shape.faces for block in self.cells.blocks)
-        census = Census(partial(self.side_pieces, dimension, self.sound), in_halves=in_halves)
-        crowded, folded = self._meetings(census.sides_with(census.clashing)) if len(census.clashing) else _NONE
+        adjacency = FacetAdjacency(partial(self.side_pieces, dimension, self.sound), in_halves=in_halves)
+        crowded, folded = self._meetings(adjacency.sides_with(adjacency.clashing)) if len(adjacency.clashing) else _NONE
         overlapping = _NONE[1]
         if self.is_whole and any(
             self.sign[first : first + len(rows)].any() for _, first, rows in self.cells.of_dimension(dimension)
         ):
-            overlapping = self._overlaps(census.sides_with(census.single), dimension)
-        return Clashes(crowded, folded, overlapping, len(census.clashing) > 0)
+            overlapping = self._overlaps(adjacency.boundary(), dimension)
+        return FacetConflicts(crowded, folded, overlapping, len(adjacency.clashing) > 0)
 
-    def _overlaps(self, boundary: ChosenSides, dimension: int) -> Meeting:
+    def _overlaps(self, boundary: ChosenSides, dimension: int) -> CellPairs:
         """The pairs of cells that overlap at a corner or at a hinge, given the sides that only one cell has.
 
         A corner shows which index is wrong, so a cell whose corner sticks in is not reported at its hinges too.
         """
-        hinges = Meeting(*overlaps_at_hinges(self, boundary, dimension))
-        tips = Meeting(*overlaps_at_tips(self, boundary, dimension, self.sound))
+        hinges = CellPairs(*overlaps_at_edges(self, boundary, dimension))
+        tips = CellPairs(*overlaps_at_vertices(self, boundary, dimension, self.sound))
         if not len(tips.cells):
             return hinges
         sticks_in = flagged(len(self.sound), tips.cells[:, 1])
         hinges = hinges.take(indices_of(~(sticks_in[hinges.cells[:, 0]] | sticks_in[hinges.cells[:, 1]])))
-        return Meeting(joined([tips.cells, hinges.cells]), Ragged.concatenated([tips.corners, hinges.corners]))
+        return CellPairs(joined([tips.cells, hinges.cells]), Ragged.concatenated([tips.corners, hinges.corners]))
 
-    def _meetings(self, sides: ChosenSides) -> tuple[Meeting, Meeting]:
+    def _meetings(self, sides: ChosenSides) -> tuple[CellPairs, CellPairs]:
         """Sorts sides that clash into the crowded and the folded."""
         undirected = sides.keys >> np.uint64(1)
-        order = np.lexsort((self.cells.ranks(sides.cells), undirected))
+        order = np.lexsort((self.cells.file_order(sides.cells), undirected))
         cells, heads = sides.cells[order], run_starts(undirected[order])
         counts = np.diff(heads, append=len(order))
         head_of = np.repeat(heads, counts)
@@ -149,8 +151,8 @@ class Analysis(Survey):
         crowds = np.stack([cells[head_of[surplus]], cells[head_of[surplus] + 1], cells[surplus]], axis=1)
         pairs = heads[counts == 2]
         pairs = pairs[(self.sign[cells[pairs]] != 0) & (self.sign[cells[pairs + 1]] != 0)]
-        crowded = Meeting(crowds, sides.corners.take(order[surplus]))
-        folded = Meeting(np.stack([cells[pairs], cells[pairs + 1]], axis=1), sides.corners.take(order[pairs]))
+        crowded = CellPairs(crowds, sides.corners.take(order[surplus]))
+        folded = CellPairs(np.stack([cells[pairs], cells[pairs + 1]], axis=1), sides.corners.take(order[pairs]))
         once_for_each_cell = np.unique(crowds[:, 2], return_index=True)[1]
         return crowded.take(once_for_each_cell), folded.take(np.lexsort(folded.cells.T))
 
@@ -159,7 +161,7 @@ class Analysis(Survey):
         blamed_points = np.zeros(self.mesh.points.count, bool)
 
         def unexplained(cells: Indices) -> Mask:
-            """Which of these cells touch nothing that was blamed before. From now on they count as blamed."""
+            """Which of these cells touch nothing that was reported before. From now on they count as reported."""
             if not len(cells):
                 return np.zeros(0, bool)
             points = self.points_of(cells)
@@ -167,7 +169,7 @@ class Analysis(Survey):
             blamed_points[points.values[points.spread(fresh)]] = True
             return fresh
 
-        def unexplained_pairs(meeting: Meeting) -> Meeting:
+        def unexplained_pairs(meeting: CellPairs) -> CellPairs:
             if not len(meeting.cells):
                 return meeting
             return meeting.take(indices_of(across(np.logical_and, unexplained(meeting.cells.ravel()).reshape(-1, 2))))

@@ -12,9 +12,9 @@ from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import across
 from meshlint.arrays.types import Indices, Mask, Reals
 from meshlint.core.rule import once_per_document
-from meshlint.mesh.analysis import Analysis, Meeting
+from meshlint.mesh.analysis import Analysis, CellPairs
+from meshlint.mesh.facets import ChosenSides, FacetAdjacency
 from meshlint.mesh.measures import area_vectors, cross, dot, length, relative, sizes
-from meshlint.mesh.sides import Census, ChosenSides
 
 GAP = 1e-4
 """Two sides touch if the centre of one is at most this share of the other's size away from it."""
@@ -41,7 +41,7 @@ def merged_points(analysis: Analysis) -> Indices:
 
 
 @once_per_document
-def touching_cells(analysis: Analysis) -> tuple[Meeting, Indices]:
+def touching_cells(analysis: Analysis) -> tuple[CellPairs, Indices]:
     """Pairs of cells with boundary sides that lie on each other, and all the points of such sides.
 
     Unmerged and hanging nodes both leave such sides with a corner in common, so only those are compared.
@@ -53,7 +53,7 @@ def touching_cells(analysis: Analysis) -> tuple[Meeting, Indices]:
         touching[block] = _lies_on(analysis.positions, boundary.corners, one[block], other[block])
     one, other = one[touching], other[touching]
     cells, first = np.unique(np.sort(boundary.cells[np.stack([one, other], 1)], axis=1), axis=0, return_index=True)
-    return Meeting(cells, boundary.corners.take(one[first])), boundary.corners.take(joined([one, other])).values
+    return CellPairs(cells, boundary.corners.take(one[first])), boundary.corners.take(joined([one, other])).values
 
 
 def _boundary(analysis: Analysis, dimension: int) -> ChosenSides:
@@ -62,8 +62,8 @@ def _boundary(analysis: Analysis, dimension: int) -> ChosenSides:
     among[analysis.flat.elements] = False
     for clashes in analysis.clashes.values():
         among[clashes.crowded.cells] = among[clashes.folded.cells] = among[clashes.overlapping.cells] = False
-    census = Census(partial(analysis.side_pieces, dimension, among))
-    sides = census.sides_with(census.single)
+    adjacency = FacetAdjacency(partial(analysis.side_pieces, dimension, among))
+    sides = adjacency.boundary()
     by_cell = sides.cells.argsort(kind="stable")  # so that what is named does not depend on the blocks
     return ChosenSides(sides.cells[by_cell], sides.keys[by_cell], sides.corners.take(by_cell))
 
@@ -84,12 +84,12 @@ def _pairs_at_a_point(sides: ChosenSides, merged: Indices) -> tuple[Indices, Ind
     return joined([*ones, *others]), joined([*others, *ones])
 
 
-def _lies_on(positions: Reals, sides: Ragged, guests: Indices, hosts: Indices) -> Mask:
+def _lies_on(positions: Reals, sides: Ragged, inner: Indices, outer: Indices) -> Mask:
     """(n,) whether the centre of side `guests[i]` lies on side `hosts[i]`."""
-    corners = sides.take(guests)
+    corners = sides.take(inner)
     centres = np.stack([corners.reduce(np.add, axis[corners.values]) for axis in positions]) / corners.widths
-    found = np.zeros(len(hosts), bool)
-    for rows, matrix in sides.take(hosts).matrices():
+    found = np.zeros(len(outer), bool)
+    for rows, matrix in sides.take(outer).matrices():
         loops, centre = relative(positions, matrix), centres[:, rows] - positions[:, matrix[:, 0]]
         size = sizes(loops)
         if matrix.shape[1] == 2:

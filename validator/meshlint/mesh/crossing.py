@@ -13,7 +13,7 @@ MOST_WARP = 0.25
 SURFACE_COSINE = -0.5
 """A quadrilateral of a surface may be a saddle, so its halves must face more than 120 degrees apart."""
 MOST_CORNERS = 3000
-"""All pairs of sides are compared, so larger polygons are passed over."""
+"""All pairs of sides are compared, so larger polygons are skipped."""
 
 
 def self_crossing(corners: Reals, *, on_surface: bool = False) -> Mask:

@@ -29,7 +29,7 @@ class MeshPoints:
     label: Callable[[int], str] = str
     """A point's number or id as the file has it."""
     refused: Mask | None = None
-    """(count,) the points that another rule has blamed, whose coordinates mean nothing."""
+    """(count,) the points that another rule has reported, whose coordinates mean nothing."""
     parts: Layout | None = None
     """Which points belong to which of several separate meshes that are checked together."""
     largest: float = float(np.finfo(float).max)
@@ -80,6 +80,12 @@ class Cells:
     """Whether two rows may be the same, as where each polyhedron lists its own copy of a face."""
     ranks: Indices | None = None
     """(rows,) each row's position among all cells of the file, if the blocks are not in file order."""
+    type: int | None = None
+    """The key in `CELL_TYPES`, if the format has such types."""
+    nodes: Ragged | None = None
+    """For curved cells, a row of all nodes of each, in the order of its type. `members` are then only the corners."""
+    is_copy: bool = False
+    """Whether these are another block's cells again, listed only for the points that they use."""
 
 
 @dataclass(frozen=True)

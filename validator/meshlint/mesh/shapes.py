@@ -31,8 +31,9 @@ def _prism(name: str, sides: int) -> Shape:
     return Shape(name, 3, (base, top, *walls))
 
 
-CHAIN = Shape("chain", 0)
+POINT_SET = Shape("point set", 0)
 """Points that are only used, as by a polyline or a marker. They may repeat."""
+CHAIN = POINT_SET  # the name that plug-ins of earlier releases use
 SEGMENT = Shape("segment", 1)
 POLYGON = Shape("polygon", 2)
 POLYHEDRON = Shape("polyhedron", 3)
@@ -44,4 +45,4 @@ HEXAHEDRON = _prism("hexahedron", 4)
 PENTAGONAL_PRISM = _prism("pentagonal prism", 5)
 HEXAGONAL_PRISM = _prism("hexagonal prism", 6)
 HIGHER_SIMPLEX = Shape("simplex", 4)
-"""A simplex of four or more dimensions. Only its set of corners is judged."""
+"""A simplex of four or more dimensions. Only its set of corners is checked."""

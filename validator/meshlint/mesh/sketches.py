@@ -8,19 +8,19 @@ import numpy as np
 from meshlint.arrays.rows import rows_touching
 from meshlint.arrays.types import Indices, Reals
 from meshlint.core.sketch import Role, Sketch
+from meshlint.mesh.cell_geometry import CellGeometry
 from meshlint.mesh.drawing import Drawing, sketch_of
-from meshlint.mesh.levels import Level
+from meshlint.mesh.entities import Entities
 from meshlint.mesh.shapes import HIGHER_SIMPLEX, POLYHEDRON
-from meshlint.mesh.survey import Survey
 
 _MOST_MEMBERS = 60
 
 
-def outlines(survey: Survey, level: Level, element: int) -> list[list[int]]:
+def outlines(geometry: CellGeometry, entities: Entities, element: int) -> list[list[int]]:
     """An element as lists of points: a loop for each face, or where there is no loop a pair for each edge."""
-    if element >= level.size:
+    if element >= entities.size:
         return []
-    block, members = level.block_of(element), level.members_of(element)[:_MOST_MEMBERS].tolist()
+    block, members = entities.block_of(element), entities.members_of(element)[:_MOST_MEMBERS].tolist()
     if not members:
         return []
     if block.shape.faces:
@@ -29,24 +29,24 @@ def outlines(survey: Survey, level: Level, element: int) -> list[list[int]]:
         return [[first, second] for first in members[:8] for second in members[:8] if first < second]
     if block.made_of == "points":
         return [members]
-    if block.shape is not POLYHEDRON and level.usable[element]:
-        return [level.corners_of(element)[:_MOST_MEMBERS].tolist()]
-    below = survey.faces if block.made_of == "faces" else survey.edges
-    return [outline for member in members for outline in outlines(survey, below, member)]
+    if block.shape is not POLYHEDRON and entities.usable[element]:
+        return [entities.corners_of(element)[:_MOST_MEMBERS].tolist()]
+    below = geometry.faces if block.made_of == "faces" else geometry.edges
+    return [outline for member in members for outline in outlines(geometry, below, member)]
 
 
-def loose_ends(survey: Survey, level: Level, element: int) -> list[list[int]]:
+def loose_ends(geometry: CellGeometry, entities: Entities, element: int) -> list[list[int]]:
     """The edges of an open cell, or the points of an open loop, that are used an odd number of times."""
     uses: Counter[frozenset[int]] = Counter()
-    for outline in outlines(survey, level, element):
+    for outline in outlines(geometry, entities, element):
         ends = zip(outline, [*outline[1:], outline[0]], strict=True) if len(outline) > 2 else zip(outline)
         uses.update(map(frozenset, ends))
     return [sorted(end) for end, count in uses.items() if count % 2]
 
 
 def element_sketch(
-    survey: Survey,
-    level: Level,
+    geometry: CellGeometry,
+    entities: Entities,
     element: int,
     related: Sequence[int] = (),
     *,
@@ -56,47 +56,49 @@ def element_sketch(
     """A function that draws the element, the `related` ones that it is at odds with, and its neighbours."""
 
     def sketch() -> Sketch | None:
-        drawing = _drawing(survey, f"{level.name(element)} and its neighbours")
+        drawing = _drawing(geometry, f"{entities.name(element)} and its neighbours")
         for point in marked:
             drawing.point(point)
-        loose = loose_ends(survey, level, element) if level.open[element] else []
+        loose = loose_ends(geometry, entities, element) if entities.open[element] else []
         for end in loose:
             drawing.path(end, "fault", "open here" if end is loose[0] and len(end) > 1 else "")
             for point in end:
                 drawing.point(point)
-        _draw(drawing, survey, level, element, "related" if loose else "fault", directed)
+        _draw(drawing, geometry, entities, element, "related" if loose else "fault", directed)
         for other in related:
-            _draw(drawing, survey, level, other, "related", directed)
-        index, row = level.locate(element)
-        members = level.blocks[index].members
-        most = 40 if level.blocks[index].shape.dimension < 3 else 8
-        for neighbour in (rows_touching(members, members.row(row), most) + level.firsts[index]).tolist():
+            _draw(drawing, geometry, entities, other, "related", directed)
+        index, row = entities.locate(element)
+        members = entities.blocks[index].members
+        most = 40 if entities.blocks[index].shape.dimension < 3 else 8
+        for neighbour in (rows_touching(members, members.row(row), most) + entities.firsts[index]).tolist():
             if neighbour != element and neighbour not in related:
-                _draw(drawing, survey, level, neighbour, "context", directed)
+                _draw(drawing, geometry, entities, neighbour, "context", directed)
         return sketch_of(drawing)
 
     return sketch
 
 
-def point_sketch(survey: Survey, point: int, other: int | None = None) -> Callable[[], Sketch | None]:
+def point_sketch(geometry: CellGeometry, point: int, other: int | None = None) -> Callable[[], Sketch | None]:
     """A function that draws a point among the cells at it, or if it has none among the first cells."""
 
     def sketch() -> Sketch | None:
-        drawing = _drawing(survey, f"{survey.mesh.points.name(point)} and the cells near it")
+        drawing = _drawing(geometry, f"{geometry.mesh.points.name(point)} and the cells near it")
         drawing.point(point)
         if other is not None:
             drawing.point(other, "related")
-        level = survey.faces if any(block.shape is POLYHEDRON for block in survey.cells.blocks) else survey.cells
-        near = rows_touching(level.table, np.array(list(drawing.roles)), 12).tolist()
-        for element in near or range(min(level.size, 12)):
-            _draw(drawing, survey, level, element, "context", False)
+        entities = (
+            geometry.faces if any(block.shape is POLYHEDRON for block in geometry.cells.blocks) else geometry.cells
+        )
+        near = rows_touching(entities.table, np.array(list(drawing.roles)), 12).tolist()
+        for element in near or range(min(entities.size, 12)):
+            _draw(drawing, geometry, entities, element, "context", False)
         return sketch_of(drawing)
 
     return sketch
 
 
-def _drawing(survey: Survey, caption: str) -> Drawing:
-    points = survey.mesh.points
+def _drawing(geometry: CellGeometry, caption: str) -> Drawing:
+    points = geometry.mesh.points
 
     def coordinates(chosen: Indices) -> Reals:
         """(n, axes). A coordinate that is not finite is drawn at the mean of the others."""
@@ -110,8 +112,10 @@ def _drawing(survey: Survey, caption: str) -> Drawing:
     return Drawing(caption, coordinates, points.label)
 
 
-def _draw(drawing: Drawing, survey: Survey, level: Level, element: int, role: Role, directed: bool) -> None:
-    label = "" if role == "context" else level.name(element)
-    for outline in outlines(survey, level, element):
+def _draw(
+    drawing: Drawing, geometry: CellGeometry, entities: Entities, element: int, role: Role, directed: bool
+) -> None:
+    label = "" if role == "context" else entities.name(element)
+    for outline in outlines(geometry, entities, element):
         (drawing.polygon if len(outline) > 2 else drawing.path)(outline, role, label, directed=directed)
         label = ""

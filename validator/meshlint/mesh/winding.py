@@ -62,7 +62,7 @@ def components(count: int, first: Indices, second: Indices) -> Indices:
 
 
 def examine_winding(faces: Ragged) -> Winding:
-    """Blame the smaller side of each connected surface. An edge of three or more polygons joins nothing."""
+    """Report the smaller side of each connected surface. An edge of three or more polygons joins nothing."""
     ordered = _directed_edges(faces)
     ordered.sort(kind="stable")  # a merge sort gains from faces that follow the order of their points
     if not (ordered[1:] == ordered[:-1]).any():

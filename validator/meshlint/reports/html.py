@@ -148,12 +148,13 @@ def _card(path: str, diagnostic: Diagnostic, sketch: str) -> str:
         f'<div class="related"><p>{_prose(one.message)}</p>{_excerpt(one.location, one.excerpt)}</div>'
         for one in diagnostic.related
     )
+    pointer = (diagnostic.location.pointer or "") if diagnostic.location.has_line else ""
     hint = f"<p><b>Hint:</b> {_prose(diagnostic.hint)}</p>" if diagnostic.hint else ""
     return (
         f'<article class="{severity}" data-severity="{severity}" data-rule="{rule}" data-file="{_text(path)}"><div>'
         f'<p class="label"><b>{severity}</b> {rule}{" · fixable with --fix" * diagnostic.fixable}</p>'
         f"<h3>{_prose(counted_message(diagnostic))}</h3>"
-        f'<p class="place">{_text(where(path, diagnostic.location))} {_text(diagnostic.location.pointer or "")}</p>'
+        f'<p class="place">{_text(where(path, diagnostic.location))} {_text(pointer)}</p>'
         f"{_excerpt(diagnostic.location, diagnostic.excerpt)}{related}{hint}{_explanation(diagnostic.rule)}"
         f"</div>{sketch}</article>\n"
     )

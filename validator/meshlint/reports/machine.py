@@ -42,12 +42,9 @@ def github(report: Report) -> str:
             commands.append(f"::notice title=meshlint,file={_escaped(path, ':,')}::This file is {INCOMPLETE}.\n")
         for diagnostic in file.diagnostics:
             at = diagnostic.location
-            properties = {
-                "title": f"meshlint ({diagnostic.rule})",
-                "file": path,
-                "line": at.line,
-                "endLine": at.end_line,
-            }
+            properties: dict[str, object] = {"title": f"meshlint ({diagnostic.rule})", "file": path}
+            if at.has_line:
+                properties |= {"line": at.line, "endLine": at.end_line}
             if at.line == at.end_line:  # GitHub refuses columns on an annotation of several lines
                 properties |= {"col": at.column, "endColumn": at.end_column}
             listed = ",".join(f"{name}={_escaped(str(value), ':,')}" for name, value in properties.items())
@@ -91,8 +88,10 @@ def _add_cases(suite: xml.Element, file: FileReport) -> None:
             xml.SubElement(case, "skipped", message=next((d.message for d in file.diagnostics), "no known format"))
     for diagnostic in () if file.skipped else file.diagnostics:
         at, message = diagnostic.location, counted_message(diagnostic)
-        name = f"{diagnostic.rule} at {at.line}:{at.column}"
-        case = xml.SubElement(suite, "testcase", name=name, classname=path, file=path, line=str(at.line))
+        name = f"{diagnostic.rule} at {f'{at.line}:{at.column}' if at.has_line else at.pointer}"
+        case = xml.SubElement(suite, "testcase", name=name, classname=path, file=path)
+        if at.has_line:
+            case.set("line", str(at.line))
         if diagnostic.severity == "error" or (file.strict and diagnostic.severity == "warning"):
             detail = xml.SubElement(case, "failure", message=message, type=diagnostic.severity)
         else:

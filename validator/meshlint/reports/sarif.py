@@ -90,4 +90,7 @@ def _result(path: str, diagnostic: Diagnostic, rule_index: int, seen: Counter[tu
 def _location(path: str, at: Location) -> Json:
     region = {"startLine": at.line, "startColumn": at.column, "endLine": at.end_line, "endColumn": at.end_column}
     uri = quote(path)
+    if not at.has_line:
+        logical = [{"fullyQualifiedName": at.pointer}] if at.pointer else []
+        return {"physicalLocation": {"artifactLocation": {"uri": uri}}, "logicalLocations": logical}
     return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}

@@ -77,6 +77,8 @@ def fixes(files: Iterable[tuple[str, Sequence[str]]], verb: str) -> str:
 
 
 def where(path: str, location: Location) -> str:
+    if not location.has_line:
+        return printable(f"{path}:{location.pointer}" if location.pointer else path)
     return f"{printable(path)}:{location.line}:{location.column}"
 
 
@@ -104,7 +106,7 @@ def _block(path: str, diagnostic: Diagnostic) -> Iterator[str]:
     def margin(text: str) -> str:
         return style(text, fg="blue", bold=True)
 
-    number = str(diagnostic.location.line)
+    number = str(diagnostic.location.line) if diagnostic.location.has_line else " "
     gap = " " * len(number)
     yield _label(diagnostic) + style(f": {counted_message(diagnostic)}", bold=True)
     yield f"{gap}{margin('-->')} {where(path, diagnostic.location)}"

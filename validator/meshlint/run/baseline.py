@@ -25,7 +25,7 @@ class _Known(BaseModel):
     rule: str
     count: int
     hits: tuple[str, ...] | None = None
-    """Keys of the hits' lines and values. One entry holds all hits of its rule."""
+    """Keys of the hits' lines and values, and in binary data their items. One entry holds all hits of its rule."""
     fingerprints: tuple[str, ...] | None = None
     """In place of `hits` in an entry of version 1, which stands for one diagnostic: keys of the lines alone."""
 
@@ -35,7 +35,7 @@ class Baseline(BaseModel):
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     files: dict[str, tuple[_Known, ...]]
 
     def as_text(self) -> str:
@@ -73,7 +73,7 @@ def baseline_of(outcomes: Iterable[Outcome], path: Path, earlier: Baseline | Non
             name, present = _name_in_baseline(outcome.report, path), _entries(outcome)
             kept = [known for known in files.get(name, ()) if known.rule not in present]
             files[name] = (*present.values(), *(known for known in kept if not _was_judged(known.rule, outcome)))
-    return Baseline(version=2, files={name: known for name, known in sorted(files.items()) if known})
+    return Baseline(version=3, files={name: known for name, known in sorted(files.items()) if known})
 
 
 def _entries(outcome: Outcome) -> dict[str, _Known]:
@@ -90,7 +90,7 @@ def _was_judged(rule_id: str, outcome: Outcome) -> bool:
     rule = registry.rule_with(rule_id)
     if rule is None or outcome.report.skipped or not outcome.policy.severity(rule):
         return False
-    return not outcome.gates
+    return not outcome.blocked_by
 
 
 def without_known(outcome: Outcome, baseline: Baseline, path: Path) -> FileReport:
@@ -105,24 +105,26 @@ def without_known(outcome: Outcome, baseline: Baseline, path: Path) -> FileRepor
         update={
             "diagnostics": tuple(one for number, one in enumerate(file.diagnostics) if number not in hidden),
             "baselined": len(hidden),
-            "incomplete": file.incomplete or any(file.diagnostics[number].rule in outcome.gates for number in hidden),
+            "incomplete": file.incomplete
+            or any(file.diagnostics[number].rule in outcome.blocked_by for number in hidden),
         }
     )
 
 
 def _known_by_values(outcome: Outcome, known: _Known) -> set[int]:
-    """The numbers of the diagnostics whose hits are all in an entry of version 2.
+    """The numbers of the diagnostics whose hits are all in an entry of version 2 or 3.
 
     Of a very long run of hits only the first have keys. A hit without a recorded key passes only in place of a
     recorded one that is gone, and only if the total has shrunk by as much.
     """
     own = {number: one for number, one in enumerate(outcome.report.diagnostics) if one.rule == known.rule}
     unused = Counter(known.hits)
+    has_items = any("." in key for key in unused)  # version 2 knew a place in binary data only by its header
     without_key = known.count - unused.total()
     mended = max(0, known.count - sum(one.count for one in own.values()))
     hidden = set()
     for number, diagnostic in own.items():
-        keys = Counter(outcome.hit_keys[number])
+        keys = Counter(key if has_items else key.partition(".")[0] for key in outcome.hit_keys[number])
         strangers = (keys - unused).total()
         needed = strangers + diagnostic.count - keys.total()
         if needed <= without_key and strangers <= mended:

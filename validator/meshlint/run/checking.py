@@ -14,15 +14,16 @@ from meshlint.config import Config
 from meshlint.core import file_rules
 from meshlint.core.errors import ConfigError
 from meshlint.core.finding import Finding
-from meshlint.core.format import Format, Reading
+from meshlint.core.format import Context, Format
 from meshlint.core.lifetime import emptied_after_check, one_check
 from meshlint.core.limits import FILE_SIZE, LimitExceeded
 from meshlint.core.place import FILE_START
+from meshlint.core.raw import FileBytes, FileChanged, RawBytes
 from meshlint.core.rule import Rule
 from meshlint.core.source import Source
 from meshlint.core.wording import shorten
 from meshlint.models import FileReport
-from meshlint.run.containers import DAMAGE, Content
+from meshlint.run.containers import DAMAGE, Content, check_held_size
 from meshlint.run.damage import merge_conflict
 from meshlint.run.detection import Complaint, Detection, damage_of, detect
 from meshlint.run.diagnosing import diagnose
@@ -64,7 +65,7 @@ class Outcome:
     fixes: Fixes = NO_FIXES
     hit_keys: tuple[tuple[str, ...], ...] = ()
     """For each diagnostic, the keys by which a baseline knows its hits. Only under `Job.for_baseline`."""
-    gates: frozenset[str] = frozenset()
+    blocked_by: frozenset[str] = frozenset()
     """The ids of the rules whose findings kept other checks from running."""
     also_read: tuple[Path, ...] = ()
     why_skipped: str = ""
@@ -104,6 +105,12 @@ def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes
         return _unchecked(job, Detection(None, _as_complaint(error)))
 
 
+def check_in_memory(job: Job, format: Format) -> Outcome:
+    """For a format whose reader needs no file."""
+    with one_check():
+        return _outcome(job, format, _read(job, format, Source(b"", b"")))
+
+
 def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
     with opener() as stream:  # closed before any fix, since Windows cannot replace an open file
         content = Content(stream, job.config.limits)
@@ -111,35 +118,47 @@ def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
         detection = detect(content, job.name, forced, job.config, must_be_known=job.must_be_known)
         format = detection.format
         if format and job.only_detect:
-            return _outcome(job, format, Reading(decode(b"")))
+            return _outcome(job, format, Context(decode(b"")))
         if format and content.archive and detection.by_members:
             return _check_members(job, format, content.archive)
         if format is None or not detection.readable:
             return _unchecked(job, detection, decode(content.head, partial=True).data if format else b"")
         try:
-            raw = content.read()
-        except LimitExceeded as error:
+            source, is_lossless = _source(format, content.raw(), job)
+        except (LimitExceeded, FileChanged) as error:
             return _unchecked(job, Detection(format, _as_complaint(error)))
-    if content.damage:
-        return _unchecked(job, Detection(format, damage_of(content)))
+        if content.damage:
+            return _unchecked(job, Detection(format, damage_of(content)))
+        content.forget()  # a decoded copy may be all that is needed from here on
+        context = _read(job, format, source)
+        if content.has_changed() or context.reported(file_rules.CHANGED):
+            return _unchecked(job, Detection(format, _as_complaint(FileChanged())))
+        can_fix = job.path is not None and not content.packed and has_fixes(context)
+        why_not_fix = _why_not_fix(job, context, is_lossless=is_lossless) if can_fix else None
+        if not (job.fix and can_fix) or why_not_fix:
+            return _outcome(job, format, context, detection.complaint, can_fix=can_fix, why_not_fix=why_not_fix)
+        if source.rest.size:
+            context = _read(job, format, replace(source, rest=RawBytes(source.rest.head(source.rest.size))))
+    context, fixes = _fix(job, format, context)
+    # What `--fix` has left, it would leave again.
+    return _outcome(job, format, context, detection.complaint, can_fix=job.fix != "write", fixes=fixes)
 
-    can_fix = job.path is not None and not content.packed
-    source = decode_start(raw, format.text_length(raw))
-    is_lossless = source.stored is raw or source.encoded() == raw
-    del raw, content  # a decoded copy may be all that is needed from here on
-    reading, fixes = _read(job, format, source), NO_FIXES
-    why_not_fix = _why_not_fix(job, reading, is_lossless=is_lossless) if can_fix and has_fixes(reading) else None
-    if job.fix and can_fix and not why_not_fix:
-        reading, fixes = _fix(job, format, reading)
-        can_fix = job.fix != "write"  # what is left now, `--fix` would leave again
-    if detection.complaint:
-        reading.report(*detection.complaint)
-    return _outcome(job, format, reading, can_fix=can_fix, why_not_fix=why_not_fix, fixes=fixes)
+
+def _source(format: Format, raw: RawBytes, job: Job) -> tuple[Source, bool]:
+    """The decoded file, and whether encoding it gives the same bytes again."""
+    length = format.held_length(raw) if format.held_length else raw.size
+    if isinstance(raw, FileBytes):
+        check_held_size(length, raw.size, job.config.limits)
+    held = raw.head(length)
+    source = decode_start(held, format.text_length(held))
+    if length < raw.size:
+        source = replace(source, rest=raw.part(length))
+    return source, source.stored is held or source.encoded_text() == held
 
 
-def _why_not_fix(job: Job, reading: Reading, *, is_lossless: bool) -> str | None:
+def _why_not_fix(job: Job, context: Context, *, is_lossless: bool) -> str | None:
     """A program that is still writing would go on with the old file, and all that it wrote next would be lost."""
-    if ends_early(reading):
+    if ends_early(context):
         return "it ends early, and may still be being written"
     if job.fix == "write" and job.path and is_open_for_writing(job.path):
         return "another process has it open for writing"
@@ -165,24 +184,27 @@ def _check_members(job: Job, format: Format, archive: zipfile.ZipFile) -> Outcom
         path=_shown(job), format=format.name, diagnostics=diagnostics, strict=job.config.strict, incomplete=incomplete
     )
     hit_keys = tuple(keys for outcome in outcomes for keys in outcome.hit_keys)
-    gates = frozenset(gate for outcome in outcomes for gate in outcome.gates)
-    return Outcome(report, Policy(job.config, job.path, format.name), hit_keys=hit_keys, gates=gates)
+    blocked_by = frozenset(gate for outcome in outcomes for gate in outcome.blocked_by)
+    return Outcome(report, Policy(job.config, job.path, format.name), hit_keys=hit_keys, blocked_by=blocked_by)
 
 
 def _outcome(
     job: Job,
     format: Format,
-    reading: Reading,
+    context: Context,
+    complaint: Complaint | None = None,
     *,
     can_fix: bool = False,
     why_not_fix: str | None = None,
     fixes: Fixes = NO_FIXES,
     member: str | None = None,
 ) -> Outcome:
-    policy = Policy(job.config, job.path, format.name, frozenset(reading.silenced))
+    if complaint:
+        context.report(*complaint)
+    policy = Policy(job.config, job.path, format.name, frozenset(context.silenced))
     diagnostics, hit_keys = diagnose(
-        reading.found,
-        reading.source.data,
+        context.found,
+        context.source.data,
         policy,
         can_fix=can_fix,
         why_not_fix=why_not_fix,
@@ -190,64 +212,67 @@ def _outcome(
         keys=job.for_baseline,
         member=member,
     )
-    gates = _gates(reading, policy)
+    blocked_by = _blockers(context, policy)
     report = FileReport(
         path=_shown(job),
         format=format.name,
         diagnostics=diagnostics,
         strict=job.config.strict,
         fixed=len(fixes.rules),
-        incomplete=any(not policy.severity(gate) for gate in gates),
+        incomplete=any(not policy.severity(gate) for gate in blocked_by),
     )
-    return Outcome(report, policy, fixes, hit_keys, frozenset(gate.id for gate in gates), tuple(reading.also_read))
+    return Outcome(report, policy, fixes, hit_keys, frozenset(gate.id for gate in blocked_by), tuple(context.also_read))
 
 
-def _fix(job: Job, format: Format, reading: Reading) -> tuple[Reading, Fixes]:
+def _fix(job: Job, format: Format, context: Context) -> tuple[Context, Fixes]:
     """The reading to report, and the fixes."""
-    policy = Policy(job.config, job.path, format.name, frozenset(reading.silenced))
-    repaired, fixed = repair(reading, lambda source: _read(job, format, source), policy)
+    policy = Policy(job.config, job.path, format.name, frozenset(context.silenced))
+    repaired, fixed = repair(context, lambda source: _read(job, format, source), policy)
     if not fixed or not job.path:
-        return reading, NO_FIXES
+        return context, NO_FIXES
     if job.fix == "diff":
-        return reading, Fixes(fixed, unified_diff(job.name, reading.source, repaired.source))
+        return context, Fixes(fixed, unified_diff(job.name, context.source, repaired.source))
     if job.fix == "keep":
-        return reading, Fixes(fixed, source=repaired.source)
-    if problem := replace_unchanged(job.path, reading.source.encoded(), repaired.source.encoded()):
+        return context, Fixes(fixed, source=repaired.source)
+    if problem := replace_unchanged(job.path, context.source.encoded(), repaired.source.encoded()):
         hint = "remove the cause and run `--fix` again"
-        reading.report(file_rules.UNREADABLE, Finding(f"the fixes were not written: {problem}", FILE_START, hint=hint))
-        return reading, NO_FIXES
+        context.report(file_rules.UNREADABLE, Finding(f"the fixes were not written: {problem}", FILE_START, hint=hint))
+        return context, NO_FIXES
     return repaired, Fixes(fixed)
 
 
-def _read(job: Job, format: Format, source: Source) -> Reading:
+def _read(job: Job, format: Format, source: Source) -> Context:
     policy = Policy(job.config, job.path, format.name)
-    reading = Reading(source, job.config.limits, job.path, job.config.options, is_shown=policy.shows)
-    emptied_after_check(reading)
+    context = Context(source, job.config.limits, job.path, job.config.options, is_shown=policy.shows)
+    emptied_after_check(context)
     try:
         with np.errstate(all="ignore"):  # a file's own infinities are its rules' business
-            format.check(reading)
+            format.check(context)
     except ConfigError:
         raise
     except Exception as error:
         rule, finding = _as_complaint(error)
-        reading.report(rule, finding)
-        reading.gates[rule] = None
-    errors = [one.place for rule, findings in reading.found.items() if rule.severity == "error" for one in findings]
+        context.report(rule, finding)
+        context.blocked_by[rule] = None
+    errors = [one.place for rule, findings in context.found.items() if rule.severity == "error" for one in findings]
     if errors and (conflict := merge_conflict(source.data, errors)):
         # With both sides of a conflict in the file, all else that was found is a symptom.
-        reading.found, reading.gates = {file_rules.MERGE_CONFLICT: [conflict]}, {file_rules.MERGE_CONFLICT: None}
-    apply_silencers(reading, job.config.format_files)
-    return reading
+        context.found, context.blocked_by = {file_rules.MERGE_CONFLICT: [conflict]}, {file_rules.MERGE_CONFLICT: None}
+    apply_silencers(context, job.config.format_files)
+    return context
 
 
-def _gates(reading: Reading, policy: Policy) -> list[Rule]:
+def _blockers(context: Context, policy: Policy) -> list[Rule]:
     """The rules whose findings held back a check that the user wants to see."""
-    return [gate for gate, held in reading.gates.items() if held is None or any(map(policy.severity, held))]
+    return [gate for gate, held in context.blocked_by.items() if held is None or any(map(policy.severity, held))]
 
 
 def _as_complaint(error: Exception) -> Complaint:
     if isinstance(error, LimitExceeded):
         return error.rule, error.finding
+    if isinstance(error, FileChanged):
+        hint = "wait for the program that writes it, and check it again"
+        return file_rules.CHANGED, Finding("the file changed while it was being read", FILE_START, hint=hint)
     if isinstance(error, MemoryError):
         hint = "check it on a machine with more memory, or with `--jobs 1`"
         return FILE_SIZE, Finding("there is not enough memory to check this file", FILE_START, hint=hint)
@@ -263,18 +288,18 @@ def _unchecked(job: Job, detection: Detection, head: bytes = b"") -> Outcome:
     policy = Policy(job.config, job.path, name)
     found = {complaint[0]: [complaint[1]]} if complaint else {}
     diagnostics, hit_keys = diagnose(found, head, policy, keys=job.for_baseline)
-    gates = frozenset(rule.id for rule in found if rule.severity != "note")
-    skipped = not (diagnostics and gates)
+    blocked_by = frozenset(rule.id for rule in found if rule.severity != "note")
+    skipped = not (diagnostics and blocked_by)
     report = FileReport(
         path=_shown(job),
         format=None if skipped else name,
         diagnostics=diagnostics,
         skipped=skipped,
         strict=job.config.strict,
-        incomplete=bool(gates) and not diagnostics,
+        incomplete=bool(blocked_by) and not diagnostics,
     )
     why_skipped = complaint[1].message.removeprefix("skipped: ") if complaint else "it is of no known format"
-    return Outcome(report, policy, hit_keys=hit_keys, gates=gates, why_skipped=why_skipped)
+    return Outcome(report, policy, hit_keys=hit_keys, blocked_by=blocked_by, why_skipped=why_skipped)
 
 
 def _shown(job: Job) -> str:

@@ -4,19 +4,29 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
+import stat
 import zipfile
 import zlib
-from typing import IO
+from typing import IO, cast
 
 from meshlint.arrays.blocks import LONGEST_BLOCK
 from meshlint.core.limits import FILE_SIZE, UNPACKED_SIZE, LimitExceeded, Limits
+from meshlint.core.raw import FileBytes, RawBytes
 
 _HEAD = 1 << 18
 _ARCHIVE = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<xz>\xfd7zXZ\0)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))|(?P<zip>PK\x03\x04)"
 )
 DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
+
+
+def check_held_size(held: int, size: int, limits: Limits) -> None:
+    """Refuse to hold so many bytes of a file of this size, if that is over the limit."""
+    if held > limits.file_size:
+        what = "bytes" if held == size else "bytes of text"
+        raise LimitExceeded(FILE_SIZE, f"the file has {held:,} {what}, and the limit is {limits.file_size:,}")
 
 
 class Content:
@@ -35,14 +45,42 @@ class Content:
         self.head = self._buffer.getvalue()
         if archive := _ARCHIVE.match(self.head):
             self._open_archive(stream, archive.lastgroup)
+        self._version = self._file_version()
+        self.size = len(self.head) if len(self.head) < _HEAD else None
+        """That of the content; None for a long pipe or archive."""
+        if self._version and self._origin is not None:
+            self.size = self._version[0] - self._origin
+
+    def _file_version(self) -> tuple[int, int] | None:
+        """The size and the time of the last change, for a plain file."""
+        if self.packed or self._origin is None or not isinstance(self._stream, io.BufferedReader):
+            return None
+        try:
+            status = os.fstat(self._stream.fileno())
+        except OSError:
+            return None
+        return (status.st_size, status.st_mtime_ns) if stat.S_ISREG(status.st_mode) and status.st_size else None
+
+    def has_changed(self) -> bool:
+        return self._file_version() != self._version
+
+    def forget(self) -> None:
+        self._buffer = io.BytesIO()
+
+    def raw(self) -> RawBytes:
+        """The content: on demand if it is that of a plain file, and else read whole."""
+        if not self._version or self._origin is None or self.size is None or self.size <= _HEAD:
+            return RawBytes(self.read())
+        if "file_size" in self._limits.model_fields_set:  # one who has set it means the whole file
+            check_held_size(self.size, self.size, self._limits)
+        return FileBytes(cast(IO[bytes], self._stream), self._origin, self.size)
 
     def read(self) -> bytes:
         most = self._limits.unpacked_size if self.packed else self._limits.file_size
         if not self.packed and self._origin is not None and len(self.head) >= _HEAD:
             size = self._stream.seek(0, io.SEEK_END) - self._origin
             self._stream.seek(self._origin + len(self.head))
-            if size > most:
-                raise LimitExceeded(FILE_SIZE, f"the file has {size:,} bytes, and the limit is {most:,}")
+            check_held_size(size, size, self._limits)
             if isinstance(self._stream, io.BufferedReader | io.BytesIO) and size >= len(self.head):
                 self._stream.seek(self._origin)
                 return self._stream.read(size)

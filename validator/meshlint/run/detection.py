@@ -11,7 +11,7 @@ from pathlib import Path
 from meshlint.config import Config
 from meshlint.core import file_rules
 from meshlint.core.finding import Finding
-from meshlint.core.format import FileOption, Format
+from meshlint.core.format import FileOption, Format, Match, Sample
 from meshlint.core.limits import LimitExceeded
 from meshlint.core.place import FILE_START
 from meshlint.core.rule import Rule
@@ -41,25 +41,26 @@ class Detection:
     readable: bool = True
     """False where the complaint is all that can be said of a file of this format."""
     by_members: bool = False
-    """Whether the file is a zip archive whose members are each judged."""
+    """Whether the file is a zip archive whose members are each checked."""
+    is_mesh: bool = False
+    """For a file that is skipped, whether it is known to hold a mesh or data all the same."""
 
 
 def detect(content: Content, name: str, forced: str | None, config: Config, *, must_be_known: bool) -> Detection:
     """`forced` is the format that the user has named, if any."""
-    formats = registry.formats(config.format_files)
     if os.path.basename(name).startswith("._") and content.head.startswith(_APPLE_DOUBLE):
         return Detection()  # macOS keeps a file's attributes in such a companion
-    for format in formats.values():
-        if advice := format.skip(content.head):
-            message = f"skipped: this is a binary {format.title}"
-            return Detection(None, _complaint(file_rules.NOT_CHECKED, message, advice))
-    head = decode(content.head, partial=True).data
-    for format in formats.values():
-        if kind := format.unread_kind(head):
-            message = f"skipped: meshlint does not check {format.title} of the kind {quote(kind)}"
-            return Detection(None, _complaint(file_rules.NOT_CHECKED, message, "open it in the format's own program"))
+    formats = registry.formats(config.format_files)
+    sample = Sample(content.head, decode(content.head, partial=True).data, content.size, _bare(name))
+    matches = {name: match for name, format in formats.items() if (match := format.match(sample))}
+    for match in (match for match in matches.values() if match.verdict == "unread"):
+        return Detection(
+            None, _complaint(file_rules.NOT_CHECKED, f"skipped: {match.message}", match.hint), is_mesh=True
+        )
     for format, option in _claiming_options(config) if not forced else ():
-        if not (must_be_known or (option.claims and option.claims(config.options[option.name], _bare(name), head))):
+        if not (
+            must_be_known or (option.claims and option.claims(config.options[option.name], sample.name, sample.text))
+        ):
             return Detection()
         forced = format.name
     extension, promised = _promise(name, formats)
@@ -68,41 +69,54 @@ def detect(content: Content, name: str, forced: str | None, config: Config, *, m
         by_members := _by_members(content.archive, [wanted] if wanted else list(formats.values()), wanted)
     ):
         return by_members
-    found = next((format for format in (wanted, *formats.values()) if format and format.detect(head)), None)
-    if found and wanted and found is not wanted and not forced:
-        message = f"the extension {quote(extension)} promises the format {wanted.name}, but the content is {found.name}"
-        return Detection(found, _complaint(file_rules.WRONG_FORMAT, message, "rename the file"))
-    may_be_xml_mesh = _bare(name).endswith(".xml") and not _has_whole_root_name(head)
-    if found or (content.damage and (wanted or must_be_known or may_be_xml_mesh)):
-        return Detection(wanted or found, damage_of(content))
-    if not wanted and (damaged := _under_damage(head, name, must_be_known, formats)):
-        return damaged
-    if head.startswith(b"version https://git-lfs") and (wanted or must_be_known or is_named_like_a_mesh(name, formats)):
+    claimants = [formats[name] for name, match in matches.items() if match.verdict == "ours"]
+    if claimants and wanted and wanted not in claimants and not forced:
+        message = f"the extension {quote(extension)} promises the format {wanted.name}, "
+        message += f"but the content is {claimants[0].name}"
+        return Detection(claimants[0], _complaint(file_rules.WRONG_FORMAT, message, "rename the file"))
+    if claimants or (content.damage and (wanted or must_be_known or _may_be_xml_mesh(sample))):
+        return Detection(wanted or next(iter(claimants), None), damage_of(content))
+    is_expected = must_be_known or is_named_like_a_mesh(name, formats)
+    if sample.text.startswith(b"version https://git-lfs") and (wanted or is_expected):
         message = "this is a Git LFS pointer, so the file itself was not checked"
         return Detection(None, _complaint(file_rules.LFS_POINTER, message, "git lfs pull"))
-    if wanted and _has_record_marks(content.head):
-        message = f"this is no {wanted.name} file: Fortran has put a record mark before and after each `write`"
-        hint = "open the file with `access='stream'`"
-        return Detection(None, _complaint(file_rules.WRONG_FORMAT, message, hint))
-    obstacle = content.obstacle or _obstacle(head)
-    if wanted and obstacle:
-        message = f"this is no {wanted.name} file: {obstacle}"
-        return Detection(None, _complaint(file_rules.WRONG_FORMAT, message, "restore the file, or rename it"))
+    obstacle = content.obstacle or _obstacle(sample.text)
     if wanted:
+        return _unlike_its_format(wanted, sample, obstacle)
+    damaged = _under_damage(sample.text, is_expected, formats)
+    return damaged or _of_no_format(sample, list(matches.values()), obstacle, must_be_known=must_be_known)
+
+
+def _unlike_its_format(wanted: Format, sample: Sample, obstacle: str | None) -> Detection:
+    hint = "restore the file, or rename it"
+    if _has_record_marks(sample.head):
+        obstacle, hint = (
+            "Fortran has put a record mark before and after each `write`",
+            "open the file with `access='stream'`",
+        )
+    if not obstacle:
         return Detection(wanted)  # its reader can say exactly what is wrong
-    near_miss = next(filter(None, (format.near_miss(head) for format in formats.values())), None)
+    return Detection(None, _complaint(file_rules.WRONG_FORMAT, f"this is no {wanted.name} file: {obstacle}", hint))
+
+
+def _of_no_format(sample: Sample, matches: list[Match], obstacle: str | None, *, must_be_known: bool) -> Detection:
+    near_miss = next((match.message for match in matches if match.verdict == "near-miss"), None)
     if must_be_known:
         message = "the file is of no known format" + (f": {cause}" if (cause := obstacle or near_miss) else "")
-        advice = next(filter(None, (format.advice(head) for format in formats.values())), None)
+        advice = next((match.hint for match in matches if match.verdict == "advice"), None)
         hint = advice or "`meshlint formats` lists the formats; `--skip-unknown` skips others"
         return Detection(None, _complaint(file_rules.UNKNOWN_FORMAT, message, hint))
     if near_miss:
         hint = "if it is of another version of the format, declare that too; if not, exclude it"
         return Detection(None, _complaint(file_rules.NOT_CHECKED, f"skipped: {near_miss}", hint))
-    if may_be_xml_mesh:
+    if _may_be_xml_mesh(sample):
         message = f"skipped: this may be a mesh, but {obstacle or 'no root element was found in it'}"
         return Detection(None, _complaint(file_rules.NOT_CHECKED, message, "restore the file, or exclude it"))
     return Detection()
+
+
+def _may_be_xml_mesh(sample: Sample) -> bool:
+    return sample.name.endswith(".xml") and not _has_whole_root_name(sample.text)
 
 
 def _claiming_options(config: Config) -> list[tuple[Format, FileOption]]:
@@ -113,7 +127,7 @@ def _claiming_options(config: Config) -> list[tuple[Format, FileOption]]:
 
 
 def _by_members(archive: zipfile.ZipFile, formats: list[Format], wanted: Format | None) -> Detection | None:
-    """The format that judges the members of this archive one by one, if there is one."""
+    """The format that checks the members of this archive one by one, if there is one."""
     for format in (format for format in formats if format.member):
         members = matching(archive, format.member or "")
         if format is wanted and not members:
@@ -127,18 +141,19 @@ def _by_members(archive: zipfile.ZipFile, formats: list[Format], wanted: Format 
 
 
 def kind_of_mesh(content: Content, name: str, config: Config) -> str | None:
-    """The format that a file is of, sound or damaged, or that its name promises."""
+    """Words for a file that is of a known format, sound or damaged, or whose name promises one."""
     formats = registry.formats(config.format_files)
-    head = decode(content.head, partial=True).data
-    unread = next((one for one in formats.values() if one.skip(content.head) or one.unread_kind(head)), None)
-    format = unread or detect(content, name, None, config, must_be_known=False).format or _promise(name, formats)[1]
-    return format.name if format else None
+    detection = detect(content, name, None, config, must_be_known=False)
+    format = detection.format or _promise(name, formats)[1]
+    if detection.is_mesh and not format:
+        return "a mesh of a kind that is not checked"
+    return f"a file of the format {format.name}" if format else None
 
 
 def is_mesh(path: Path, config: Config) -> bool:
     """A quick answer, which opens only the files whose names leave it open."""
     formats = registry.formats(config.format_files)
-    if not _bare(path.name).endswith(_SHARED_SUFFIXES):
+    if not _has_shared_extension(path.name, formats):
         return bool(_promise(path.name, formats)[1] or config.format_for(path))
     with suppress(OSError, LimitExceeded), open(path, "rb") as stream:
         return kind_of_mesh(Content(stream, config.limits), path.name, config) is not None
@@ -146,7 +161,13 @@ def is_mesh(path: Path, config: Config) -> bool:
 
 
 def is_named_like_a_mesh(name: str, formats: Mapping[str, Format]) -> bool:
-    return _promise(name, formats)[1] is not None or _bare(name).endswith(_SHARED_SUFFIXES)
+    return _promise(name, formats)[1] is not None or _has_shared_extension(name, formats)
+
+
+def _has_shared_extension(name: str, formats: Mapping[str, Format]) -> bool:
+    return _bare(name).endswith(
+        (*_SHARED_SUFFIXES, *(one for format in formats.values() for one in format.usual_extensions))
+    )
 
 
 def damage_of(content: Content) -> Complaint | None:
@@ -161,10 +182,10 @@ def _has_whole_root_name(head: bytes) -> bool:
     return root is not None and root.end() < len(head)
 
 
-def _under_damage(head: bytes, name: str, must_be_known: bool, formats: Mapping[str, Format]) -> Detection | None:
+def _under_damage(head: bytes, is_expected: bool, formats: Mapping[str, Format]) -> Detection | None:
     """One of our formats below a conflict marker or stray text. Prose or other XML that quotes one is not."""
     starts_with_conflict = re.match(rb"\s*(?:<\?xml[^>]*>\s*)?<{7}", head)
-    could_be_mesh = (must_be_known or is_named_like_a_mesh(name, formats)) and not find_root(head)
+    could_be_mesh = is_expected and not find_root(head)
     if not (starts_with_conflict or could_be_mesh) or not (buried := buried_format(head, formats.values())):
         return None
     format, stray_text = buried

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from itertools import islice
 
-from meshlint.core.finding import Finding, capped
+from meshlint.core.finding import MOST_ITEMS, Finding, capped
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule, Severity
 from meshlint.core.wording import printable
-from meshlint.models import Diagnostic, Related
+from meshlint.models import Diagnostic, Items, Related
 from meshlint.run.locating import Locator
 from meshlint.run.policy import Policy
 
@@ -58,6 +58,9 @@ def diagnose(
             fixable=can_fix and not why_not_fix and finding.fix is not None,
             excerpt=locator.excerpt(finding.place),
             fingerprints=tuple(map(locator.fingerprint, hits)),
+            shared_rule=rule.shared_rule,
+            items=finding.items
+            and Items(kind=finding.items.kind, indices=tuple(finding.items.indices[:MOST_ITEMS].tolist())),
             sketch=finding.sketch() if sketches and finding.sketch else None,
         )
 

@@ -18,6 +18,8 @@ def unified_diff(name: str, old: Source, new: Source) -> str:
 
     Control characters are escaped, but for the tabs, line ends and byte order mark that `patch` needs.
     """
+    if old.binary_length or old.rest.size:
+        return f"Binary file {printable(name)} would be changed\n"
     before, after = _lines(old), _lines(new)
     equal_at_start = _equal_lines(before, after)
     equal_at_end = _equal_lines(before[equal_at_start:][::-1], after[equal_at_start:][::-1])

@@ -57,7 +57,7 @@ def ignores_in(folder: Path) -> Ignores:
             lines += path.read_bytes().removeprefix(b"\xef\xbb\xbf").split(b"\n") if path.is_file() else []
     patterns = []
     for line in lines:
-        with suppress(ValueError):  # git passes over a malformed pattern too
+        with suppress(ValueError):  # git skips a malformed pattern too
             if pattern := parse_pattern(os.fsdecode(line.removesuffix(b"\r"))):
                 patterns.append(pattern)
     return ((folder, patterns),) if patterns else ()

@@ -7,7 +7,7 @@ import numpy as np
 
 from meshlint.arrays.blocks import LONGEST_BLOCK, blocks
 from meshlint.arrays.spans import as_array
-from meshlint.core.place import Place
+from meshlint.core.place import NO_LINE, Place
 from meshlint.core.wording import printable
 from meshlint.models import Excerpt, Location
 
@@ -22,7 +22,7 @@ class Locator:
         self.data, self._member = data, member and printable(member)
         self.positions: dict[int, tuple[int, int]] = {}
         done, line, column = 0, 1, 1
-        for offset in sorted({offset for place in places for offset in place[:2]}):
+        for offset in sorted({offset for place in places for offset in place[:2]} - {NO_LINE}):
             if (last := data.rfind(b"\n", done, offset)) >= 0:
                 line, column, done = line + data.count(b"\n", done, offset), 1, last + 1
             passed = as_array(data)[done:offset]
@@ -33,14 +33,22 @@ class Locator:
             self.positions[offset] = line, column
 
     def location(self, place: Place) -> Location:
+        pointer, item = place.pointer and printable(place.pointer), None if place.item is None else int(place.item)
+        if place.start == NO_LINE:
+            return Location(line=1, column=1, pointer=pointer, member=self._member, item=item)
         (line, column), (end_line, end_column) = self.positions[place.start], self.positions[place.end]
-        pointer = place.pointer and printable(place.pointer)
         return Location(
-            line=line, column=column, end_line=end_line, end_column=end_column, pointer=pointer, member=self._member
+            line=line,
+            column=column,
+            end_line=end_line,
+            end_column=end_column,
+            pointer=pointer,
+            member=self._member,
+            item=item,
         )
 
     def excerpt(self, place: Place) -> Excerpt | None:
-        if not self.data:
+        if not self.data or place.start == NO_LINE:
             return None
         before, token, after = (
             printable(part.decode(errors="ignore").replace("\t", "    ")) for part in self._line(place)
@@ -59,11 +67,14 @@ class Locator:
         return hashlib.blake2b(b"\n".join([before[-reach:], token[:_WIDTH], after[:reach]]), digest_size=8).hexdigest()
 
     def key(self, place: Place, values: Sequence[object]) -> str:
-        """Like `fingerprint`, but it also depends on the values found and wanted."""
+        """Like `fingerprint`, but it also depends on the values found and wanted. An item follows after a dot."""
         parts = [self.fingerprint(place), *map(str, values)]
-        return hashlib.blake2b("\n".join(parts).encode(errors="replace"), digest_size=8).hexdigest()
+        key = hashlib.blake2b("\n".join(parts).encode(errors="replace"), digest_size=8).hexdigest()
+        return key if place.item is None else f"{key}.{place.item}"
 
     def _line(self, place: Place) -> tuple[bytes, bytes, bytes]:
+        if place.start == NO_LINE:
+            return b"", (place.pointer or "").encode(errors="replace"), b""
         before = self.data[max(0, place.start - _WINDOW) : place.start].rpartition(b"\n")[2]
         rest = self.data[place.start : place.start + _WINDOW].partition(b"\n")[0].rstrip(b"\r")
         return before, rest[: place.end - place.start], rest[place.end - place.start :]

@@ -21,7 +21,12 @@ class Policy:
 
     def shows(self, rule: Rule) -> bool:
         config = self.config
-        may_be_shown = config.show_notes or config.severity or rule.id in config.select or rule is NOT_CHECKED
+        may_be_shown = (
+            config.show_notes
+            or config.severity
+            or not {rule.id, rule.shared_rule}.isdisjoint(config.select)
+            or rule is NOT_CHECKED
+        )
         return bool(rule.severity != "note" or may_be_shown) and self.severity(rule) is not None
 
     def severity(self, rule: Rule, *, is_note: bool = False) -> Severity | None:
@@ -42,7 +47,7 @@ class Policy:
         )
         if closeness == _NO_MATCH or (is_note and closeness < _EXACT):
             severity = "note" if is_note else rule.severity
-        asked_for = config.show_notes or selected == _EXACT or rule is NOT_CHECKED
+        asked_for = config.show_notes or selected >= _EXACT or rule is NOT_CHECKED
         return severity if severity != "note" or asked_for else None
 
     @cached_property
@@ -55,5 +60,12 @@ class Policy:
         return selectors
 
     def _closeness(self, rule: Rule, selectors: Iterable[str]) -> int:
-        ranks = {"ALL": 0, self.format: 1, rule.family: 1, rule.category: 2, rule.id: _EXACT}
+        ranks = {
+            "ALL": 0,
+            self.format: 1,
+            rule.family: 1,
+            rule.category: 2,
+            rule.shared_rule: _EXACT,
+            rule.id: _EXACT + 1,
+        }
         return max((ranks.get(selector, _NO_MATCH) for selector in selectors), default=_NO_MATCH)

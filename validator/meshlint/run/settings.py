@@ -45,7 +45,7 @@ class ConfigFinder:
         return config
 
     def excludes(self, path: Path, *, is_folder: bool) -> bool:
-        """Whether a path that was named is one that a walk from the current folder would pass over."""
+        """Whether a path that was named is one that a walk from the current folder would skip."""
         current = Path.cwd()
         on_the_way = [folder for folder in path.parents if current in folder.parents]
         own = self.for_folder(path if is_folder and current not in path.parents else path.parent)

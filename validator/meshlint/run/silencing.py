@@ -7,25 +7,25 @@ from pathlib import Path
 from meshlint.config import unknown_name
 from meshlint.core.file_rules import UNKNOWN_SELECTOR
 from meshlint.core.finding import Finding
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.wording import nearest
 from meshlint.formats import registry
 
 _WORD = re.compile(r"[\w/-]*\w")
 
 
-def apply_silencers(reading: Reading, format_files: Sequence[Path]) -> None:
-    """Add the selectors of the file's comments to `reading.silenced`, and report those that do not exist."""
-    for text, locate in reading.silencers:
+def apply_silencers(context: Context, format_files: Sequence[Path]) -> None:
+    """Add the selectors of the file's comments to `context.silenced`, and report those that do not exist."""
+    for text, locate in context.silencers:
         known = registry.selectors(format_files)
         for word in _selectors_in(text, known):
             if word[0] in known:
-                reading.silenced.add(word[0])
+                context.silenced.add(word[0])
             else:
                 problem = unknown_name("rule", word[0], known, "`meshlint rules` lists them")
                 message, _, hint = problem.partition("; ")
                 place = locate(*(len(text[:end].encode()) for end in word.span()))
-                reading.report(UNKNOWN_SELECTOR, Finding(f"{message}, so it is not switched off", place, hint=hint))
+                context.report(UNKNOWN_SELECTOR, Finding(f"{message}, so it is not switched off", place, hint=hint))
 
 
 def _selectors_in(text: str, known: frozenset[str]) -> list[re.Match[str]]:

@@ -31,7 +31,7 @@ def why_not_replace(target: Path, inputs: Iterable[tuple[Path, str]], config: Co
         content = Content(stream, Limits())
         for name in (target.name, Path(os.path.realpath(target)).name):
             if kind := kind_of_mesh(content, name, config):
-                return f"it is a file of the format {kind}"
+                return f"it is {kind}"
     return None
 
 

@@ -8,7 +8,7 @@ from pygls.capabilities import get_capability
 from meshlint.formats import registry
 from meshlint.reports.reference import as_markdown, as_text
 from meshlint.server.buffers import Buffer
-from meshlint.server.judging import repair_of
+from meshlint.server.checking import repair_of
 from meshlint.server.state import Server
 
 FIX_ALL = "source.fixAll.meshlint"

@@ -13,7 +13,7 @@ from pygls.lsp.server import LanguageServer
 from meshlint.config import ConfigError
 from meshlint.formats.registry import PluginError
 from meshlint.server.buffers import Buffer
-from meshlint.server.judging import marks_of
+from meshlint.server.checking import marks_of
 from meshlint.server.protocol import Protocol
 from meshlint.server.scheduling import Scheduler
 from meshlint.version import VERSION

@@ -10,7 +10,7 @@ from meshlint.arrays.spans import as_array, gather
 from meshlint.arrays.types import Indices
 from meshlint.core.place import Place
 from meshlint.text.lines import Lines
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 
 _ROWS_KEPT = 3
 _LONGEST_LINE = 4096

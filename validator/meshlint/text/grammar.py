@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from meshlint.core.finding import Finding
 from meshlint.core.wording import did_you_mean, quote, series
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 
 if TYPE_CHECKING:
     from lark import Lark, Token, Tree

@@ -6,7 +6,7 @@ import numpy as np
 
 from meshlint.arrays.spans import find_all
 from meshlint.arrays.types import Indices
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from meshlint.arrays.types import NOTHING, Indices, Integers, Keys, Mask, Reals
 from meshlint.core.limits import TOKEN_LENGTH, LimitExceeded, Limits
 from meshlint.core.place import Place
 from meshlint.text import numbers
-from meshlint.text.origin import Text
 from meshlint.text.scanner import BLANKS, DIGITS, OTHER, SIGNED, scan
+from meshlint.text.source_map import Text
 
 _STRTOD_WORD = re.compile(rb"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|0x[0a-f.]+(?:p[-+]?0+)?)", re.IGNORECASE)
 

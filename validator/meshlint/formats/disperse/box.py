@@ -58,7 +58,7 @@ def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, 
     """Whether there is a box of the right size."""
     if not box:
         return False
-    numbers, report = words(box, "NUMBER"), parsed.reading.report
+    numbers, report = words(box, "NUMBER"), parsed.context.report
     if len(numbers) != 2 * dimensions:
         remark = next((word for word in words(box, "REMARK") if word.text[0] != "#"), None)
         if remark and len(numbers) < 2 * dimensions:
@@ -109,14 +109,14 @@ def check_box(parsed: ParsedFile, box: Part, dimensions: int, declared: Remark, 
 def check_box_spelling(parsed: ParsedFile, box: Part) -> None:
     for remark in words(box, "REMARK"):
         message = "DisPerSE refuses a `BBOX` line that goes on after the box"
-        parsed.reading.report(BOX_SPELLING, Finding(message, remark.place, hint="move this to the comment line"))
+        parsed.context.report(BOX_SPELLING, Finding(message, remark.place, hint="move this to the comment line"))
     start, end = box.place.start, parsed.line_place(box.line).end
     if (tab := parsed.text.data.find(b"\t", start, end)) >= 0:
         fix = editing(lambda: [Edit(start, end, parsed.text.data[start:end].replace(b"\t", b" ").rstrip())])
         finding = Finding(
             "DisPerSE refuses a tab in the `BBOX` line", parsed.text.place(tab, tab + 1), hint="write a blank", fix=fix
         )
-        parsed.reading.report(BOX_SPELLING, finding)
+        parsed.context.report(BOX_SPELLING, finding)
 
 
 def check_commented_box(parsed: ParsedFile, box: Part) -> None:
@@ -124,10 +124,10 @@ def check_commented_box(parsed: ParsedFile, box: Part) -> None:
     first, second, *_ = *parsed.comments, None, None
     if first and not box and re.search(r"BBOX[\s\[]+[-+.\d]", first.text):
         message, hint = "this box stands behind `#`, so DisPerSE ignores it", "put it on a line of its own, without `#`"
-        parsed.reading.report(COMMENTED_BOX, Finding(message, first.place, hint=hint))
+        parsed.context.report(COMMENTED_BOX, Finding(message, first.place, hint=hint))
     elif first and second and not box and second.line == first.line + 1 and "BBOX" in second.text:
         message = "DisPerSE takes a second comment with the word `BBOX` for the box, and refuses the file"
-        parsed.reading.report(COMMENTED_BOX, Finding(message, second.place, hint="remove the `#`, or the whole line"))
+        parsed.context.report(COMMENTED_BOX, Finding(message, second.place, hint="remove the `#`, or the whole line"))
 
 
 def blank_lines(parsed: ParsedFile, gaps: Iterable[tuple[int, str]]) -> Findings:

@@ -11,7 +11,7 @@ import numpy as np
 from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array, visible_end
 from meshlint.core.finding import Finding
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.limits import Limits
 from meshlint.core.place import Edit, Place
@@ -21,9 +21,9 @@ from meshlint.text.abridge import Abridged
 from meshlint.text.grammar import Grammar, Refused
 from meshlint.text.lines import Lines
 from meshlint.text.numbers import parse_int
-from meshlint.text.origin import Text
 from meshlint.text.rows import refused_rows
 from meshlint.text.scanner import BLANKS
+from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def words(part: Part, kind: str) -> list[Word]:
 
 @dataclass
 class ParsedFile:
-    reading: Reading
+    context: Context
     grammar: Grammar
     lines: Lines
     parts: dict[str, list[Part]]
@@ -104,7 +104,7 @@ class ParsedFile:
         word = self.part("dimensions")[0]
         if 1 <= word.value <= _MOST_DIMENSIONS:
             return word
-        self.reading.report(
+        self.context.report(
             DIMENSIONS,
             Finding(
                 f"there cannot be {quote(word.text)} dimensions",
@@ -120,7 +120,7 @@ class ParsedFile:
         """The tokens of these lines, with a row for each line that has any."""
         lines = lines or self.lines
         tokens = Tokens.scan(
-            self.text, lines.starts[first:last], lines.ends[first:last], self.reading.limits, separators
+            self.text, lines.starts[first:last], lines.ends[first:last], self.context.limits, separators
         )
         return (
             tokens
@@ -130,9 +130,9 @@ class ParsedFile:
 
     def hold_to_grammar(self, rows: Callable[[], Iterable[tuple[str, Tokens]]]) -> None:
         """Put rows to the named rules of an edited grammar, unless the reader has found an error already."""
-        if self.grammar.is_edited and not any(rule.severity == "error" for rule in self.reading.found):
+        if self.grammar.is_edited and not self.context.has_errors():
             for rule, tokens in rows():
-                self.reading.report(SYNTAX, refused_rows(self.grammar, rule, tokens))
+                self.context.report(SYNTAX, refused_rows(self.grammar, rule, tokens))
 
     def line_place(self, line: int) -> Place:
         start = int(self.lines.starts[line])
@@ -155,11 +155,11 @@ class ParsedFile:
         return self._sections[index - 1][1](offset) if index else "/header"
 
 
-def parse(reading: Reading, grammar: Grammar) -> ParsedFile | None:
-    lines = Lines.of(Text(reading.source.data))
-    parsed = ParsedFile(reading, grammar, lines, {})
+def parse(context: Context, grammar: Grammar) -> ParsedFile | None:
+    lines = Lines.of(Text(context.source.data))
+    parsed = ParsedFile(context, grammar, lines, {})
     lines.text.pointer_at = emptied_after_check(parsed).pointer_at
-    _check_header_tokens(lines, reading.limits)
+    _check_header_tokens(lines, context.limits)
     text: Text = Abridged(lines, keep_rows=grammar.is_edited)
     for _ in range(5):
         try:
@@ -167,7 +167,7 @@ def parse(reading: Reading, grammar: Grammar) -> ParsedFile | None:
             return parsed
         except Refused as refusal:
             finding, repair = _explained(refusal, text, parsed)
-            reading.report(SYNTAX, finding)
+            context.report(SYNTAX, finding)
             if not repair:
                 break
             text = text.edited([repair])
@@ -195,7 +195,7 @@ def _collect(parsed: ParsedFile, tree: "Tree[Token]", text: Text) -> None:
 
 
 def _explained(refusal: Refused, text: Text, parsed: ParsedFile) -> tuple[Finding, Edit | None]:
-    """A misspelt section marker is mended, so that the sections can still be checked."""
+    """A misspelt section marker is fixed, so that the sections can still be checked."""
     finding = refusal.finding(text)
     start = text.data.rfind(b"\n", 0, refusal.start) + 1
     line = text.data[start : text.data.find(b"\n", start)].rstrip().decode("latin-1")

@@ -1,16 +1,22 @@
 """Telling DisPerSE's files by their first bytes."""
 
 import re
-from collections.abc import Callable
+
+from meshlint.core.format import Match
+from meshlint.formats.lazy import Sniff
 
 
-def starts_with(pattern: bytes) -> Callable[[bytes], bool]:
-    return lambda head: re.match(pattern, head) is not None
+def is_binary(head: bytes, tag: bytes) -> bool:
+    """A binary file starts with a record marker of 4 bytes, or wrongly of 8 or of none, and then its tag."""
+    marker, found, rest = head[:40].partition(tag)
+    return (
+        bool(found) and len(marker) in (0, 4, 8) and not marker.strip(b"\0\x10") and (bool(marker) or rest[:1] == b"\0")
+    )
 
 
-def binary(tag: bytes, advice: str) -> Callable[[bytes], str | None]:
-    """A test for a format's binary sibling, which starts with the integer 16, in either byte order, and `tag`."""
-    return lambda head: advice if head[:4] in (b"\x10\0\0\0", b"\0\0\0\x10") and head[4:].startswith(tag) else None
+def or_binary(tag: bytes, text_form: Sniff) -> Sniff:
+    advice = Match("unread", "this is a binary file of DisPerSE", "convert it to ASCII")
+    return lambda sample: advice if is_binary(sample.head, tag) else text_form(sample)
 
 
 def looks_like_a_header(line: bytes) -> bool:

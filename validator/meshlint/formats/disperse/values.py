@@ -43,8 +43,8 @@ def check_numbers(parsed: ParsedFile, tokens: Tokens, flaws: Integers | None = N
             message, tokens.place(item), hint="write `e` in place of `D`", fix=_exponents_with_e(tokens, fortran)
         )
 
-    parsed.reading.report(FORTRAN_EXPONENT, fold(fortran, describe))
-    parsed.reading.report(NOT_A_NUMBER, fold(words, _is_not(tokens, "a number")))
+    parsed.context.report(FORTRAN_EXPONENT, fold(fortran, describe))
+    parsed.context.report(NOT_A_NUMBER, fold(words, _is_not(tokens, "a number")))
     return not words.any()
 
 
@@ -53,7 +53,7 @@ def check_whole(parsed: ParsedFile, tokens: Tokens, what: str) -> Mask:
     whole: Mask = tokens.kinds <= SIGNED
     if not whole.all():
         hits = ~whole & (flaws_of(parsed, tokens) != WORD)
-        parsed.reading.report(NOT_A_NUMBER, fold(hits, _is_not(tokens, f"a whole number, as {what} must be")))
+        parsed.context.report(NOT_A_NUMBER, fold(hits, _is_not(tokens, f"a whole number, as {what} must be")))
     return whole
 
 

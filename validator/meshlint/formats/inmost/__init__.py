@@ -1,18 +1,12 @@
 """INMOST XML meshes."""
 
-from functools import partial
-
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
-from meshlint.xml.parse.prolog import has_root
+from meshlint.formats.lazy import by_root, lazy_format
 
 ROOT = "ParallelMesh"
-_CHECKS = DeferredChecks(__name__)
 
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="inmost",
     title="INMOST XML mesh",
-    detect=partial(has_root, ROOT),
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=by_root(ROOT),
 )

@@ -9,11 +9,11 @@ from meshlint.arrays.indexing import flagged
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.records import counted_records
 from meshlint.arrays.types import Indices, Mask
-from meshlint.constraints.indices import index_range, out_of_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount, number_hint, plural, quote, series
+from meshlint.data.indices import index_range, usable_rows
 from meshlint.formats.inmost import language
 from meshlint.formats.inmost.counts import checked_count
 from meshlint.formats.inmost.grammar import GRAMMAR
@@ -59,6 +59,7 @@ INDEX_RANGE = Rule(
     "INMOST checks no index anywhere, and reads or writes out of bounds.",
     '<Nodes Number="9">\n...\n8 0 1 2 3 4 5 6 7\n5 4 5 6 7 9',
     '<Nodes Number="9">\n...\n8 0 1 2 3 4 5 6 7\n5 4 5 6 7 8',
+    shared_rule="mesh/index-range",
 )
 
 _ALLOWED = {"Edges": ("Nodes",), "Faces": ("Nodes", "Edges"), "Cells": ("Nodes", "Faces")}
@@ -93,7 +94,7 @@ class Connections:
 
 
 def _scan(markup: Markup, element: int) -> Tokens:
-    return Tokens.scan(markup.tree.text, *markup.spans([element]), markup.document.reading.limits)
+    return Tokens.scan(markup.tree.text, *markup.spans([element]), markup.document.context.limits)
 
 
 def read_block(
@@ -146,13 +147,18 @@ def read_block(
         block.tokens = tokens
         markup.report(
             INDEX_RANGE,
-            index_range(records, available, NOUNS[member_kind], block.name, where, first=offset, where=is_member),
+            index_range(
+                records,
+                available,
+                NOUNS[member_kind],
+                block.name,
+                where,
+                first=offset,
+                where=is_member,
+                first_cell=first if kind == "Cells" else None,
+            ),
         )
-        broken |= rows.rows_with(out_of_range(rows.values, available, offset))
-    rows = rows.blanked(broken)
-    block.rows = Ragged(
-        rows.offsets, (rows.values - np.int64(offset) if offset else rows.values).astype(np.int32, copy=False)
-    )
+    block.rows = usable_rows(rows, available, offset, broken)
     return block, count
 
 
@@ -222,7 +228,11 @@ def _wrong_sizes(block: Connections, dimensions: int | None) -> Mask:
         wrong, wanted = widths < least, f"must have at least {least}"
 
     def describe(row: int) -> Finding:
-        hint = (planar if widths[row] == 3 else "give any other polyhedron by its faces") if block.is_solid else None
+        hint = (
+            (planar if widths[row] == 3 else "add the missing node, or define the cell by its faces")
+            if block.is_solid
+            else None
+        )
         return Finding(
             f"{block.name(row)} has {amount(widths[row], noun)}, but {wanted}",
             block.tokens.place(block.heads[row]),

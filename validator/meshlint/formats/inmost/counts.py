@@ -1,7 +1,7 @@
 """`Number` attributes."""
 
-from meshlint.constraints.counts import count_mismatch
 from meshlint.core.rule import Rule
+from meshlint.data.counts import count_mismatch
 from meshlint.formats.inmost.markup import Markup
 
 NUMBER_MISMATCH = Rule(

@@ -167,7 +167,7 @@ def _read_dataset(mesh: MeshElement, element: int, tag: Tag) -> DataSet | None:
     is_sparse = markup.is_true(element, "Sparse") if sparse else kind in tag.sparse
     content = markup.spans(markup.children(element, "Sets")[:1] or [element])
     set_size = np.array([np.nan if count is None else count], float)
-    items = read_items(markup.document.reading, markup.tree.text, content, tag.type, set_size, sparse=is_sparse)
+    items = read_items(markup.document.context, markup.tree.text, content, tag.type, set_size, sparse=is_sparse)
     return None if items.broken.any() else DataSet(mesh, element, tag, kind, noun, count, listed, is_sparse, items)
 
 

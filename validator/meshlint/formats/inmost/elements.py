@@ -37,7 +37,7 @@ class MeshElement:
             markup.document.valid_attribute(np.array(self.sets, int), "Size")
         )
         sizes = np.maximum(self.declared_sizes, 0).astype(float)
-        self.members = read_items(markup.document.reading, tree.text, markup.spans(self.sets), "member", sizes)
+        self.members = read_items(markup.document.context, tree.text, markup.spans(self.sets), "member", sizes)
         self.member_references = references_in(self.members)
         self.set_sizes = self._set_sizes()
 

@@ -8,15 +8,15 @@ import numpy as np
 
 from meshlint.arrays.indexing import is_absent
 from meshlint.core.finding import Finding
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.named_files import NotFollowed, named_file
 from meshlint.core.place import Edit, Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import quote
 from meshlint.formats.inmost.schema import SCHEMA
 from meshlint.text.decoding import decode
-from meshlint.text.origin import EditedText, Text
-from meshlint.xml.parse.reading import parse_file, parse_xml
+from meshlint.text.source_map import EditedText, Text
+from meshlint.xml.parse.files import parse_file, parse_xml
 from meshlint.xml.parse.tree import Tree
 from meshlint.xml.xsd.document import XmlDocument
 
@@ -51,16 +51,16 @@ class _Spliced(EditedText):
         return place._replace(remark=f"in {name}:{line}:{column}")
 
 
-def read_with_includes(reading: Reading) -> XmlDocument | None:
-    parsed = parse_file(reading)
+def read_with_includes(context: Context) -> XmlDocument | None:
+    parsed = parse_file(context)
     if parsed is None:
         return None
     reasons: dict[Place, str | None] = {}
-    if spliced := _splice(parsed[0], reading, reasons):
-        second = replace(reading, found={})
+    if spliced := _splice(parsed[0], context, reasons):
+        second = replace(context, found={})
         parsed = parse_xml(spliced, second)
-        reading.found.update(second.found)
-    document = parsed and SCHEMA.validate(*parsed, reading)
+        context.found.update(second.found)
+    document = parsed and SCHEMA.validate(*parsed, context)
     if document:
         _mark_unread(document, reasons)
     return document
@@ -77,11 +77,11 @@ def _bare(place: Place) -> Place:
     return place._replace(pointer=None)
 
 
-def _splice(tree: Tree, reading: Reading, reasons: dict[Place, str | None]) -> Text | None:
+def _splice(tree: Tree, context: Context, reasons: dict[Place, str | None]) -> Text | None:
     """Reads included files, and notes for each `Include` attribute why it was not followed, or None."""
     edits: list[Edit] = []
     origins = []
-    budget = min(reading.limits.file_size, reading.limits.unpacked_size) - len(reading.source.data)
+    budget = min(context.limits.file_size, context.limits.unpacked_size) - len(context.source.data)
     for attribute in _includes(tree):
         element, name, place = (
             tree.attributes.owner[attribute],
@@ -92,19 +92,19 @@ def _splice(tree: Tree, reading: Reading, reasons: dict[Place, str | None]) -> T
         if edits and closing.start < edits[-1].end:
             continue
         content = (
-            _load(name, reading.path, budget)
+            _load(name, context.path, budget)
             if tree.attribute_name(attribute) == "Include"
             else "INMOST knows it only as `Include`"
         )
         reasons[place] = content if isinstance(content, str) else None
         if isinstance(content, bytes):
             budget -= len(content)
-            reading.also_read += [reading.path.parent / name] if reading.path else []
+            context.also_read += [context.path.parent / name] if context.path else []
             edits.append(
                 Edit(closing.start, closing.end, b">%s</%s>" % (content, tree.names[tree.name[element]].encode()))
             )
             origins.append((name, place))
-    return _Spliced(Text(reading.source.data), edits, origins) if edits else None
+    return _Spliced(Text(context.source.data), edits, origins) if edits else None
 
 
 def _load(name: str, checked: Path | None, most: int) -> bytes | str:
@@ -121,7 +121,7 @@ def _load(name: str, checked: Path | None, most: int) -> bytes | str:
 
 
 def _mark_unread(document: XmlDocument, reasons: dict[Place, str | None]) -> None:
-    tree, found = document.tree, document.reading.found
+    tree = document.tree
     unread = set()
     for attribute in _includes(tree):
         place, element = tree.value_place(attribute), tree.attributes.owner[attribute]
@@ -129,7 +129,7 @@ def _mark_unread(document: XmlDocument, reasons: dict[Place, str | None]) -> Non
             document.bad_children[element] = True
             unread.add(tree.place(element))
             message = f"the content in {quote(tree.value_of(attribute))} is unchecked, because {reason}"
-            document.reading.report(
+            document.context.report(
                 UNCHECKED,
                 Finding(
                     message,
@@ -137,5 +137,4 @@ def _mark_unread(document: XmlDocument, reasons: dict[Place, str | None]) -> Non
                     hint="let `Include` name a plain file beside the mesh, and check the mesh by its path",
                 ),
             )
-    missing = SCHEMA.own_rules.missing_element
-    document.reading.report(missing, [finding for finding in found.pop(missing, ()) if finding.place not in unread])
+    document.context.withdraw(SCHEMA.own_rules.missing_element, unread)

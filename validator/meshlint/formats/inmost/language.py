@@ -10,16 +10,16 @@ from meshlint.arrays.ragged import Layout
 from meshlint.arrays.spans import intern
 from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, fold
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import did_you_mean, number_hint, quote
 from meshlint.formats.inmost.grammar import GRAMMAR, MOST_REFUSALS
 from meshlint.formats.inmost.patterns import PUNCTUATION, Patterns, patterns_of
 from meshlint.formats.inmost.repetition import count_multipliers
-from meshlint.text.origin import Text
 from meshlint.text.rows import refused_spans
 from meshlint.text.scanner import BLANKS, EXPONENT, SIGNED
+from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import revealed
 
@@ -65,28 +65,28 @@ class DataItems(Layout):
 
 
 def read_items(
-    reading: Reading, text: Text, spans: tuple[Indices, Indices], type: str, set_sizes: Reals, *, sparse: bool = False
+    context: Context, text: Text, spans: tuple[Indices, Indices], type: str, set_sizes: Reals, *, sparse: bool = False
 ) -> DataItems:
     """Split the content of some elements into items, and hold each to the grammar's rule named `type`.
 
     spans: two arrays (rows,), where each element's content starts and ends.
     set_sizes: (rows,) the value of `SetSize` in each, or NaN if it is not known.
     """
-    items = _split_items(reading, text, spans, type, set_sizes, sparse=sparse)
+    items = _split_items(context, text, spans, type, set_sizes, sparse=sparse)
     if GRAMMAR.is_edited and not items.broken.any():
         is_index = (np.arange(len(items.starts)) % 2 == 0) & sparse
         for rule, chosen in (("index", is_index), (type, ~is_index)):
             findings = list(refused_spans(GRAMMAR, rule, items.atoms, items.starts[chosen], items.value_ends[chosen]))
-            reading.report(BAD_VALUE, findings)
+            context.report(BAD_VALUE, findings)
             items.broken[:] |= bool(findings)
     return items
 
 
 def _split_items(
-    reading: Reading, text: Text, spans: tuple[Indices, Indices], type: str, set_sizes: Reals, *, sparse: bool = False
+    context: Context, text: Text, spans: tuple[Indices, Indices], type: str, set_sizes: Reals, *, sparse: bool = False
 ) -> DataItems:
     starts, ends = spans
-    atoms = Tokens.scan(text, starts, ends, reading.limits, BLANKS + PUNCTUATION, any_words=type == "bulk")
+    atoms = Tokens.scan(text, starts, ends, context.limits, BLANKS + PUNCTUATION, any_words=type == "bulk")
     numerals = {"bulk": 0, "real": EXPONENT, "variable": EXPONENT}.get(type, SIGNED)
     punctuated = len(starts) > 0 and any(text.data.find(sign, starts[0], ends[-1]) >= 0 for sign in PUNCTUATION)
     if not len(starts) or (
@@ -100,10 +100,10 @@ def _split_items(
     patterns = patterns_of(atoms, starts, ends, numerals)
     rows, origin = Layout(patterns.offsets), patterns.origin
     is_index = (np.arange(len(patterns.starts)) % 2 == 0) & sparse
-    lengths, refused = _judge_values(reading, text, patterns, type, is_index)
+    lengths, refused = _judge_values(context, text, patterns, type, is_index)
     columns = origin[patterns.starts], origin[patterns.value_ends], origin[patterns.ends]
     multipliers, uncounted = count_multipliers(
-        reading, text, columns[1], np.where(refused, columns[1], columns[2]), rows.spread(set_sizes)
+        context, text, columns[1], np.where(refused, columns[1], columns[2]), rows.spread(set_sizes)
     )
     kept = None if type in ("real", "integer") and b"(" not in patterns.data else patterns
     return DataItems(patterns.offsets, atoms, *columns, lengths, multipliers, rows.rows_with(refused | uncounted), kept)
@@ -138,7 +138,7 @@ def _length(pattern: bytes, type: str) -> int:
     return pattern.count(b",") + bool(pattern.strip(b"{ }"))
 
 
-def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, is_index: Mask) -> tuple[Integers, Mask]:
+def _judge_values(context: Context, text: Text, patterns: Patterns, type: str, is_index: Mask) -> tuple[Integers, Mask]:
     """Report the values that the grammar refuses. Gives (items,) the length of each, and a mask of the refused."""
     codes, texts = intern(patterns.data, patterns.starts, np.where(is_index, patterns.ends, patterns.value_ends))
     questions, firsts = factorize(2 * codes + is_index)
@@ -147,7 +147,7 @@ def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, i
     for question in [] if GRAMMAR.is_edited else np.argsort(firsts).tolist():
         if len(refusals) >= MOST_REFUSALS:
             at = patterns.origin[patterns.starts[firsts[question]]]
-            reading.give_up(f"after {MOST_REFUSALS} different bad values in this content", text.place(at))
+            context.give_up(f"after {MOST_REFUSALS} different bad values in this content", text.place(at))
             break
         if refusal := _judge(texts[codes[firsts[question]]], "index" if is_index[firsts[question]] else type):
             refusals[question] = refusal
@@ -166,7 +166,7 @@ def _judge_values(reading: Reading, text: Text, patterns: Patterns, type: str, i
             hint=_hint(revealed(found), whole, type) or "correct the value, or the `Type` of its tag",
         )
 
-    reading.report(BAD_VALUE, fold(refused, describe))
+    context.report(BAD_VALUE, fold(refused, describe))
     return np.array([_length(pattern, type) for pattern in texts], np.int32)[codes], refused
 
 

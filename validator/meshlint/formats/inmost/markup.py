@@ -17,7 +17,7 @@ NOUNS = {kind: kind.lower().removesuffix("s") for kind in KINDS}
 
 class Markup:
     def __init__(self, document: XmlDocument) -> None:
-        self.document, self.tree, self.report = document, document.tree, document.reading.report
+        self.document, self.tree, self.report = document, document.tree, document.context.report
 
     @cached_property
     def _attributes(self) -> dict[tuple[int, str], int]:

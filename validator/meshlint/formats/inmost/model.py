@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.formats.inmost.connections import INDEX_RANGE
 from meshlint.formats.inmost.counts import checked_count
 from meshlint.formats.inmost.datasets import UNKNOWN_NAME, DataSet, read_datasets, report_duplicate_names, unknown_name
@@ -25,8 +25,8 @@ class InmostFile:
     datasets: list[DataSet]
 
 
-def read(reading: Reading) -> InmostFile | None:
-    document = read_with_includes(reading)
+def read(context: Context) -> InmostFile | None:
+    document = read_with_includes(context)
     if document is None:
         return None
     markup = Markup(document)
@@ -63,7 +63,7 @@ def _check_references(model: InmostFile, dataset: DataSet) -> None:
     codes, names = references.mesh_names()
     if len(names) > _MOST_MESH_NAMES:
         reason = f"after references to {_MOST_MESH_NAMES} different meshes"
-        model.document.reading.give_up(reason, markup.tree.place(dataset.element))
+        model.document.context.give_up(reason, markup.tree.place(dataset.element))
     for code, name in enumerate(names[:_MOST_MESH_NAMES]):
         chosen = (codes == code) & (references.kinds != NULL)
         if target := meshes.get(name or default) if name or default else dataset.mesh:

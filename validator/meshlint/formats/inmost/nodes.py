@@ -41,7 +41,7 @@ def read_nodes(markup: Markup, element: int) -> Nodes:
     attribute = "Dimension" if is_absent(markup.attribute(element, "Dimensions")) else "Dimensions"
     dimensions, declared = markup.integer(element, attribute, 3), markup.integer(element, "Number")
     set_size = np.array([declared or 0], float)
-    items = read_items(markup.document.reading, markup.tree.text, markup.spans([element]), "real", set_size)
+    items = read_items(markup.document.context, markup.tree.text, markup.spans([element]), "real", set_size)
     if items.broken.any() or not dimensions or markup.is_unsure(element):
         return Nodes(element, dimensions)
     total = int(items.totals.sum())

@@ -7,10 +7,10 @@ import numpy as np
 from meshlint.arrays.indexing import pick
 from meshlint.arrays.spans import as_array, find_all, intern
 from meshlint.arrays.types import NOTHING, Indices, Integers, Mask
-from meshlint.constraints.counts import listed_here
-from meshlint.constraints.indices import bad_index, index_advice, out_of_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
+from meshlint.data.counts import listed_here
+from meshlint.data.indices import bad_index, index_advice, out_of_range
 from meshlint.formats.inmost.language import DataItems
 from meshlint.formats.inmost.markup import KINDS, NOUNS
 from meshlint.text.tokens import Tokens

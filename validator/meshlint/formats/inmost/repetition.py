@@ -11,12 +11,12 @@ from meshlint.arrays.grouping import factorize, grouped
 from meshlint.arrays.spans import intern
 from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, fold
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.rule import Rule
 from meshlint.core.wording import quote
 from meshlint.formats.inmost.grammar import GRAMMAR, MOST_REFUSALS
 from meshlint.text.grammar import Refused
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from meshlint.xml.parse.flatten import revealed
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def _multiplier(count: bytes, set_size: float) -> float | str:
 
 
 def count_multipliers(
-    reading: Reading, text: Text, stars: Indices, ends: Indices, set_sizes: Reals
+    context: Context, text: Text, stars: Indices, ends: Indices, set_sizes: Reals
 ) -> tuple[Integers, Mask]:
     """Each item's multipliers, and a mask of those for which they are not known."""
     multipliers = np.ones(len(stars))
@@ -86,7 +86,7 @@ def count_multipliers(
         multipliers[items[members]] = result
 
     if len(problems) >= MOST_REFUSALS:
-        reading.give_up(f"after {MOST_REFUSALS} different bad counts in this content", text.place(stars[items[0]]))
+        context.give_up(f"after {MOST_REFUSALS} different bad counts in this content", text.place(stars[items[0]]))
 
     def describe(hit: int) -> Finding:
         message = f"the count {quote(revealed(counts[codes[hit]]))} {problems[codes[hit]]}"
@@ -96,5 +96,5 @@ def count_multipliers(
             hint="write the number of repeats as a whole number, or as in `*SetSize` and `*(SetSize/2)`",
         )
 
-    reading.report(BAD_REPETITION, fold(np.isin(codes, list(problems)), describe))
+    context.report(BAD_REPETITION, fold(np.isin(codes, list(problems)), describe))
     return np.maximum(np.nan_to_num(multipliers), 0).astype(np.int32), np.isnan(multipliers)

@@ -1,19 +1,13 @@
 """JavaView geometry."""
 
-from functools import partial
-
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
-from meshlint.xml.parse.prolog import has_root
+from meshlint.formats.lazy import by_root, lazy_format
 
 ROOT = "jvx-model"
-_CHECKS = DeferredChecks(__name__)
 
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="jvx",
     title="JavaView geometry",
-    detect=partial(has_root, ROOT),
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=by_root(ROOT),
     extensions=(".jvx",),
 )

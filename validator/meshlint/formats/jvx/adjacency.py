@@ -97,7 +97,7 @@ class Neighbours:
         return owners
 
     def _sound_rows(self) -> Mask:
-        """(rows,) whether no other rule has blamed a row or its cell."""
+        """(rows,) whether no other rule has reported a row or its cell."""
         rows = self.members.rows
         blamed = self.links.invalid | self.wrong_length | self.links.tokens.rows_with(self.outside)
         sound: Mask = ~blamed & ((rows.widths > 0) & ~repeated_members(rows))[self.cell]

@@ -8,8 +8,8 @@ import numpy as np
 from meshlint.arrays.indexing import is_absent, is_present, offsets_of
 from meshlint.arrays.ragged import Layout, Ragged
 from meshlint.arrays.types import Indices, Integers, Mask
-from meshlint.constraints.indices import out_of_range
 from meshlint.core.place import Place
+from meshlint.data.indices import usable_rows
 from meshlint.text.tokens import Tokens
 from meshlint.xml.xsd.document import XmlDocument
 
@@ -100,17 +100,8 @@ class IndexLists(ItemLists):
         return np.repeat(per_geometry, np.diff(self.tokens.offsets[self.layout.offsets]))
 
     @cached_property
-    def outside(self) -> Mask:
-        """A mask of the indices that name no point."""
-        counts = self.per_token(self.point_counts)
-        outside: Mask = out_of_range(self.tokens.integers, counts) & (counts != UNKNOWN)
-        return outside & ~self.tokens.spread(self.invalid) if self.invalid.any() else outside
-
-    @cached_property
     def rows(self) -> Ragged:
         """The points of each item, numbered through all geometries; nothing for an item that is broken."""
-        points, vertices = self.points, self.tokens.integers
-        broken = self.invalid | self.tokens.rows_with(self.outside) | self.layout.spread(self.point_counts == UNKNOWN)
-        if len(self.lists) > 1:
-            vertices = vertices + self.per_token(points.layout.offsets[:-1])
-        return Ragged(self.tokens.offsets, vertices.astype(np.int32, copy=False)).blanked(broken)
+        broken = self.invalid | self.layout.spread(self.point_counts == UNKNOWN)
+        counts, starts = self.per_token(self.point_counts), self.per_token(self.points.layout.offsets[:-1])
+        return usable_rows(self.tokens.rows, counts, 0, broken, starts)

@@ -4,7 +4,7 @@ import numpy as np
 
 from meshlint.arrays.indexing import is_absent, pick
 from meshlint.arrays.types import Indices
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.formats.jvx.adjacency import Neighbours
 from meshlint.formats.jvx.items import UNKNOWN, IndexLists, ItemLists
 from meshlint.formats.jvx.schema import SCHEMA
@@ -51,6 +51,6 @@ class JvxFile:
         return np.where(is_absent(items.lists) & pick(self.document.bad_children, sets, False), UNKNOWN, items.counts)
 
 
-def read(reading: Reading) -> JvxFile | None:
-    document = SCHEMA.read(reading)
+def read(context: Context) -> JvxFile | None:
+    document = SCHEMA.read(context)
     return JvxFile(document) if document else None

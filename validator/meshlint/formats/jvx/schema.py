@@ -1,23 +1,23 @@
 """The JVX schema, the rules that it gives rise to, and those of `format.toml`."""
 
-from meshlint.constraints.adopting import built_in_rules
+from meshlint.declared.rules import built_in_rules
 from meshlint.formats.jvx import ROOT
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped
 
-DECLARED = built_in_rules(__file__)
+DECLARED = built_in_rules(__file__, ("face-index-range", "line-index-range", "tetra-index-range"))
 SCHEMA = Schema(
     shipped("jvx.xsd"),
     ROOT,
     schema_rules(
         "jvx",
         unknown_element=(
-            "JavaView passes over it, so a misspelt name loses all that it holds.",
+            "JavaView skips it, so a misspelt name loses all that it holds.",
             "<faceset>",
             "<faceSet>",
         ),
         unknown_attribute=(
-            "JavaView passes over it, so it has no effect.",
+            "JavaView skips it, so it has no effect.",
             '<faceSet colour="show">',
             '<faceSet color="show">',
         ),
@@ -35,7 +35,7 @@ SCHEMA = Schema(
             "<p>1 1 1.5</p>",
         ),
         stray_text=(
-            "JavaView passes over it, so numbers outside an item are lost.",
+            "JavaView skips it, so numbers outside an item are lost.",
             "<points>0 0 0</points>",
             "<points><p>0 0 0</p></points>",
         ),

@@ -10,7 +10,7 @@ from urllib.request import url2pathname
 from meshlint.formats.pef.rules.envelope import NAMESPACE
 from meshlint.formats.pef.schema import SCHEMA
 from meshlint.xml.parse.namespaces import expanded, local_of, namespace_of
-from meshlint.xml.xsd.authority import Authority, authority_for
+from meshlint.xml.xsd.compiled import CompiledSchema, compiled_schema_for
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ DataModel = dict[str, Entity]
 
 def load(path: Path) -> DataModel:
     """Raises ValueError."""
-    return _entities(authority_for(path, _compile))
+    return _entities(compiled_schema_for(path, _compile))
 
 
 def _compile(path: Path) -> Any:
@@ -46,8 +46,8 @@ def _compile(path: Path) -> Any:
 
 
 @lru_cache(4)
-def _entities(authority: Authority) -> DataModel:
-    elements, head = authority.compiled.maps.elements, expanded(NAMESPACE, "ENTITY")
+def _entities(compiled_schema: CompiledSchema) -> DataModel:
+    elements, head = compiled_schema.compiled.maps.elements, expanded(NAMESPACE, "ENTITY")
 
     def is_entity(element: Any) -> bool:
         group = element.substitution_group
@@ -61,7 +61,7 @@ def _entities(authority: Authority) -> DataModel:
         if is_entity(element)
     }
     if not entities:
-        raise ValueError(f'{authority.path} declares no entity: no element has `substitutionGroup="pef:ENTITY"`')
+        raise ValueError(f'{compiled_schema.path} declares no entity: no element has `substitutionGroup="pef:ENTITY"`')
     return entities
 
 

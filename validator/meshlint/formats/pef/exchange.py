@@ -8,10 +8,10 @@ from meshlint.arrays.grouping import resolve
 from meshlint.arrays.indexing import ABSENT, is_absent, is_present, pick
 from meshlint.arrays.spans import as_array, hashes
 from meshlint.arrays.types import Indices, Integers, Keys, Mask
-from meshlint.constraints.unique import unique
 from meshlint.core.finding import Findings
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.wording import quote
+from meshlint.data.unique import unique
 from meshlint.formats.pef.schema import SCHEMA
 from meshlint.xml.parse.tree import ROOT
 from meshlint.xml.xsd.document import XmlDocument
@@ -99,6 +99,6 @@ class Exchange:
         return parents
 
 
-def read(reading: Reading) -> Exchange | None:
-    document = SCHEMA.read(reading)
+def read(context: Context) -> Exchange | None:
+    document = SCHEMA.read(context)
     return Exchange(document) if document else None

@@ -5,12 +5,13 @@ from itertools import zip_longest
 
 import numpy as np
 
-from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, series
-from meshlint.formats.vtk.model import GHOSTS, Attribute, Piece, VtkFile
-from meshlint.formats.vtk.values import DataArray, Header
+from meshlint.data.array import Array, Header
+from meshlint.data.dataset import GHOSTS, Dataset, Field
+from meshlint.data.unique import unique
+from meshlint.formats.vtk.model import VtkFile
 
 ROLE_COMPONENTS = {
     "Vectors": (3,),
@@ -24,9 +25,9 @@ ROLE_COMPONENTS = {
 }
 
 
-def _groups(file: VtkFile) -> Iterator[tuple[str, list[Attribute]]]:
+def _groups(file: VtkFile) -> Iterator[tuple[str, list[Field]]]:
     yield "field", file.field_data
-    for piece in file.pieces:
+    for piece in file.datasets:
         yield from (("point", piece.point_data), ("cell", piece.cell_data))
 
 
@@ -43,7 +44,7 @@ def duplicate_name(file: VtkFile) -> Findings:
     VTK keeps only one of them.
     """
 
-    def among(kind: str, attributes: list[Attribute]) -> Findings:
+    def among(kind: str, attributes: list[Field]) -> Findings:
         numbers: dict[str, int] = {}
         headers = [attribute.header for attribute in attributes]
         keys = np.array([numbers.setdefault(header.name, len(numbers)) for header in headers])
@@ -70,7 +71,7 @@ def role_components(file: VtkFile) -> Findings:
     VTK warns, and the role stays empty.
     """
     for _, attributes in _groups(file):
-        for header, role, _array in attributes:
+        for header, role, *_ in attributes:
             if role in ROLE_COMPONENTS and header.components not in ROLE_COMPONENTS[role]:
                 message = f"{header.title} has {amount(header.components, 'component')}, but its role `{role}` needs "
                 hint = f"correct `NumberOfComponents`, or pick another array as `{role}`"
@@ -90,7 +91,7 @@ def axis_order(file: VtkFile) -> Findings:
     Otherwise a whole layer of cells is flat, or is folded over its neighbours.
     """
 
-    def along(array: DataArray, count: int) -> Findings:
+    def along(array: Array, count: int) -> Findings:
         coordinates = array.reals(count)
         steps = np.sign(np.diff(coordinates))
         direction = 1 if np.nansum(steps) >= 0 else -1
@@ -107,10 +108,10 @@ def axis_order(file: VtkFile) -> Findings:
 
         return fold(wrong, describe)
 
-    for piece in file.pieces:
+    for piece in file.datasets:
         for array, count in piece.axes:
             yield from along(array, count)
-        if piece.spacing and piece.grid_size:
+        if piece.spacing and piece.grid_size and piece is file.datasets[0]:
             steps, place = piece.spacing
             for axis, step, points in zip("xyz", steps, piece.grid_size, strict=True):
                 if points > 1 and not 0 < abs(step) < np.inf:
@@ -194,7 +195,9 @@ def piece_arrays(file: VtkFile) -> Findings:
 
     VTK takes the arrays from the first piece, and fills them by position. Values are silently swapped or unset.
     """
-    filled = [piece for piece in file.pieces if piece.point_count and piece.point_count.value and piece.has_all_arrays]
+    filled = [
+        piece for piece in file.datasets if piece.point_count and piece.point_count.value and piece.has_all_arrays
+    ]
     with_cells = [piece for piece in filled if piece.cell_lists or piece.grid_size]
     for kind, pieces in (("point", filled), ("cell", with_cells)):
         headers = [
@@ -207,7 +210,7 @@ def piece_arrays(file: VtkFile) -> Findings:
         yield from fold(range(len(found)), found.__getitem__)
 
 
-def _difference(kind: str, wanted: list[Header], own: list[Header], piece: Piece) -> Finding | None:
+def _difference(kind: str, wanted: list[Header], own: list[Header], piece: Dataset) -> Finding | None:
     """The first way in which the arrays of a piece differ from those of the first one."""
     assert piece.point_count
     where, by_name = f"the {kind} data{piece.suffix}", {header.name: header for header in own}

@@ -1,34 +1,9 @@
-"""The faults that both readers of VTK meet on their way, and a place to gather them."""
+"""The faults that both readers of VTK meet on their way."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-from functools import partial
-
-from meshlint.core.finding import Finding, merged
-from meshlint.core.format import Reading
+from meshlint.core.finding import Finding
 from meshlint.core.rule import Rule
-
-
-class FaultLog:
-    """Gathers findings, so that one cause that spoils many arrays becomes one diagnostic."""
-
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
-        self._by_cause: dict[tuple[Rule, str | None, bool], list[Finding]] = {}
-
-    def add(self, rule: Rule, findings: Finding | Iterable[Finding]) -> None:
-        for finding in [findings] if isinstance(findings, Finding) else findings:
-            self._by_cause.setdefault((rule, finding.hint, finding.is_note), []).append(finding)
-
-    def __enter__(self) -> "FaultLog":
-        return self
-
-    def __exit__(self, *_error: object) -> None:
-        for (rule, *_), findings in self._by_cause.items():
-            first, *others = sorted(findings, key=lambda finding: finding.place.start)
-            first = replace(first, ends_early=any(one.ends_early for one in findings))
-            self.reading.report(rule, merged(first, partial(iter, others), sum(one.count for one in findings)))
-
+from meshlint.data.array import Array
+from meshlint.data.faults import FaultLog
 
 ENCODING = Rule(
     "vtk/encoding", "warning", "compat",
@@ -50,18 +25,21 @@ BAD_NUMBER = Rule(
     "VTK stops at it and says only that the array may be too short. In the last value it silently drops the odd part, "
     "and it reads `1.0-100` as two numbers.",
     "1.25D+01 7,5", "1.25E+01 7.5",
+    shared_rule="mesh/bad-number",
 )  # fmt: skip
 VALUE_RANGE = Rule(
     "vtk/value-range", "error", "value",
     "Every value of a text array fits the array's type. A colour's components run from 0 to 1.",
     "VTK refuses the array, or silently wraps the value around: 300 as an 8-bit integer becomes 44.",
     '<DataArray type="UInt8" Name="id">300</DataArray>', '<DataArray type="Int32" Name="id">300</DataArray>',
+    shared_rule="mesh/value-range",
 )  # fmt: skip
 COUNT_MISMATCH = Rule(
     "vtk/count-mismatch", "error", "count",
     "Every array holds the values that its counts call for, and counts of the same thing agree.",
     "VTK refuses the file, loses all that follows, or uses memory that was never set.",
     "POINTS 3 float\n0 0 0 1 0 0", "POINTS 2 float\n0 0 0 1 0 0",
+    shared_rule="mesh/count-mismatch",
 )  # fmt: skip
 SURPLUS_VALUES = Rule(
     "vtk/surplus-values", "warning", "count",
@@ -69,12 +47,14 @@ SURPLUS_VALUES = Rule(
     "VTK drops the rest. If the count is what is wrong, cells vanish or values land on other points.",
     '<DataArray type="Int32" Name="t" NumberOfTuples="1">4 5</DataArray>',
     '<DataArray type="Int32" Name="t" NumberOfTuples="2">4 5</DataArray>',
+    shared_rule="mesh/surplus-values",
 )  # fmt: skip
 MISSING_PART = Rule(
     "vtk/missing-part", "error", "schema",
     "A data set has every array and section that its points and cells need.",
     "VTK refuses the file, or silently loads it without its cells.",
     "CELLS 1 4\n3 0 1 2", "CELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n5",
+    shared_rule="mesh/missing-part",
 )  # fmt: skip
 OFFSETS = Rule(
     "vtk/offsets", "error", "index",
@@ -83,24 +63,28 @@ OFFSETS = Rule(
     "VTK refuses the file, or loads cells with the wrong points, and a later filter crashes.",
     '<DataArray type="Int32" Name="offsets">0 3 6</DataArray>',
     '<DataArray type="Int32" Name="offsets">3 6</DataArray>',
+    shared_rule="mesh/offsets",
 )  # fmt: skip
 POLYHEDRON_FACES = Rule(
     "vtk/polyhedron-faces", "error", "count",
     "Every polyhedron has faces, and their counts agree with what is listed.",
     "VTK refuses the file, or silently loads a cell that has no faces or wrong ones.",
     "17  5  3 0 2 1  3 0 1 3  3 1 2 3  3 0 3 2", "17  4  3 0 2 1  3 0 1 3  3 1 2 3  3 0 3 2",
+    shared_rule="mesh/polyhedron-faces",
 )  # fmt: skip
 BYTE_ORDER = Rule(
     "vtk/byte-order", "error", "value",
     "Binary cell lists are in the file's byte order, which in a legacy file is always big-endian.",
     "VTK takes 8 for 134,217,728, and crashes.",
     "cells.astype('<i4').tofile(legacy_file)", "cells.astype('>i4').tofile(legacy_file)",
+    shared_rule="mesh/byte-order",
 )  # fmt: skip
 SWAPPED_VALUES = Rule(
     "vtk/swapped-values", "warning", "value",
     "Binary values do not look as if their bytes were in the wrong order: absurd as they are, and ordinary if swapped.",
     "VTK silently loads garbage, such as 4.6e-41 for 1.",
     "points.astype('<f4').tofile(legacy_file)", "points.astype('>f4').tofile(legacy_file)",
+    shared_rule="mesh/swapped-values",
 )  # fmt: skip
 INFORMATION_KEY = Rule(
     "vtk/information-key", "warning", "count",
@@ -117,3 +101,10 @@ MIXED_INDEX_TYPES = Rule(
     'type="Int32" Name="connectivity" ... type="Int64" Name="offsets"',
     'type="Int64" Name="connectivity" ... type="Int64" Name="offsets"',
 )  # fmt: skip
+
+
+def note_mixed_types(faults: FaultLog, offsets: Array, members: Array) -> None:
+    if offsets.header.type.code != members.header.type.code:
+        types = f"`{offsets.header.type.name}`, but {members.title} has `{members.header.type.name}`"
+        finding = Finding(f"{offsets.title} has the type {types}", offsets.header.place, hint="give both one type")
+        faults.add(MIXED_INDEX_TYPES, finding)

@@ -9,11 +9,6 @@ import numpy as np
 _MOST_BOXES = 1 << 22
 
 
-def cells_in(size: Sequence[int]) -> int:
-    """The number of cells in a grid with so many points along each axis."""
-    return prod(max(points - 1, 1) for points in size) if all(size) else 0
-
-
 class Extent(NamedTuple):
     """The first and the last point's index along each axis."""
 

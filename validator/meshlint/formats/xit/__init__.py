@@ -1,19 +1,13 @@
 """IJK isosurface tables."""
 
-from functools import partial
-
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
-from meshlint.xml.parse.prolog import has_root
+from meshlint.formats.lazy import by_root, lazy_format
 
 ROOT = "isotable"
-_CHECKS = DeferredChecks(__name__)
 
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="xit",
     title="IJK isosurface table",
-    detect=partial(has_root, ROOT),
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=by_root(ROOT),
     extensions=(".xit",),
 )

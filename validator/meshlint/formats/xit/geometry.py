@@ -16,7 +16,7 @@ _TOLERANCE = 1e-6  # of the polytope's size, so that coordinates of seven digits
 
 
 def is_measurable(table: IsoTable) -> bool:
-    """Whether there is a polytope to judge. The specification allows empty lists."""
+    """Whether there is a polytope to check. The specification allows empty lists."""
     sizes = 0 < len(table.vertices.items) <= MOST_VERTICES and 0 < len(table.facets.items) <= MOST_FACETS
     return sizes and len(table.edges.items) > 0 and table.dimension > 0
 

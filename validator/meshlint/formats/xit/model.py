@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.lifetime import emptied_after_check
 from meshlint.formats.xit.cases import Cases, obstacle
 from meshlint.formats.xit.schema import SCHEMA
@@ -26,6 +26,6 @@ class XitFile(IsoTable):
         return Verdicts(emptied_after_check(Cases(self))) if self.is_readable and not obstacle(self) else None
 
 
-def read(reading: Reading) -> XitFile | None:
-    document = SCHEMA.read(reading)
+def read(context: Context) -> XitFile | None:
+    document = SCHEMA.read(context)
     return XitFile(document) if document else None

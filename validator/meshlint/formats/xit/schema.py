@@ -1,6 +1,6 @@
 """The xit schema, the rules that it gives rise to, and those of `format.toml`."""
 
-from meshlint.constraints.adopting import built_in_rules
+from meshlint.declared.rules import built_in_rules
 from meshlint.formats.xit import ROOT
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped

@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from meshlint.core.limits import ENTITY_EXPANSION, LimitExceeded, Limits
 from meshlint.core.place import Edit, Place
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from meshlint.xml.parse.prolog import root_start
 
 LITERAL = rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)"

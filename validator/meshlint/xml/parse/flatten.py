@@ -10,10 +10,10 @@ from meshlint.arrays.blocks import Collector
 from meshlint.arrays.spans import visible_end
 from meshlint.arrays.types import NOTHING, Indices
 from meshlint.core.finding import Finding, fold
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.place import Edit
 from meshlint.core.wording import quote
-from meshlint.text.origin import EditedText, Text
+from meshlint.text.source_map import EditedText, Text
 from meshlint.xml.parse.comments import SHORTEST_STRETCH, STRETCH, comments_from
 from meshlint.xml.parse.prolog import DOCTYPE, root_start
 from meshlint.xml.parse.rules import UNREAD_ENTITY
@@ -29,7 +29,7 @@ Span = tuple[int, int]
 
 
 @dataclass(eq=False, repr=False)
-class Asides:
+class NonElementNodes:
     """What flattening took out, as ranges of the text that it was given."""
 
     text: Text
@@ -71,8 +71,8 @@ def hidden(text: str) -> bytes:
     return text.encode().translate(_HIDE)
 
 
-def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
-    data, asides = text.data, Asides(text)
+def flatten(text: Text, context: Context) -> tuple[Text, NonElementNodes]:
+    data, non_elements = text.data, NonElementNodes(text)
     start = root_start(data)
     comments = Collector(np.int32)
     in_prolog = 0
@@ -81,7 +81,7 @@ def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
             comments.add(match.span())
             in_prolog += 1
         elif match[2]:
-            asides.doctype = match.span()
+            non_elements.doctype = match.span()
     edits: list[Edit] = []
     unread: list[Span] = []
     upcoming = dict.fromkeys(b"!?&", -1)  # one memchr for each of these rare bytes beats any regular expression
@@ -96,12 +96,12 @@ def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
         if data[at] == ord("&"):
             done = data.index(b";", at) + 1
             character = _character(data[at + 1 : done - 1])
-            (asides.references if character else unread).append((at, done))
+            (non_elements.references if character else unread).append((at, done))
             edits.append(Edit(at, done, character.translate(_HIDE)))
         elif data[at - 1] != ord("<"):
             done = at + 1
         elif not data.startswith(b"!--", at):
-            done = _take_out(data, at - 1, edits, asides)
+            done = _take_out(data, at - 1, edits, non_elements)
         else:
             stop, spans = min(upcoming[ord("?")], upcoming[ord("&")], at + STRETCH), NOTHING
             if at >= searched and stop - at >= SHORTEST_STRETCH:
@@ -118,11 +118,11 @@ def flatten(text: Text, reading: Reading) -> tuple[Text, Asides]:
             hint="write the text that it stands for in its place",
         )
 
-    reading.report(UNREAD_ENTITY, fold(range(len(unread)), describe))
-    asides.comments = comments.array().reshape(-1, 2)
-    asides.flat = text.edited(edits, removed=asides.comments[in_prolog:])
-    asides.root = start, asides.flat.original_end(visible_end(asides.flat.data))
-    return asides.flat, asides
+    context.report(UNREAD_ENTITY, fold(range(len(unread)), describe))
+    non_elements.comments = comments.array().reshape(-1, 2)
+    non_elements.flat = text.edited(edits, removed=non_elements.comments[in_prolog:])
+    non_elements.root = start, non_elements.flat.original_end(visible_end(non_elements.flat.data))
+    return non_elements.flat, non_elements
 
 
 def _character(name: bytes) -> bytes:
@@ -131,17 +131,17 @@ def _character(name: bytes) -> bytes:
     return _NAMED.get(name, b"")
 
 
-def _take_out(data: bytes, start: int, edits: list[Edit], asides: Asides) -> int:
+def _take_out(data: bytes, start: int, edits: list[Edit], non_elements: NonElementNodes) -> int:
     """Remove the instruction or CDATA wrapping at `start`, and give its end."""
     if not data.startswith(b"<![", start):
         end = data.index(b"?>", start + 2) + 2
-        asides.instructions.append((start, end))
+        non_elements.instructions.append((start, end))
         edits.append(Edit(start, end, b""))
         return end
     first = start + len(b"<![CDATA[")
     last = data.index(b"]", first)
     last = data.index(b"]]>", last)
-    asides.cdata.append((start, last + 3))
+    non_elements.cdata.append((start, last + 3))
     edits.append(Edit(start, first, b""))
     if data.find(b"<", first, last) >= 0:
         signs = re.compile(b"<").finditer(data, first, last)

@@ -7,7 +7,7 @@ _COMMENT_OR_INSTRUCTION = rb"<!--.*?-->|<\?.*?\?>"
 _SUBSET = rb"""\[(?:[^\]"'<]++|%s|%s|<)*+\]""" % (_COMMENT_OR_INSTRUCTION, _QUOTED)
 DOCTYPE = rb"""<!DOCTYPE(?:[^>\["']++|%s|%s)*+>""" % (_QUOTED, _SUBSET)
 _ATTRIBUTE = re.compile(rb"\s+([^\s=<>]+)\s*=\s*(%s)" % _QUOTED)
-# A declaration that lacks its `?` is passed over, so that a damaged file is still recognised.
+# A declaration that lacks its `?` is skipped, so that a damaged file is still recognised.
 _ROOT = re.compile(
     rb"(?:\s++|<\?xml\s[^<>]*+>|%s|%s)*+<(?:[\w.-]+:)?([^\s<>/!?]+)" % (_COMMENT_OR_INSTRUCTION, DOCTYPE), re.DOTALL
 )

@@ -11,7 +11,7 @@ from meshlint.arrays.indexing import ABSENT, offsets_of, steps
 from meshlint.arrays.spans import as_array, find_all, intern
 from meshlint.arrays.types import NOTHING, Bytes, Indices, Integers, Mask
 from meshlint.core.limits import NESTING, LimitExceeded, Limits
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from meshlint.xml.parse.prolog import root_start
 from meshlint.xml.parse.tree import Attributes, Tree
 

@@ -14,7 +14,7 @@ from meshlint.arrays.indexing import ABSENT, absent, flagged, is_present, offset
 from meshlint.arrays.spans import intern
 from meshlint.arrays.types import NOTHING, Indices, Integers, Mask
 from meshlint.core.place import Place
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from meshlint.xml.parse.flatten import revealed
 
 ROOT: Indices = np.zeros(1, np.int32)

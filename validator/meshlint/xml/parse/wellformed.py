@@ -1,4 +1,4 @@
-"""Well-formedness, judged by expat. Common slips are reported, mended in a copy, and the check goes on."""
+"""Well-formedness, checked by expat. Common slips are reported, fixed in a copy, and the check goes on."""
 
 import re
 from dataclasses import replace
@@ -6,11 +6,11 @@ from xml.parsers import expat
 
 from meshlint.arrays.spans import as_array, visible_end
 from meshlint.core.finding import Finding, fold
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.limits import ENTITY_EXPANSION, NESTING, LimitExceeded
 from meshlint.core.place import Edit
 from meshlint.core.wording import nearest, quote
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from meshlint.xml.parse.entities import LITERAL
 from meshlint.xml.parse.rules import NOT_WELL_FORMED
 
@@ -41,18 +41,18 @@ _PLAIN_WORDS = {
 }
 
 
-def well_formed(text: Text, reading: Reading) -> Text | None:
-    """The text, mended if need be, or None if there is no going on."""
+def well_formed(text: Text, context: Context) -> Text | None:
+    """The text, fixed if need be, or None if there is no going on."""
     for _ in range(_MOST_REPAIRS):
         failure = first_fault(text.data, expat.ParserCreate("utf-8"), skipping=True)
         if failure is None:
             return text
-        finding, repairs = _diagnose(text, *failure, reading)
-        reading.report(NOT_WELL_FORMED, finding)
+        finding, repairs = _diagnose(text, *failure, context)
+        context.report(NOT_WELL_FORMED, finding)
         if not repairs:
             return None
         text = text.edited(repairs)
-    reading.give_up(f"after {_MOST_REPAIRS} faults of XML syntax", finding.place)
+    context.give_up(f"after {_MOST_REPAIRS} faults of XML syntax", finding.place)
     return None
 
 
@@ -88,14 +88,14 @@ def _is_plain(data: bytes, start: int, end: int) -> bool:
     return not ((stretch < 32) & (stretch != 10) & (stretch != 9) & (stretch != 13)).any()
 
 
-def _diagnose(text: Text, code: int, at: int, reading: Reading) -> Diagnosis:
+def _diagnose(text: Text, code: int, at: int, context: Context) -> Diagnosis:
     data, reason = text.data, expat.errors.messages[code]
     if "amplification" in reason:
         raise LimitExceeded(ENTITY_EXPANSION, "entities expand to far more than the file's size", text.place(at))
     if code in _TRUNCATED:
-        return _truncated(text, code, at, reading), []
+        return _truncated(text, code, at, context), []
     if reason == expat.errors.XML_ERROR_TAG_MISMATCH:
-        return _mismatched(text, at, reading)
+        return _mismatched(text, at, context)
     if reason == expat.errors.XML_ERROR_MISPLACED_XML_PI:
         end = data.find(b"?>", at) + 2
         finding = Finding("the XML declaration must be the very first thing in the file", text.place(at, at + 5))
@@ -147,15 +147,15 @@ def _unescaped(text: Text, at: int) -> Diagnosis | None:
     return finding, [Edit(at, rest.end(), rest[0].replace(b"<", b"&lt;"))] if rest else []
 
 
-def _open_elements(text: Text, reading: Reading) -> list[tuple[str, int]]:
+def _open_elements(text: Text, context: Context) -> list[tuple[str, int]]:
     """The names and offsets of the elements that are open where parsing fails."""
     stack: list[tuple[str, int]] = []
     parser = expat.ParserCreate("utf-8")
 
     def enter(name: str, _attributes: object) -> None:
         stack.append((name, parser.CurrentByteIndex))
-        if len(stack) > reading.limits.nesting:
-            message = f"elements are nested over {reading.limits.nesting:,} deep"
+        if len(stack) > context.limits.nesting:
+            message = f"elements are nested over {context.limits.nesting:,} deep"
             raise LimitExceeded(NESTING, message, text.place(parser.CurrentByteIndex))
 
     parser.StartElementHandler, parser.EndElementHandler = enter, lambda _: stack.pop()
@@ -166,9 +166,9 @@ def _open_elements(text: Text, reading: Reading) -> list[tuple[str, int]]:
     return stack
 
 
-def _truncated(text: Text, code: int, at: int, reading: Reading) -> Finding:
+def _truncated(text: Text, code: int, at: int, context: Context) -> Finding:
     end = visible_end(text.data)
-    stack = _open_elements(text, reading)
+    stack = _open_elements(text, context)
     hint = "the file seems to be cut short; write or copy it again"
     if not stack:
         return Finding("the file ends before its root element is complete", text.place(end), hint=hint)
@@ -181,10 +181,10 @@ def _truncated(text: Text, code: int, at: int, reading: Reading) -> Finding:
     return Finding(f"the file ends before {quote(name)} is closed", text.place(end), related, hint)
 
 
-def _mismatched(text: Text, at: int, reading: Reading) -> Diagnosis:
+def _mismatched(text: Text, at: int, context: Context) -> Diagnosis:
     match = _NAME.match(text.data, at)
     found, end = (match[0].decode(errors="replace"), match.end()) if match else ("", at)
-    *outer, (name, start) = _open_elements(text, reading)
+    *outer, (name, start) = _open_elements(text, context)
     related = [(f"{quote(name)} is opened here", text.place(start + 1, start + 1 + len(name.encode())))]
     finding = Finding(
         f"expected {quote(f'</{name}>')}, but found {quote(f'</{found}>')}",
@@ -192,6 +192,6 @@ def _mismatched(text: Text, at: int, reading: Reading) -> Diagnosis:
         related,
         hint="correct this tag, or add the end tag that is missing before it",
     )
-    # Only a misspelt end tag can be mended with confidence: where a tag is missing, its place is a guess.
+    # Only a misspelt end tag can be fixed with confidence: where a tag is missing, its place is a guess.
     misspelt = found not in dict(outer) and nearest(found, [name]) == name
     return finding, [Edit(at, end, name.encode())] if misspelt else []

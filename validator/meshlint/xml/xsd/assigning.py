@@ -13,23 +13,23 @@ from meshlint.arrays.indexing import is_absent, is_present, steps
 from meshlint.arrays.types import Indices, Integers
 from meshlint.xml.parse.namespaces import XSI, Namespaces, expanded
 from meshlint.xml.parse.tree import Tree, local
-from meshlint.xml.xsd.authority import Authority
+from meshlint.xml.xsd.compiled import CompiledSchema
 from meshlint.xml.xsd.plan import Plan
 
 UNKNOWN, UNCHECKED = -2, -1
 INSTANCE_TYPE, NIL = expanded(XSI, "type"), expanded(XSI, "nil")
 
 
-def assign_types(tree: Tree, names: Namespaces, authority: Authority, root: int) -> tuple[Indices, Indices]:
+def assign_types(tree: Tree, names: Namespaces, compiled_schema: CompiledSchema, root: int) -> tuple[Indices, Indices]:
     """Gives (elements,) each one's index into the plan's declarations, and into its types.
 
     The declaration is UNKNOWN for an element that its parent does not allow. Both are UNCHECKED below such an element
     or a skipping wildcard, and the type also where only xmlschema can tell it.
     """
-    plan, codes, distinct = authority.plan, names.elements.codes, names.elements.distinct
+    plan, codes, distinct = compiled_schema.plan, names.elements.codes, names.elements.distinct
     small: npt.DTypeLike = np.int16 if max(len(plan.declarations), len(plan.types)) < 1 << 15 else np.int32
     declaration, type = np.full(len(tree), root, small), np.full(len(tree), plan.declarations[root].type, small)
-    overrides = _overrides(tree, names, authority)
+    overrides = _overrides(tree, names, compiled_schema)
 
     @cache
     def declaration_of(key: int) -> int:
@@ -76,7 +76,7 @@ def _looked_up(keys: Integers, function: Callable[[int], int]) -> Integers:
     return np.array([function(key) for key in keys[firsts].tolist()])[codes]
 
 
-def _overrides(tree: Tree, names: Namespaces, authority: Authority) -> dict[int, int]:
+def _overrides(tree: Tree, names: Namespaces, compiled_schema: CompiledSchema) -> dict[int, int]:
     """The types that `xsi:type` and `xsi:nil` give elements. Whether they may is for xmlschema to say."""
     overrides: dict[int, int] = {}
     for wanted in (INSTANCE_TYPE, NIL):
@@ -84,7 +84,7 @@ def _overrides(tree: Tree, names: Namespaces, authority: Authority) -> dict[int,
         for attribute in indices_of(np.array(is_wanted)[names.attributes.codes]).tolist() if any(is_wanted) else ():
             value, element = tree.value_of(attribute).strip(), int(tree.attributes.owner[attribute])
             if wanted == INSTANCE_TYPE:
-                named = authority.type_numbers.get(local(value), []) if value else []
+                named = compiled_schema.type_numbers.get(local(value), []) if value else []
                 overrides[element] = named[0] if len(named) == 1 else UNCHECKED
             elif value in ("true", "1"):
                 overrides[element] = UNCHECKED

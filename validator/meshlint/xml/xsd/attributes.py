@@ -50,12 +50,12 @@ class AttributeCheck:
                 is_needed = (use.required and rules.missing_attribute) or use.default is not None
                 if is_needed and len(lacking := self._lacking(type, name)):
                     if use.required and rules.missing_attribute:
-                        document.reading.report(rules.missing_attribute, self._missing(lacking, local_of(name)))
+                        document.context.report(rules.missing_attribute, self._missing(lacking, local_of(name)))
                     elif use.default is not None:
                         self._defaults.append((local_of(name), use.default, lacking))
         strangers = self._strangers
         document.bad_attribute[strangers] = True
-        document.reading.report(
+        document.context.report(
             rules.unknown_attribute, fold(strangers, self._describe_unknown, self._tree.attributes.name[strangers])
         )
 
@@ -67,7 +67,7 @@ class AttributeCheck:
             type, name = key // len(distinct), distinct[key % len(distinct)]
             if is_absent(type) or name in _MACHINERY or namespace_of(name) == UNDECLARED:
                 continue
-            use = _use_of(document.authority.plan, document.types[type], name)
+            use = _use_of(document.compiled_schema.plan, document.types[type], name)
             if use is False:
                 unknown.append(members)
             elif isinstance(use, AttributeUse):

@@ -1,4 +1,4 @@
-"""Holds the children of each element to its content model. Each distinct row of children is judged once."""
+"""Holds the children of each element to its content model. Each distinct row of children is checked once."""
 
 from functools import partial
 from itertools import groupby
@@ -24,7 +24,7 @@ class _Runs:
     """The children of the elements that have a content model, as runs of like ones. Unknown children are left out."""
 
     def __init__(self, document: XmlDocument, parents: Indices) -> None:
-        tree, declared = document.tree, document.authority.names_by_local
+        tree, declared = document.tree, document.compiled_schema.names_by_local
         # Names that the schema does not declare differ only by their namespace, for a wildcard.
         spelt = [
             name if local_of(name) in declared else expanded(namespace_of(name), "*")
@@ -71,14 +71,14 @@ def check_content_models(document: XmlDocument, rules: SchemaRules) -> None:
         return
     runs = _Runs(document, parents)
     for _, alike in grouped(runs.keys() + document.type[parents].astype(np.uint64)):
-        automaton, row = document.authority.automaton(int(document.type[parents[alike[0]]])), runs.row(alike[0])
+        automaton, row = document.compiled_schema.automaton(int(document.type[parents[alike[0]]])), runs.row(alike[0])
         if objection := automaton.objection(row):
             document.bad_children[parents[alike]] = document.misfit[parents[alike]] = True
             missing = _missing(automaton, row, objection)
             describe = partial(_describe, document, runs, parents, objection, missing)
             in_file_order = alike[np.argsort(document.tree.start[parents[alike]])]
             rule = rules.misplaced_element if missing is None else rules.missing_element
-            document.reading.report(rule, fold(in_file_order, describe))
+            document.context.report(rule, fold(in_file_order, describe))
 
 
 def _all_fit(document: XmlDocument, parents: Indices) -> bool:
@@ -87,7 +87,9 @@ def _all_fit(document: XmlDocument, parents: Indices) -> bool:
     first_child, types = document.tree.first_child.tolist(), document.type.tolist()
     for parent in parents.tolist():
         runs = groupby(codes[first_child[parent] : first_child[parent + 1]])
-        if document.authority.automaton(types[parent]).objection([(distinct[code], len([*run])) for code, run in runs]):
+        if document.compiled_schema.automaton(types[parent]).objection(
+            [(distinct[code], len([*run])) for code, run in runs]
+        ):
             return False
     return UNKNOWN not in document.declaration
 

@@ -10,37 +10,41 @@ from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.indexing import ABSENT, is_absent, is_present, pick
 from meshlint.arrays.types import NOTHING, Indices, Integers, Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.wording import quote
 from meshlint.text.numbers import parse_int
+from meshlint.text.scanner import BLANKS
 from meshlint.text.tokens import Tokens
-from meshlint.xml.parse.flatten import Asides
+from meshlint.xml.parse.flatten import NonElementNodes
 from meshlint.xml.parse.namespaces import Namespaces
 from meshlint.xml.parse.tree import Tree
 from meshlint.xml.xsd.assigning import UNKNOWN
-from meshlint.xml.xsd.authority import Authority
+from meshlint.xml.xsd.compiled import CompiledSchema
 from meshlint.xml.xsd.plan import ElementType
 
 
 @dataclass(eq=False, repr=False)
 class XmlDocument:
-    """Rules consult the masks, so that what the schema has refused is not judged again."""
+    """Rules consult the masks, so that what the schema has refused is not checked again."""
 
-    reading: Reading
+    context: Context
     tree: Tree
-    asides: Asides
-    authority: Authority
+    non_elements: NonElementNodes
+    compiled_schema: CompiledSchema
     namespaces: Namespaces
     declaration: Indices
     """(elements,) an index into the plan's declarations, or a negative number for an element that has none."""
     type: Indices
     """(elements,) an index into `types`, or -1 where the schema says nothing about the element."""
     needs_xmlschema: bool = False
-    """Whether the file meets something that the schema's plan cannot judge."""
+    """Whether the file meets something that the schema's plan cannot check."""
     types_are_doubtful: bool = False
     """Whether that may also change the type of an element, or which children it can have."""
     scanned: list[tuple[Indices, Tokens]] = field(default_factory=list)
     """Ascending elements whose numbers were scanned for the schema, kept so that rules need not scan them again."""
+
+    separators: bytes = BLANKS
+    """What parts the values in an element's text."""
 
     def __post_init__(self) -> None:
         self.bad_value: Mask = np.zeros(len(self.tree), bool)
@@ -54,12 +58,14 @@ class XmlDocument:
 
     @property
     def types(self) -> list[ElementType]:
-        return self.authority.plan.types
+        return self.compiled_schema.plan.types
 
     def of_type(self, *names: str) -> Indices:
         """The elements of these XSD types, in file order."""
         parts = [
-            indices_of(self.type == index) for name in names for index in self.authority.type_numbers.get(name, ())
+            indices_of(self.type == index)
+            for name in names
+            for index in self.compiled_schema.type_numbers.get(name, ())
         ]
         return self.tree.in_file_order(joined(parts))
 
@@ -67,23 +73,25 @@ class XmlDocument:
         """One row for each element."""
         if not len(elements):
             return self._no_tokens
-        for known, tokens in self.scanned:
+        for known, tokens in self.scanned if self.separators == BLANKS else ():
             first = int(known.searchsorted(np.int32(elements[0])))
             if first + len(elements) <= len(known) and (known[first : first + len(elements)] == elements).all():
                 return tokens if len(known) == len(elements) else tokens.take(np.arange(first, first + len(elements)))
         tree = self.tree
         ends = np.where(tree.child_counts(elements) > 0, tree.content_start[elements], tree.content_end[elements])
-        return Tokens.scan(tree.text, tree.content_start[elements], ends, self.reading.limits, any_words=True)
+        return Tokens.scan(
+            tree.text, tree.content_start[elements], ends, self.context.limits, self.separators, any_words=True
+        )
 
     @cached_property
     def _no_tokens(self) -> Tokens:
-        return Tokens.scan(self.tree.text, NOTHING, NOTHING, self.reading.limits)
+        return Tokens.scan(self.tree.text, NOTHING, NOTHING, self.context.limits)
 
     def tokens_of_values(self, attributes: Indices) -> Tokens:
         """One row for each attribute."""
         known = self.tree.attributes
         return Tokens.scan(
-            self.tree.text, known.value_start[attributes], known.value_end[attributes], self.reading.limits
+            self.tree.text, known.value_start[attributes], known.value_end[attributes], self.context.limits
         )
 
     def is_unknown(self, elements: Indices) -> Mask:
@@ -163,8 +171,8 @@ class XmlDocument:
 
     def cdata_ranges(self) -> tuple[Indices, Indices]:
         """Where the content of each CDATA section starts and ends in the tree's text."""
-        sections = self.asides.cdata
-        return self.asides.flat_offsets([start for start, _ in sections]), self.asides.flat_offsets(
+        sections = self.non_elements.cdata
+        return self.non_elements.flat_offsets([start for start, _ in sections]), self.non_elements.flat_offsets(
             [end for _, end in sections]
         )
 

@@ -1,4 +1,4 @@
-"""Hands a whole file to xmlschema, for what a plan cannot judge: keys, assertions, `xsi:type` and the like."""
+"""Hands a whole file to xmlschema, for what a plan cannot check: keys, assertions, `xsi:type` and the like."""
 
 import re
 import warnings
@@ -45,9 +45,9 @@ class _Complaint(NamedTuple):
 
 
 def ask_xmlschema(document: XmlDocument, rules: SchemaRules, *, is_lenient: bool, whole: bool) -> bool:
-    """Report what xmlschema refuses in elements that are not blamed yet. Gives whether it found nothing.
+    """Report what xmlschema refuses in elements that are not reported yet. Gives whether it found nothing.
 
-    Unless `whole`, it is spared the parts of the file that the plan has judged in full.
+    Unless `whole`, it is spared the parts of the file that the plan has checked in full.
     """
     wanted = np.ones(len(document.tree), bool) if whole else _beyond_the_plan(document)
     try:
@@ -56,24 +56,24 @@ def ask_xmlschema(document: XmlDocument, rules: SchemaRules, *, is_lenient: bool
         if not len(attributes := _naming_type(document, str(error))):
             raise
         message, hint = "the schema has no type {value}", "name one of its types, with the prefix of its namespace"
-        document.reading.report(rules.invalid_value, document.at_values(attributes, message, hint))
+        document.context.report(rules.invalid_value, document.at_values(attributes, message, hint))
         return False
     blamed = document.bad_children | document.bad_value | document.incomplete | (document.declaration < -1)
     blamed[document.tree.attributes.owner[document.bad_attribute]] = True
-    has_findings = any(rule in document.reading.found for rule in (*rules.all, SCHEMA_CONSTRAINT))
+    has_findings = any(document.context.reported(rule) for rule in (*rules.all, SCHEMA_CONSTRAINT))
     alike: dict[tuple[Rule, int], list[_Complaint]] = {}
     for complaint in complaints:
         if not (has_findings and (blamed[complaint.element] or "duplicated xs:ID" in str(complaint.error.reason))):
             blamed[complaint.element] = has_findings
             alike.setdefault((_rule_for(complaint.error, rules), id(complaint.error.validator)), []).append(complaint)
     for (rule, _), group in alike.items():
-        document.reading.report(rule, fold(range(len(group)), partial(_describe, document, group)))
+        document.context.report(rule, fold(range(len(group)), partial(_describe, document, group)))
         if rule is not SCHEMA_CONSTRAINT:
             elements = [complaint.element for complaint in group]
             document.bad_value[elements] = document.bad_children[elements] = True
     if len(complaints) == _MOST_ERRORS:
         place = document.tree.place(complaints[-1].element)
-        document.reading.give_up(f"after {_MOST_ERRORS:,} objections of xmlschema", place)
+        document.context.give_up(f"after {_MOST_ERRORS:,} objections of xmlschema", place)
     return not complaints
 
 
@@ -89,7 +89,7 @@ def _naming_type(document: XmlDocument, refusal: str) -> Indices:
 
 def _beyond_the_plan(document: XmlDocument) -> Mask:
     """(elements,) whether an element, or one within it, takes part in a key or has an id or a value like a QName."""
-    plan, tree = document.authority.plan, document.tree
+    plan, tree = document.compiled_schema.plan, document.tree
 
     def has_linked_value(type: ElementType) -> bool:
         uses = [*type.attributes.values(), *(plan.attributes.values() if type.any_attribute else ())]
@@ -106,8 +106,8 @@ def _beyond_the_plan(document: XmlDocument) -> Mask:
 
 
 def _complaints(document: XmlDocument, wanted: Mask, is_lenient: bool) -> Iterator[_Complaint]:
-    tree, authority = document.tree, document.authority
-    resource = parse_for_xmlschema(document.asides.text.data.decode().lstrip(), len(tree))
+    tree, compiled_schema = document.tree, document.compiled_schema
+    resource = parse_for_xmlschema(document.non_elements.text.data.decode().lstrip(), len(tree))
     in_file_order = np.argsort(tree.start).tolist()
     numbers = dict(zip(resource.root.iter(), in_file_order, strict=False))
     if is_lenient:
@@ -117,9 +117,11 @@ def _complaints(document: XmlDocument, wanted: Mask, is_lenient: bool) -> Iterat
         return not wanted[numbers.get(node, 0)]
 
     try:
-        with authority.lock, warnings.catch_warnings():
+        with compiled_schema.lock, warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            for error in authority.compiled.iter_errors(resource, use_location_hints=False, validation_hook=is_spared):
+            for error in compiled_schema.compiled.iter_errors(
+                resource, use_location_hints=False, validation_hook=is_spared
+            ):
                 yield _Complaint(numbers.get(error.elem, 0), error)
     except RecursionError:
         raise LimitExceeded(NESTING, "elements are nested too deeply for xmlschema", tree.place(0)) from None
@@ -169,7 +171,7 @@ def _describe(document: XmlDocument, complaints: list[_Complaint], index: int) -
 
 
 def _place_of_value(document: XmlDocument, element: int, value: str, is_duplicate: bool) -> Place:
-    """The attribute or text that holds a value which xmlschema blames on an element, or on the scope of a key."""
+    """The attribute or text that holds a value which xmlschema reports on an element, or on the scope of a key."""
     tree, attributes = document.tree, document.tree.attributes
     start, end = tree.start[element], tree.content_start[element] if is_duplicate else tree.end[element]
     within = np.flatnonzero((attributes.value_start >= start) & (attributes.value_end <= end))

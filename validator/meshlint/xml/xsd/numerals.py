@@ -1,4 +1,4 @@
-"""Judges numerals in bulk where that provably gives xmlschema's verdict, and asks it about the rest."""
+"""Checks numerals in bulk where that provably gives xmlschema's verdict, and asks it about the rest."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from meshlint.arrays.types import NOTHING, Indices, Mask
 from meshlint.text.numbers import HUGE
 from meshlint.text.scanner import DIGITS, OTHER, SIGNED
 from meshlint.text.tokens import Tokens
-from meshlint.xml.xsd.authority import matches_patterns
+from meshlint.xml.xsd.compiled import matches_patterns
 from meshlint.xml.xsd.plan import Numbers
 
 

@@ -1,6 +1,6 @@
 """What xmlschema makes of an XSD, as plain data that the array checks work from.
 
-`planning` derives a plan from the compiled schema. A plan holds only what can be judged for one element or value by
+`planning` derives a plan from the compiled schema. A plan holds only what can be checked for one element or value by
 itself. Whatever else a schema demands is marked `needs_xmlschema`, and a file that meets such a mark goes to xmlschema
 whole. Indices point into the plan's lists.
 """
@@ -19,7 +19,7 @@ Particle = list[Any]
 
 
 class Numbers(NamedTuple):
-    """A simple type whose numerals the number scanner can judge."""
+    """A simple type whose numerals the number scanner can check."""
 
     kind: int
     """The widest kind of token allowed."""

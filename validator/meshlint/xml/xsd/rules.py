@@ -42,7 +42,7 @@ def schema_rules(
 
     def declare(name: str, summary: str, example: Example, category: Category = "schema") -> Rule:
         severity: Severity = "warning" if name in lenient else "error"
-        return Rule(f"{family}/{name}", severity, category, summary, *example)
+        return Rule(f"{family}/{name}", severity, category, summary, *example, holds_back=name == "unknown-element")
 
     return SchemaRules(
         declare("unknown-element", "Every element is one that the schema knows in its parent.", unknown_element),

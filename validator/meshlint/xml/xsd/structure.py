@@ -49,15 +49,15 @@ def check_unknown_elements(document: XmlDocument, rule: Rule) -> None:
         hint = f"expected {series(map(quote, known), 'or')}" if known else "remove it, or move it to where it belongs"
         return Finding(f"{quote(name)} is not known in {quote(tree.name_of(parent))}", place, hint=hint)
 
-    document.reading.report(rule, fold(unknown, describe, tree.name[unknown]))
+    document.context.report(rule, fold(unknown, describe, tree.name[unknown]))
 
 
 def check_abstract_elements(document: XmlDocument, rule: Rule) -> None:
-    is_abstract = np.array([*(one.is_abstract for one in document.authority.plan.declarations), False, False])
+    is_abstract = np.array([*(one.is_abstract for one in document.compiled_schema.plan.declarations), False, False])
     elements = document.tree.in_file_order(indices_of(is_abstract[document.declaration]))
     document.incomplete[elements] = True
     message, hint = "{name} is abstract, and cannot stand in a file", "write one of the elements that stand for it"
-    document.reading.report(rule, document.at_names(elements, message, hint))
+    document.context.report(rule, document.at_names(elements, message, hint))
 
 
 def check_stray_text(document: XmlDocument, rule: Rule, *, blanks_are_text: bool) -> None:
@@ -93,7 +93,7 @@ def check_stray_text(document: XmlDocument, rule: Rule, *, blanks_are_text: bool
             hint=hint,
         )
 
-    document.reading.report(rule, fold(np.arange(len(owner)), describe, document.type[owner]))
+    document.context.report(rule, fold(np.arange(len(owner)), describe, document.type[owner]))
 
 
 def _gaps(tree: Tree, elements: Indices, no_text: Mask) -> list[tuple[Indices, Indices, Indices]]:

@@ -58,8 +58,8 @@ class _Column:
 
 class ValueCheck:
     def __init__(self, document: XmlDocument, rule: Rule) -> None:
-        self._document, self._authority, self._rule = document, document.authority, rule
-        self._values, self._data = document.authority.plan.values, document.tree.text.data
+        self._document, self._authority, self._rule = document, document.compiled_schema, rule
+        self._values, self._data = document.compiled_schema.plan.values, document.tree.text.data
         self._verdicts: dict[tuple[int, str], bool] = {}
         self._refused, self._gave_up = 0, False
         self._ids: list[_Column] = []
@@ -134,20 +134,20 @@ class ValueCheck:
             (self._document.bad_attribute if column.are_attributes else self._document.bad_value)[
                 column.owners[row]
             ] = True
-        self._document.reading.report(SCHEMA_CONSTRAINT, fold(range(len(later)), describe))
+        self._document.context.report(SCHEMA_CONSTRAINT, fold(range(len(later)), describe))
 
     def _check(self, column: _Column, value: int) -> Mask:
-        simple, reading = self._values[value], self._document.reading
+        simple, context = self._values[value], self._document.context
         if simple.needs_xmlschema or simple.takes_any_text:
             self._document.needs_xmlschema |= simple.needs_xmlschema and not self._are_plain_names(column, simple)
             column.bad = np.zeros(len(column.owners), bool)
             return column.bad
         findings = self._numbers(column, value, simple.numbers) if simple.numbers else self._words(column, value)
-        reading.report(self._rule, findings)
+        context.report(self._rule, findings)
         if self._gave_up:
-            if CHECK_ENDED not in reading.found:
-                reading.give_up(f"after {_MOST_REFUSED:,} different bad values", column.place(0))
-            self._gave_up, column.bad[:] = False, True  # what was not judged must not be built on
+            if not context.reported(CHECK_ENDED):
+                context.give_up(f"after {_MOST_REFUSED:,} different bad values", column.place(0))
+            self._gave_up, column.bad[:] = False, True  # what was not checked must not be built on
         self._ids += [column] * simple.is_id
         return column.bad
 
@@ -162,7 +162,7 @@ class ValueCheck:
         return all(name and name[1] in prefixes for name in names)
 
     def _accepts(self, value: int, text: str) -> bool:
-        """Past the cap on bad values nothing more is asked, and so nothing more is blamed."""
+        """Past the cap on bad values nothing more is asked, and so nothing more is reported."""
         if (value, text) not in self._verdicts:
             if self._refused >= _MOST_REFUSED:
                 self._gave_up = True
@@ -185,7 +185,7 @@ class ValueCheck:
             return Finding(message, column.place(row), hint="the schema fixes this value, so write it or leave it out")
 
         wrong = self._refused_rows(column, lambda text: self._authority.are_equal(value, text, fixed or ""))
-        self._document.reading.report(self._rule, fold(wrong, describe, column.lists))
+        self._document.context.report(self._rule, fold(wrong, describe, column.lists))
         return wrong
 
     def _words(self, column: _Column, value: int) -> Findings:
@@ -204,7 +204,7 @@ class ValueCheck:
 
     def _numbers(self, column: _Column, value: int, numbers: Numbers) -> Findings:
         document, simple = self._document, self._values[value]
-        tokens = column.tokens = Tokens.scan(document.tree.text, column.starts, column.ends, document.reading.limits)
+        tokens = column.tokens = Tokens.scan(document.tree.text, column.starts, column.ends, document.context.limits)
         item = value if is_absent(numbers.item) else numbers.item
         items = refused_tokens(tokens, numbers, lambda raw: self._accepts(item, revealed(raw)))
         rows, widths = tokens.rows_of(items), tokens.widths

@@ -1,17 +1,12 @@
 """DisPerSE's ASCII field."""
 
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
-from meshlint.formats.disperse.signatures import binary, starts_with
+from meshlint.formats.disperse.signatures import or_binary
+from meshlint.formats.lazy import by_start, lazy_format
 
-_CHECKS = DeferredChecks(__name__)
-
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="ndfield",
     title="DisPerSE field",
-    detect=starts_with(rb"\s*(#\s*ANDFIELD|A?NDFIELD)(?![a-z_])"),
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=or_binary(b"NDFIELD", by_start(rb"\s*(#\s*ANDFIELD|A?NDFIELD)(?![a-z_])")),
     extensions=(".ND", ".NDfield_ascii"),
-    skip=binary(b"NDFIELD", "convert it with `fieldconv FILE -to NDfield_ascii`"),
 )

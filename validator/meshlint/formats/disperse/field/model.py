@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from math import prod
 
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.place import Place
 from meshlint.formats.disperse.box import check_box, check_box_spelling, check_commented_box
 from meshlint.formats.disperse.parsing import SEPARATORS, ParsedFile, Part, Word, grammar, parse, words
@@ -46,8 +46,8 @@ class Field:
         return sizes[0] > MOST_SPACE_DIMENSIONS >= sizes[1] > 0 and self.values.width != sizes[0]
 
 
-def read(reading: Reading) -> Field | None:
-    parsed = parse(reading, GRAMMAR)
+def read(context: Context) -> Field | None:
+    parsed = parse(context, GRAMMAR)
     if parsed is None:
         return None
     sizes, boxes = words(parsed.part("sizes"), "INT"), list(parsed.parts.get("box", ()))

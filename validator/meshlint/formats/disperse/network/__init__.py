@@ -1,17 +1,12 @@
 """DisPerSE's ASCII network."""
 
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
-from meshlint.formats.disperse.signatures import binary, starts_with
+from meshlint.formats.disperse.signatures import or_binary
+from meshlint.formats.lazy import by_start, lazy_format
 
-_CHECKS = DeferredChecks(__name__)
-
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="ndnet",
     title="DisPerSE network",
-    detect=starts_with(rb"\s*ANDNET\b"),
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=or_binary(b"NDNETWORK", by_start(rb"\s*ANDNET\b")),
     extensions=(".NDnet",),
-    skip=binary(b"NDNETWORK", "convert it with `netconv FILE -to NDnet_ascii`"),
 )

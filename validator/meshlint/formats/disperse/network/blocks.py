@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from meshlint.constraints.counts import count_mismatch
-from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, Remark
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount, plural
+from meshlint.data.counts import count_mismatch
+from meshlint.data.widths import row_width
 from meshlint.formats.disperse.network.heads import MOST_BLOCKS, HeadFinder
 from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.values import check_numbers
@@ -92,7 +92,7 @@ def split(
             head.type, tokens.place(item), head.simplices, tokens.place(item + 1), noun_of(head.type), tokens, True
         )
         first, width = last + 1, head.type + 1
-    parsed.reading.give_up(f"after {MOST_BLOCKS} blocks of simplices", block.type_place)
+    parsed.context.give_up(f"after {MOST_BLOCKS} blocks of simplices", block.type_place)
     return blocks, None
 
 
@@ -114,12 +114,12 @@ def _checked(parsed: ParsedFile, block: SimplexBlock, width: int, declared: Rema
 
     if all_numbers and line_by_line:
         findings = row_width(rows.widths, width, block.noun, noun, rows.row_place, declared, correction=correction)
-        parsed.reading.report(ROW_WIDTH, findings)
+        parsed.context.report(ROW_WIDTH, findings)
     elif all_numbers and rows.size % width:
         message = (
             f"{amount(block.count, block.noun)} need {amount(block.count * width, noun)}, but there are {rows.size:,}"
         )
-        parsed.reading.report(
+        parsed.context.report(
             rule,
             Finding(
                 message,
@@ -130,7 +130,7 @@ def _checked(parsed: ParsedFile, block: SimplexBlock, width: int, declared: Rema
             ),
         )
     elif all_numbers:
-        parsed.reading.report(rule, count_mismatch(block.count, rows.size // width, block.noun, block.count_place, end))
+        parsed.context.report(rule, count_mismatch(block.count, rows.size // width, block.noun, block.count_place, end))
     # Whole rows can still be checked, so that a wrong count hides no wrong index.
     whole = rows if rows.width == width and all_numbers else rows.between(0, 0)
     return replace(block, tokens=whole, count_is_sure=len(rows) == block.count)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshlint.arrays.types import Indices, Mask
-from meshlint.constraints.counts import listed_here
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount, plural, quote
+from meshlint.data.counts import listed_here
 from meshlint.formats.disperse.network.blocks import SimplexBlock, noun_of
 from meshlint.formats.disperse.parsing import ParsedFile
 from meshlint.formats.disperse.shared_rules import SYNTAX
@@ -67,7 +67,7 @@ def read_fields(
         if row >= len(tokens):
             break
         if attempt == _MOST_FIELDS:
-            parsed.reading.give_up(f"after {_MOST_FIELDS:,} data fields", tokens.row_place(row))
+            parsed.context.give_up(f"after {_MOST_FIELDS:,} data fields", tokens.row_place(row))
             break
         later = int(starts[index]) if (index := starts.searchsorted(row + 2)) < len(starts) else len(tokens)
         type_row = _type_row(parsed, tokens, words, row)
@@ -89,7 +89,7 @@ def read_fields(
             message = (
                 f"the field {quote(field.name)} is for {plural(noun_of(type))} (type {type}), but the network has none"
             )
-            parsed.reading.report(
+            parsed.context.report(
                 FIELD_TYPE,
                 Finding(
                     message,
@@ -104,7 +104,7 @@ def read_fields(
             )
             ends = values.place(min(block.count, values.size - 1)) if values.size else tokens.row_place(type_row)
             remark = "its values end here" if values.size < block.count else "the first one too many is here"
-            parsed.reading.report(
+            parsed.context.report(
                 FIELD_LENGTH,
                 Finding(
                     message,
@@ -126,13 +126,13 @@ def _type_row(parsed: ParsedFile, tokens: Tokens, words: Mask, row: int) -> int 
         return row + 1
     if _is_type(tokens, row) and row + 1 < len(tokens) and words[tokens.offsets[row + 1]]:
         hint = "the specification shows this order for a second field, but DisPerSE wants the name first"
-        parsed.reading.report(
+        parsed.context.report(
             SYNTAX, Finding("the type of a field comes after its name", tokens.row_place(row), hint=hint)
         )
         return row
     found = tokens.row_place(min(row + 1, len(tokens) - 1))
     message = "a field starts with a line for its name, then a line with just its simplex type"
-    parsed.reading.report(
+    parsed.context.report(
         SYNTAX,
         Finding(
             message,

@@ -24,7 +24,7 @@ class Head(NamedTuple):
 
 
 class HeadFinder:
-    """Judges the rows of a network's mesh as heads: two whole numbers, and perhaps a remark."""
+    """Checks the rows of a network's mesh as heads: two whole numbers, and perhaps a remark."""
 
     def __init__(self, tokens: Tokens, dimensions: int) -> None:
         self.tokens, self.dimensions, self.end = tokens, dimensions, len(tokens)

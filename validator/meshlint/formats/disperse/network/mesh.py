@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from meshlint.constraints.indices import out_of_range
+from meshlint.data.indices import out_of_range
+from meshlint.data.rules import RuleOverride, mesh_rules
 from meshlint.formats.disperse.network.blocks import SimplexBlock
 from meshlint.formats.disperse.network.model import Network
 from meshlint.formats.disperse.parsing import words
 from meshlint.formats.disperse.values import WORD, flaws_of
 from meshlint.mesh import shapes
-from meshlint.mesh.catalogue import LISTED_FACE_RULES, NORMAL_RULES, Choice, mesh_rules
 from meshlint.mesh.model import Cells, Mesh, MeshPoints
+from meshlint.mesh.rules.table import LISTED_FACE_RULES, NORMAL_RULES
 from meshlint.text.numbers import parse_real
 from meshlint.text.scanner import OTHER, SIGNED
 
-_SHAPES = (shapes.CHAIN, shapes.SEGMENT, shapes.POLYGON, shapes.TETRAHEDRON)
+_SHAPES = (shapes.POINT_SET, shapes.SEGMENT, shapes.POLYGON, shapes.TETRAHEDRON)
 
 
 def meshes(network: Network) -> Iterator[Mesh]:
@@ -61,21 +62,21 @@ RULES = mesh_rules(
     "ndnet",
     meshes,
     {
-        "repeated-vertex": Choice(
+        "repeated-vertex": RuleOverride(
             "warning", "DisPerSE accepts it, and computes on a complex that is none.", "degenerate-simplex"
         ),
-        "duplicate-face": Choice(
+        "duplicate-face": RuleOverride(
             "warning", "DisPerSE accepts them, and finds a cavity between the two.", "duplicate-simplex"
         ),
-        "non-finite-coordinate": Choice(
+        "non-finite-coordinate": RuleOverride(
             "warning", "DisPerSE stores coordinates in 32 bits, so a larger one becomes infinite.", "coordinate-range"
         ),
-        "unused-point": Choice(
+        "unused-point": RuleOverride(
             "note", "DisPerSE's own output has unused vertices, but one may show a lost simplex.", "unused-vertex"
         ),
-        "crowded-face": Choice("warning", "mse assumes a manifold, in which a face joins two simplices at most."),
-        "zero-area-face": Choice("note", "The walls that DisPerSE extracts and smooths have such triangles."),
-        "folded-cell": Choice(
+        "crowded-face": RuleOverride("warning", "mse assumes a manifold, in which a face joins two simplices at most."),
+        "zero-area-face": RuleOverride("note", "The walls that DisPerSE extracts and smooths have such triangles."),
+        "folded-cell": RuleOverride(
             "note", "A network does not say whether it is periodic, and simplices that wrap around the box overlap."
         ),
     },

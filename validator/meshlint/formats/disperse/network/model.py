@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.formats.disperse.box import check_box, check_box_spelling, check_commented_box
 from meshlint.formats.disperse.network.blocks import ROW_WIDTH, SimplexBlock, split
 from meshlint.formats.disperse.network.data import DataField, name_rows, read_fields
@@ -28,8 +28,8 @@ class Network:
     """The offset of each `#` after the vertex count and before the data."""
 
 
-def read(reading: Reading) -> Network | None:
-    parsed = parse(reading, GRAMMAR)
+def read(context: Context) -> Network | None:
+    parsed = parse(context, GRAMMAR)
     dimensions = parsed and parsed.dimensions()
     if not parsed or not dimensions:
         return None
@@ -42,7 +42,7 @@ def read(reading: Reading) -> Network | None:
         mesh = mesh.between(0, unmarked)
     (vertices, *blocks), stop = split(parsed, mesh, dimensions, count, parsed.after(last))
     if stop is not None:
-        reading.report(
+        context.report(
             SYNTAX,
             Finding(
                 "expected a block's simplex type and count, two whole numbers",
@@ -52,7 +52,7 @@ def read(reading: Reading) -> Network | None:
         )
     box = parsed.part("box")
     # Where the box and the vertices agree on another dimension, that is the one fault.
-    blamed = ROW_WIDTH in reading.found and len(box) - 1 == 2 * mesh.widths[0] != 2 * dimensions.value
+    blamed = bool(context.reported(ROW_WIDTH)) and len(box) - 1 == 2 * mesh.widths[0] != 2 * dimensions.value
     if not blamed and check_box(parsed, box, dimensions.value, ("the dimension is given here", dimensions.place)):
         check_box_spelling(parsed, box)
     check_commented_box(parsed, box)
@@ -83,7 +83,7 @@ def _unmarked_data(parsed: ParsedFile, mesh: Tokens, coordinates: int) -> int | 
     rows = name_rows(mesh, flaws_of(parsed, mesh) == WORD)
     for row in rows[mesh.offsets[rows] >= min(coordinates, mesh.size)][:1].tolist():
         hint = "put the line `[ADDITIONAL_DATA]` before it"
-        parsed.reading.report(
+        parsed.context.report(
             SYNTAX, Finding("a data field starts here, but its section has no marker", mesh.row_place(row), hint=hint)
         )
         return int(row)

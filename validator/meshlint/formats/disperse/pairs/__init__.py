@@ -1,16 +1,11 @@
 """DisPerSE's persistence pairs."""
 
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
-from meshlint.formats.disperse.signatures import starts_with
+from meshlint.formats.lazy import by_start, lazy_format
 
-_CHECKS = DeferredChecks(__name__)
-
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="ndpairs",
     title="DisPerSE persistence pairs",
-    detect=starts_with(rb"\s*PERSISTENCE PAIRS[ \t\r]*(\n|\Z)"),
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=by_start(rb"\s*PERSISTENCE PAIRS[ \t\r]*(\n|\Z)"),
     extensions=(".ASCIIpairs",),
 )

@@ -8,11 +8,11 @@ import numpy as np
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.records import follow_counts, nearest_first
 from meshlint.arrays.types import Mask
-from meshlint.constraints.counts import count_mismatch
 from meshlint.core.finding import Finding, Findings, fold
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.rule import rule, rules_in
 from meshlint.core.wording import amount
+from meshlint.data.counts import count_mismatch
 from meshlint.formats.disperse import shared_rules
 from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.values import check_numbers
@@ -36,8 +36,8 @@ class Pairs:
         return first, first + 1
 
 
-def read(reading: Reading) -> Pairs | None:
-    parsed = parse(reading, GRAMMAR)
+def read(context: Context) -> Pairs | None:
+    parsed = parse(context, GRAMMAR)
     dimensions = parsed and parsed.dimensions()
     if not parsed or not dimensions:
         return None
@@ -53,7 +53,7 @@ def read(reading: Reading) -> Pairs | None:
                 tokens.row_place(0),
                 hint="write, say, `100 0` for 100 pairs of type 0; or raise the count of the block before",
             )
-            reading.report(shared_rules.SYNTAX, finding)
+            context.report(shared_rules.SYNTAX, finding)
         return None
     heads = _find_heads(tokens, shaped, dimensions.value)
 

@@ -1,17 +1,12 @@
 """DisPerSE's ASCII skeleton."""
 
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
-from meshlint.formats.disperse.signatures import binary, starts_with
+from meshlint.formats.disperse.signatures import or_binary
+from meshlint.formats.lazy import by_start, lazy_format
 
-_CHECKS = DeferredChecks(__name__)
-
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="ndskl",
     title="DisPerSE skeleton",
-    detect=starts_with(rb"\s*ANDSKEL\b"),
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=or_binary(b"NDSKEL", by_start(rb"\s*ANDSKEL\b")),
     extensions=(".NDskl",),
-    skip=binary(b"NDSKEL", "convert it with `skelconv FILE -to NDskl_ascii`"),
 )

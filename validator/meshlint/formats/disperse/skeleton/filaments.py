@@ -16,11 +16,11 @@ from meshlint.arrays.indexing import is_present
 from meshlint.arrays.records import Chain, follow_counts
 from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import Indices, Integers
-from meshlint.constraints.counts import count_mismatch
 from meshlint.core.finding import Finding, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount
+from meshlint.data.counts import count_mismatch
 from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.skeleton import points as point_rules
 from meshlint.formats.disperse.skeleton.points import Points
@@ -100,7 +100,7 @@ def read_filaments(
         _report(parsed, finder, faults if all_numbers else [], end)
         return None
     if len(heads) != count.value:
-        parsed.reading.report(FILAMENT_COUNT, count_mismatch(count.value, len(heads), "filament", count.place, end))
+        parsed.context.report(FILAMENT_COUNT, count_mismatch(count.value, len(heads), "filament", count.place, end))
         return None
     filaments = Filaments(count, tokens, first_items, dimensions)
 
@@ -115,7 +115,7 @@ def read_filaments(
             values=(filaments.sample_counts[filament],),
         )
 
-    parsed.reading.report(SAMPLE_COUNT, fold(filaments.sample_counts < 2, describe))
+    parsed.context.report(SAMPLE_COUNT, fold(filaments.sample_counts < 2, describe))
     return filaments
 
 
@@ -167,7 +167,7 @@ class _FilamentFinder:
 
 
 def _report(parsed: ParsedFile, finder: _FilamentFinder, faults: list[tuple[int, int]], end: Place) -> None:
-    """Blame a line of the wrong width in each faulty filament, or else its sample count."""
+    """Report a line of the wrong width in each faulty filament, or else its sample count."""
     tokens, dimensions = finder.tokens, finder.dimensions
     first, last = (tokens.offsets.searchsorted(column) for column in np.array(faults, np.int32).reshape(-1, 2).T)
     ragged = np.append(np.flatnonzero(tokens.widths % dimensions), len(tokens))
@@ -193,5 +193,5 @@ def _report(parsed: ParsedFile, finder: _FilamentFinder, faults: list[tuple[int,
         ends = tokens.row_place(last[fault]) if stop < tokens.size else end
         return count_mismatch(declared, (stop - start - 3) // dimensions, "sample", tokens.place(start + 2), ends)
 
-    parsed.reading.report(point_rules.ROW_WIDTH, fold(culprit < last, describe_line))
-    parsed.reading.report(SAMPLE_COUNT, fold(culprit >= last, describe_count))
+    parsed.context.report(point_rules.ROW_WIDTH, fold(culprit < last, describe_line))
+    parsed.context.report(SAMPLE_COUNT, fold(culprit >= last, describe_count))

@@ -5,7 +5,7 @@ import numpy as np
 from meshlint.arrays.grouping import duplicates_in
 from meshlint.arrays.hashing import edge_keys
 from meshlint.arrays.indexing import ABSENT, flagged, pick
-from meshlint.constraints.indices import out_of_range
+from meshlint.data.indices import out_of_range
 from meshlint.formats.disperse.skeleton.filaments import Filaments
 from meshlint.formats.disperse.skeleton.points import Points
 

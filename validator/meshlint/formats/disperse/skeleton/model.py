@@ -8,10 +8,10 @@ import numpy as np
 
 from meshlint.arrays.indexing import ranges
 from meshlint.arrays.types import Indices, Reals
-from meshlint.constraints.counts import listed_here
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.place import Place
 from meshlint.core.sketch import Role, Sketch
+from meshlint.data.counts import listed_here
 from meshlint.formats.disperse.box import check_box
 from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.skeleton.filaments import Filaments, read_filaments
@@ -89,8 +89,8 @@ class Skeleton:
         return sketch_of(drawing)
 
 
-def read(reading: Reading) -> Skeleton | None:
-    parsed = parse(reading, GRAMMAR)
+def read(context: Context) -> Skeleton | None:
+    parsed = parse(context, GRAMMAR)
     dimensions = parsed and parsed.dimensions()
     if not parsed or not dimensions:
         return None
@@ -105,7 +105,7 @@ def read(reading: Reading) -> Skeleton | None:
         return parsed.after(lasts[name])
 
     points = read_points(parsed, *section("points"), dimensions, end("points"))
-    if any(finding.place == dimensions.place for finding in reading.found.get(ROW_WIDTH, ())):
+    if any(finding.place == dimensions.place for finding in context.reported(ROW_WIDTH)):
         return None
     check_box(parsed, parsed.part("box"), dimensions.value, ("the dimension is given here", dimensions.place))
     filaments = read_filaments(parsed, *section("filaments"), dimensions.value, points, end("filaments"))

@@ -9,12 +9,12 @@ from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.indexing import offsets_of, ranges
 from meshlint.arrays.ragged import Layout
 from meshlint.arrays.types import Indices
-from meshlint.constraints.counts import count_mismatch
-from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount, quote
+from meshlint.data.counts import count_mismatch
+from meshlint.data.widths import row_width
 from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.values import check_numbers, check_whole
 from meshlint.text.scanner import SIGNED
@@ -108,7 +108,7 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
             declared,
             correction=lambda found: f"write {found - _BESIDE_POSITION} here" if found > _BESIDE_POSITION else None,
         )
-        parsed.reading.report(ROW_WIDTH, findings if all_numbers else ())
+        parsed.context.report(ROW_WIDTH, findings if all_numbers else ())
         return None
     firsts = tokens.offsets[heads + 1]
     lengths = tokens.offsets[np.append(heads[1:], len(tokens))[: len(heads)]] - firsts
@@ -139,10 +139,10 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
         )
 
     if wrong.any():
-        parsed.reading.report(LINK_COUNT, fold(wrong & all_numbers, describe))
+        parsed.context.report(LINK_COUNT, fold(wrong & all_numbers, describe))
         return None
     if len(heads) != count.value:
-        parsed.reading.report(POINT_COUNT, count_mismatch(count.value, len(heads), "critical point", count.place, end))
+        parsed.context.report(POINT_COUNT, count_mismatch(count.value, len(heads), "critical point", count.place, end))
         return None
     links = tokens.select(ranges(firsts + 1, lengths - 1))
     rows = tokens.select(ranges(tokens.offsets[heads], widths), width)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshlint.arrays.indexing import ABSENT, is_present
-from meshlint.constraints.counts import count_mismatch
-from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, Remark
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount, there_are
+from meshlint.data.counts import count_mismatch
+from meshlint.data.widths import row_width
 from meshlint.formats.disperse.parsing import ParsedFile, Word
 from meshlint.formats.disperse.skeleton import points
 from meshlint.formats.disperse.values import WORD, check_numbers, flaws_of
@@ -70,7 +70,7 @@ def read_table(
     all_numbers = check_numbers(parsed, rows, flaws[tokens.offsets[named] :])
     if named != count.value:
         ends = rows.row_place(0) if len(rows) else end
-        parsed.reading.report(FIELD_COUNT, count_mismatch(count.value, named, "field name", count.place, ends))
+        parsed.context.report(FIELD_COUNT, count_mismatch(count.value, named, "field name", count.place, ends))
         return None
     if not all_numbers:
         return None
@@ -85,7 +85,7 @@ def read_table(
             declared,
             correction=lambda found: f"write {found} here and list as many names",
         )
-        parsed.reading.report(points.ROW_WIDTH, findings)
+        parsed.context.report(points.ROW_WIDTH, findings)
         return None
     if owners and named and len(rows) != owners[0]:
         surplus = len(rows) > owners[0]
@@ -95,7 +95,7 @@ def read_table(
         ]
         related += [("the last row is here", rows.row_place(len(rows) - 1))] if len(rows) and not surplus else []
         message = f"{amount(len(rows), 'data row')} for {amount(owners[0], noun)}; there must be one for each"
-        parsed.reading.report(
+        parsed.context.report(
             DATA_LENGTH,
             Finding(
                 message,

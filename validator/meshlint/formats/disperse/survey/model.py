@@ -9,12 +9,12 @@ from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.indexing import ABSENT, is_present
 from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import Indices
-from meshlint.constraints.widths import row_width
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount
+from meshlint.data.widths import row_width
 from meshlint.formats.disperse.parsing import ParsedFile, grammar
 from meshlint.formats.disperse.survey.columns import (
     COLUMN_NAME,
@@ -27,8 +27,8 @@ from meshlint.formats.disperse.survey.columns import (
 from meshlint.formats.disperse.triangulating import Catalogue
 from meshlint.formats.disperse.values import check_numbers
 from meshlint.text.lines import Lines
-from meshlint.text.origin import Text
 from meshlint.text.scanner import BLANKS
+from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 
 GRAMMAR = grammar("ndsurvey", proved="44be67dad11dd6d9")
@@ -74,22 +74,22 @@ class SurveyFile:
         )
 
 
-def read(reading: Reading) -> SurveyFile | None:
-    lines = Lines.of(Text(reading.source.data or b"\n"))
-    parsed = ParsedFile(reading, GRAMMAR, lines, {})
+def read(context: Context) -> SurveyFile | None:
+    lines = Lines.of(Text(context.source.data or b"\n"))
+    parsed = ParsedFile(context, GRAMMAR, lines, {})
     lines.text.pointer_at = emptied_after_check(parsed).pointer_at
-    names = Tokens.scan(lines.text, lines.starts[:1], lines.ends[:1], reading.limits, _SEPARATORS, any_words=True)
+    names = Tokens.scan(lines.text, lines.starts[:1], lines.ends[:1], context.limits, _SEPARATORS, any_words=True)
     columns = [
         Column(name, names.place(item))
         for item in range(min(names.size, 1000))
         if (name := names.word(item).lstrip("#"))
     ]
-    reading.report(HEADER, header_faults(columns, parsed.line_place(0)))
-    if HEADER in reading.found:
+    context.report(HEADER, header_faults(columns, parsed.line_place(0)))
+    if context.reported(HEADER):
         return None
-    reading.report(COLUMN_NAME, name_faults(columns))
+    context.report(COLUMN_NAME, name_faults(columns))
 
-    tokens = Tokens.scan(lines.text, lines.starts[1:], lines.ends[1:], reading.limits, _SEPARATORS)
+    tokens = Tokens.scan(lines.text, lines.starts[1:], lines.ends[1:], context.limits, _SEPARATORS)
     is_blank, is_comment = tokens.widths == 0, np.zeros(len(tokens), bool)
     if tokens.size and lines.text.data.find(b"#", lines.ends[0]) >= 0:
         first_bytes = as_array(lines.text.data)[tokens.starts.take(tokens.offsets[:-1], mode="clip")]
@@ -105,14 +105,14 @@ def read(reading: Reading) -> SurveyFile | None:
         is_indexed = rows.width == len(columns) + 1
         hint = "name every column; pandas leaves its index unnamed unless it is given `index=False`"
         hint = hint if is_indexed else "name just the columns that the rows have, or restore those that were lost"
-        reading.report(ROW_WIDTH, (replace(one, hint=hint) if rows.width else one for one in findings))
+        context.report(ROW_WIDTH, (replace(one, hint=hint) if rows.width else one for one in findings))
         return survey
     used = sorted({column.meaning: index for index, column in enumerate(columns) if column.meaning}.values())
     if not check_numbers(parsed, _columns(rows, used, len(columns))):
         return survey
     coordinates = _columns(rows, coordinate_columns(columns), len(columns))
     parsed.hold_to_grammar(lambda: [("header", names), ("row", rows), ("point", coordinates)])
-    return replace(survey, coordinates=None if any(rule.severity == "error" for rule in reading.found) else coordinates)
+    return replace(survey, coordinates=None if context.has_errors() else coordinates)
 
 
 def _columns(rows: Tokens, wanted: list[int], width: int) -> Tokens:

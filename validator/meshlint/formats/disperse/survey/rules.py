@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from meshlint.constraints.finite import finite_coordinates
 from meshlint.core.finding import Finding, Findings, editing, fold
 from meshlint.core.place import Edit
 from meshlint.core.rule import rule
 from meshlint.core.wording import quote
+from meshlint.data.finite import finite_coordinates
 from meshlint.formats.disperse import triangulating
 from meshlint.formats.disperse.survey.columns import coordinate_columns
 from meshlint.formats.disperse.survey.model import SurveyFile
-from meshlint.text.saving import carriage_returns, marked_or_wide_encoding
+from meshlint.text.encoding_checks import carriage_returns, marked_or_wide_encoding
 
 
 @rule(
@@ -28,7 +28,7 @@ def encoding(survey: SurveyFile) -> Findings:
 
     DisPerSE takes the mark for part of the first name, or for a column of its own, and then loops for ever.
     """
-    return marked_or_wide_encoding(survey.parsed.reading.source, "DisPerSE")
+    return marked_or_wide_encoding(survey.parsed.context.source, "DisPerSE")
 
 
 @rule("ndsurvey/line-ends", "warning", "compat", bad="# px py pz<CR><LF>", good="# px py pz<LF>", fixable=True)
@@ -37,7 +37,7 @@ def line_ends(survey: SurveyFile) -> Findings:
 
     DisPerSE takes the CR for part of the last name, and so loses that column.
     """
-    source, last = survey.parsed.reading.source, survey.columns[-1]
+    source, last = survey.parsed.context.source, survey.columns[-1]
     if source.data != source.stored:
         yield from carriage_returns(source, "DisPerSE takes the whole file for one line")
     elif last.meaning and source.data[last.place.end : last.place.end + 1] == b"\r":
@@ -110,7 +110,7 @@ def _duplicates(survey: SurveyFile) -> Findings:
 
 
 def _flatness(survey: SurveyFile) -> Findings:
-    """Points at one distance on the sky are a shell, which is not flat, so of those only the number is judged."""
+    """Points at one distance on the sky are a shell, which is not flat, so of those only the number is checked."""
     catalogue = survey.catalogue
     if catalogue and (not _is_on_the_sky(survey) or len(catalogue.positions) <= catalogue.positions.shape[1]):
         yield from catalogue.flatness()

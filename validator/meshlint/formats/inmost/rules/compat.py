@@ -12,7 +12,7 @@ from meshlint.core.place import FILE_START, Edit
 from meshlint.core.rule import rule
 from meshlint.core.wording import quote
 from meshlint.formats.inmost.model import InmostFile
-from meshlint.text.saving import marked_or_wide_encoding
+from meshlint.text.encoding_checks import marked_or_wide_encoding
 from meshlint.xml.parse.rules import NOT_WELL_FORMED
 
 _OTHER_READERS = re.compile(r"\.(grid|p?vtk|pvtu|msh|grdecl)")
@@ -31,7 +31,7 @@ def encoding(model: InmostFile) -> Findings:
 
     INMOST refuses it.
     """
-    return marked_or_wide_encoding(model.document.reading.source, "INMOST")
+    return marked_or_wide_encoding(model.document.context.source, "INMOST")
 
 
 @rule("inmost/file-name", "warning", "compat", bad="box.grid.xml", good="box_grid.xml")
@@ -40,7 +40,7 @@ def file_name(model: InmostFile) -> Findings:
 
     INMOST picks its reader by a substring of the path, and hands the file to the wrong one.
     """
-    path = model.document.reading.path
+    path = model.document.context.path
     if path and path.suffix == ".xml" and (other := _OTHER_READERS.search(path.name)):
         yield Finding(
             f"INMOST takes a file whose name holds {quote(other[0])} for another format", FILE_START, hint="rename it"
@@ -53,11 +53,11 @@ def doctype(model: InmostFile) -> Findings:
 
     INMOST refuses it.
     """
-    asides = model.document.asides
-    if asides.doctype:
+    non_elements = model.document.non_elements
+    if non_elements.doctype:
         yield Finding(
             "INMOST refuses a DOCTYPE",
-            asides.text.place(asides.doctype[0], asides.doctype[0] + 9),
+            non_elements.text.place(non_elements.doctype[0], non_elements.doctype[0] + 9),
             hint="remove it",
         )
 
@@ -85,8 +85,8 @@ def attribute_spelling(model: InmostFile) -> Findings:
     is_word = np.array([name in ("Type", "SetType", "Comparator") for name in attributes.names], bool)[attributes.name]
     padded = every[is_word & document.values_where(every, lambda value: value != value.strip(" "))]
     yield from document.at_values(padded, "INMOST does not know {value}, with its blank", "remove the blank")
-    if document.asides.references and NOT_WELL_FORMED not in document.reading.found:
-        references = document.asides.flat_offsets([start for start, _ in document.asides.references])
+    if document.non_elements.references and not document.context.reported(NOT_WELL_FORMED):
+        references = document.non_elements.flat_offsets([start for start, _ in document.non_elements.references])
         escaped = every[references.searchsorted(attributes.value_start) < references.searchsorted(attributes.value_end)]
         yield from model.document.at_values(
             escaped,
@@ -167,7 +167,7 @@ def token_touches_end(model: InmostFile) -> Findings:
     own = [
         place
         for place in places
-        if not place.remark and model.document.reading.source.data.startswith(b"]]>", place.end)
+        if not place.remark and model.document.context.source.data.startswith(b"]]>", place.end)
     ]
     fix = editing(lambda: (Edit(place.end, place.end, b" ") for place in own)) if own else None
     message = "INMOST drops this token, because it touches `]]>`"

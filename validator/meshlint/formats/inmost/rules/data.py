@@ -5,13 +5,13 @@ import numpy as np
 from meshlint.arrays.indexing import ranges
 from meshlint.arrays.spans import as_array, find_all
 from meshlint.arrays.types import Indices, Mask
-from meshlint.constraints.counts import listed_here
-from meshlint.constraints.indices import bad_index, index_advice, one_based_hint, out_of_range
-from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, fold, merged
 from meshlint.core.place import Place
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, quote
+from meshlint.data.counts import listed_here
+from meshlint.data.indices import bad_index, index_advice, one_based_hint, out_of_range
+from meshlint.data.unique import unique
 from meshlint.formats.inmost.datasets import DataSet
 from meshlint.formats.inmost.model import InmostFile
 from meshlint.text.scanner import SIGNED

@@ -35,7 +35,7 @@ def dimension_attribute(model: InmostFile) -> Findings:
 
     INMOST ignores `Dimension` and groups the numbers in threes. It refuses other dimensions.
     """
-    tree, source = model.document.tree, model.document.reading.source
+    tree, source = model.document.tree, model.document.context.source
     for attribute in _attributes(model, "nodes", "Dimension").tolist():
         place = tree.attribute_place(attribute)
         alone = is_absent(model.markup.attribute(int(tree.attributes.owner[attribute]), "Dimensions"))

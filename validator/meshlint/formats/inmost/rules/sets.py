@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshlint.arrays.hashing import mix
-from meshlint.constraints.counts import listed_here
-from meshlint.constraints.indices import bad_index
-from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.place import Place
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import quote
+from meshlint.data.counts import listed_here
+from meshlint.data.indices import bad_index
+from meshlint.data.unique import unique
 from meshlint.formats.inmost import datasets
 from meshlint.formats.inmost.elements import MeshElement
 from meshlint.formats.inmost.markup import KINDS, NOUNS

@@ -8,10 +8,10 @@ from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.indexing import is_absent, pick
 from meshlint.arrays.ragged import Layout
 from meshlint.arrays.types import Indices, Mask
-from meshlint.constraints.widths import rows_against_lists
 from meshlint.core.finding import Finding, Findings, Remark, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import quote
+from meshlint.data.widths import rows_against_lists
 from meshlint.formats.jvx.items import ItemLists
 from meshlint.formats.jvx.model import JvxFile
 from meshlint.text.numbers import integers

@@ -7,10 +7,10 @@ import numpy as np
 
 from meshlint.arrays.indexing import is_present, pick
 from meshlint.arrays.types import Indices, Integers, Mask, Reals
-from meshlint.constraints.counts import not_one_to_one
 from meshlint.core.finding import Finding, Findings, each
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import plural
+from meshlint.data.counts import not_one_to_one
 from meshlint.formats.jvx.items import UNKNOWN, ItemLists
 from meshlint.formats.jvx.model import JvxFile
 

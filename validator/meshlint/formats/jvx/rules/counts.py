@@ -8,11 +8,11 @@ from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import distinct, duplicates_in, grouped, majority, run_starts
 from meshlint.arrays.indexing import is_present, pick, steps
 from meshlint.arrays.types import NOTHING, Indices
-from meshlint.constraints.counts import count_mismatch
-from meshlint.constraints.widths import rows_against_lists
 from meshlint.core.finding import Finding, Findings, each, fold
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import amount, quote
+from meshlint.data.counts import count_mismatch
+from meshlint.data.widths import rows_against_lists
 from meshlint.formats.jvx.items import UNKNOWN, ItemLists
 from meshlint.formats.jvx.model import CELL_SETS, JvxFile
 from meshlint.text.numbers import parse_int

@@ -18,7 +18,7 @@ from meshlint.core.place import FILE_START, Edit, Place
 from meshlint.core.rule import once_per_document, rule
 from meshlint.core.wording import quote
 from meshlint.formats.jvx.model import JvxFile
-from meshlint.text.saving import marked_or_wide_encoding
+from meshlint.text.encoding_checks import marked_or_wide_encoding
 from meshlint.xml.parse.rules import NOT_WELL_FORMED
 
 _END_TAG = re.compile(rb"</[A-Za-z][^<>]*>")
@@ -28,8 +28,8 @@ _PLAIN = re.compile(rb"[\w .+-]*")
 
 
 def _fix(model: JvxFile, edits: Iterable[Edit]) -> Fix | None:
-    """Offsets in a file whose XML had to be mended in memory are not to be trusted."""
-    return None if NOT_WELL_FORMED in model.document.reading.found else editing(lambda: sorted(edits))
+    """Offsets in a file whose XML had to be fixed in memory are not to be trusted."""
+    return None if model.document.context.reported(NOT_WELL_FORMED) else editing(lambda: sorted(edits))
 
 
 @rule(
@@ -45,7 +45,7 @@ def encoding(model: JvxFile) -> Findings:
 
     JavaView loads nothing from such a file.
     """
-    return marked_or_wide_encoding(model.document.reading.source, "JavaView")
+    return marked_or_wide_encoding(model.document.context.source, "JavaView")
 
 
 @rule("jvx/no-declaration", "warning", "compat", bad="<jvx-model>", good='<?xml version="1.0"?>\n<jvx-model>')
@@ -54,7 +54,7 @@ def no_declaration(model: JvxFile) -> Findings:
 
     JavaView loads nothing from a file without one.
     """
-    if model.document.reading.source.data.find(b"<?xml", 0, model.tree.place(0).start) < 0:
+    if model.document.context.source.data.find(b"<?xml", 0, model.tree.place(0).start) < 0:
         message = "there is no XML declaration, so JavaView loads nothing"
         yield Finding(message, FILE_START, hint='start the file with `<?xml version="1.0"?>`')
 
@@ -63,11 +63,11 @@ class _Comments:
     """The comments that JavaView reads, which are those before the end of the root. Arrays have the shape (n,)."""
 
     def __init__(self, model: JvxFile) -> None:
-        self.asides = asides = model.document.asides
-        self.text = asides.text
-        before_end = np.count_nonzero(asides.comments[:, 0] < asides.root[1])
-        self.starts: Indices = asides.comments[:before_end, 0]
-        self.ends: Indices = asides.comments[:before_end, 1]
+        self.non_elements = non_elements = model.document.non_elements
+        self.text = non_elements.text
+        before_end = np.count_nonzero(non_elements.comments[:, 0] < non_elements.root[1])
+        self.starts: Indices = non_elements.comments[:before_end, 0]
+        self.ends: Indices = non_elements.comments[:before_end, 1]
 
     def holding(self, byte: bytes) -> Indices:
         """How often each holds a byte, between its `<!--` and its `-->`."""
@@ -96,7 +96,7 @@ def tag_in_comment(model: JvxFile) -> Findings:
 
     JavaView ends the comment there, and mostly loads nothing. A lone start tag, such as `<script>`, does no harm.
     """
-    if not len(model.document.asides.comments):
+    if not len(model.document.non_elements.comments):
         return iter(())
     comments, places = _comments(model), []
     for comment in indices_of(comments.holding(b">") > 0).tolist():
@@ -119,11 +119,11 @@ def comment_spelling(model: JvxFile) -> Findings:
 
     JavaView loads nothing, or loses the faces.
     """
-    if not len(model.document.asides.comments):
+    if not len(model.document.non_elements.comments):
         return
     comments = _comments(model)
     is_tight = (as_array(comments.text.data)[comments.starts + 4] > ord(" ")) & (
-        comments.starts > comments.asides.root[0]
+        comments.starts > comments.non_elements.root[0]
     )
     tight = indices_of(is_tight)
     fix = _fix(model, (Edit(at, at, b" ") for at in (comments.place(one, 0, 0).start for one in tight)))
@@ -151,36 +151,36 @@ def unread_markup(model: JvxFile) -> Findings:
 
     JavaView loads nothing with the first two. It does not decode a reference, and silently reads another value.
     """
-    asides, tree = model.document.asides, model.tree
-    text = asides.text
+    non_elements, tree = model.document.non_elements, model.tree
+    text = non_elements.text
 
     def with_fix(spans: list[tuple[int, int]], plain: list[bytes], message: str, hint: str) -> Findings:
         places = [text.place(*span) for span in spans]
         edits = [Edit(*place[:2], new) for place, new in zip(places, plain, strict=True) if _PLAIN.fullmatch(new)]
-        fix = _fix(model, edits) if edits and not asides.entities else None
+        fix = _fix(model, edits) if edits and not non_elements.entities else None
         return fold(range(len(spans)), lambda hit: Finding(message, places[hit], hint=hint, fix=fix))
 
-    contents = [text.data[start + len("<![CDATA[") : end - len("]]>")] for start, end in asides.cdata]
+    contents = [text.data[start + len("<![CDATA[") : end - len("]]>")] for start, end in non_elements.cdata]
     yield from with_fix(
-        asides.cdata, contents, "JavaView loads nothing from a file with CDATA", "write the text by itself"
+        non_elements.cdata, contents, "JavaView loads nothing from a file with CDATA", "write the text by itself"
     )
-    inside = [span for span in asides.instructions if span[0] < asides.root[1]]
+    inside = [span for span in non_elements.instructions if span[0] < non_elements.root[1]]
     message = "JavaView loads nothing from a file with a processing instruction inside the root"
     yield from fold(
         range(len(inside)), lambda hit: Finding(message, text.place(*inside[hit]), hint="move it before the root")
     )
-    if not (asides.references or asides.entities):
+    if not (non_elements.references or non_elements.entities):
         return
-    starts = asides.flat_offsets([start for start, _ in asides.references])
+    starts = non_elements.flat_offsets([start for start, _ in non_elements.references])
     is_read = _is_in_a_value(model, starts)
-    spans = [span for span, read in zip(asides.references, is_read, strict=True) if read]
+    spans = [span for span, read in zip(non_elements.references, is_read, strict=True) if read]
     message, hint = (
         "JavaView does not decode this reference, and reads another value",
         "write the characters themselves",
     )
     yield from with_fix(spans, [tree.text.data[at : at + 1] for at in starts[is_read]], message, hint)
-    uses = asides.entities
-    is_read = _is_in_a_value(model, asides.flat_offsets([start for start, _ in uses]))
+    uses = non_elements.entities
+    is_read = _is_in_a_value(model, non_elements.flat_offsets([start for start, _ in uses]))
     is_read |= np.array([b"<" in text.data[start:end] for start, end in uses], bool)
     yield from fold(is_read, lambda hit: Finding(message, text.place(*uses[hit]), hint=hint))
 
@@ -227,7 +227,7 @@ def _misspelt(model: JvxFile, attributes: Indices, message: str, hint: str) -> F
         name, value, data = (
             tree.attribute_place(attribute),
             tree.value_place(attribute),
-            model.document.reading.source.data,
+            model.document.context.source.data,
         )
         written = data[value.start : value.end]
         if b'"' not in written and data[value.end : value.end + 1] in (b'"', b"'"):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from meshlint.constraints.counts import listed_here
-from meshlint.constraints.indices import bad_index
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, series
+from meshlint.data.counts import listed_here
+from meshlint.data.indices import bad_index
 from meshlint.formats.jvx.adjacency import Neighbours
 from meshlint.formats.jvx.mesh import ANALYSES
 from meshlint.formats.jvx.model import JvxFile

@@ -40,7 +40,7 @@ def _line_breaks(model: JvxFile, *, of_points: bool) -> Findings:
 
 
 def _joined_lines(model: JvxFile, elements: Indices, tokens: Tokens) -> Findings:
-    tree, source = model.tree, model.document.reading.source
+    tree, source = model.tree, model.document.context.source
 
     def edits() -> Iterator[Edit]:
         for item in np.delete(np.arange(tokens.size), tokens.offsets[:-1]).tolist():

@@ -19,7 +19,7 @@ _BRACES = str.maketrans("{}", "()")  # the message is a template
 
 
 def _model(exchange: Exchange) -> DataModel:
-    path = exchange.document.reading.options.get(OPTION.name)
+    path = exchange.document.context.options.get(OPTION.name)
     return load(path) if path else {}
 
 

@@ -8,10 +8,10 @@ from meshlint.arrays.grouping import majority
 from meshlint.arrays.indexing import flagged, is_absent, is_present
 from meshlint.arrays.spans import has_text
 from meshlint.arrays.types import Indices, Integers
-from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import quote
+from meshlint.data.unique import unique
 from meshlint.formats.pef.exchange import Exchange
 from meshlint.formats.pef.rules.envelope import foreign
 from meshlint.text.tokens import Tokens
@@ -234,7 +234,7 @@ def abstract_entity(exchange: Exchange) -> Findings:
 
     It only stands for the entities of a data model, and an importer has no table for it.
     """
-    plan, entities = exchange.document.authority.plan, exchange.entities
+    plan, entities = exchange.document.compiled_schema.plan, exchange.entities
     names = [local_of(name) for name, index in plan.elements.items() if plan.declarations[index].is_abstract]
     abstract = entities[exchange.tree.has_name(entities, *names) & ~foreign(exchange)[entities]]
     return exchange.document.at_names(

@@ -146,7 +146,7 @@ def large_file(exchange: Exchange) -> Findings:
 
     Importers that build a whole DOM may not cope.
     """
-    if (size := len(exchange.document.reading.source.data)) >= _ADVISED_SIZE:
+    if (size := len(exchange.document.context.source.data)) >= _ADVISED_SIZE:
         yield Finding(
             f"the file has {size / (1 << 20):.1f} MB, and the specification advises under 3 MB",
             FILE_START,

@@ -186,7 +186,7 @@ def missing_unit(exchange: Exchange) -> Findings:
     for type, name in ("quantityType", "uom"), ("moneyType", "currency"):
         elements = exchange.document.of_type(type)
         lacking = is_absent(tree.attribute(elements, name))
-        strangers = SCHEMA.own_rules.unknown_attribute in exchange.document.reading.found
+        strangers = bool(exchange.document.context.reported(SCHEMA.own_rules.unknown_attribute))
         yield from exchange.document.at_names(
             elements[lacking & ~(has_attributes[elements] & strangers)],
             f"{{name}} has no `{name}`",

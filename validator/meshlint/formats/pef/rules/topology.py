@@ -8,10 +8,10 @@ from meshlint.arrays.grouping import resolve
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import is_present
 from meshlint.arrays.types import Indices, Keys
-from meshlint.constraints.keys import Spans, value_keys
-from meshlint.constraints.unique import unique
 from meshlint.core.finding import Findings
 from meshlint.core.rule import rule
+from meshlint.data.unique import unique
+from meshlint.declared.keys import Spans, value_keys
 from meshlint.formats.pef.exchange import Exchange
 
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.arrays.types import Indices, Reals
-from meshlint.constraints.finite import finite_coordinates
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import MONTHS
+from meshlint.data.finite import finite_coordinates
+from meshlint.formats.pef.currencies import CURRENCIES
 from meshlint.formats.pef.exchange import Exchange
 
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -213,10 +214,8 @@ def unknown_currency(exchange: Exchange) -> Findings:
     """
     document = exchange.document
     if len(moneys := document.of_type("moneyType")):
-        from babel.numbers import list_currencies  # slow to load, and rarely needed
-
-        known, currencies = list_currencies(), document.valid_attribute(moneys, "currency")
-        unknown = currencies[document.values_where(currencies, lambda code: code not in known)]
+        currencies = document.valid_attribute(moneys, "currency")
+        unknown = currencies[document.values_where(currencies, lambda code: code not in CURRENCIES)]
         yield from document.at_values(
-            unknown, "{value} is no currency of ISO 4217", "correct the code; `USD` and `EUR` are two"
+            unknown, "{value} is no currency of ISO 4217", "use an ISO 4217 code, such as `USD`"
         )

@@ -2,10 +2,8 @@
 
 import re
 
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
-
-_CHECKS = DeferredChecks(__name__)
+from meshlint.core.format import OURS, Match, Sample, unread_kind
+from meshlint.formats.lazy import lazy_format
 
 _START = re.compile(rb"\s*#?\s*vtk\s*data\s*file", re.IGNORECASE)
 _UNREAD_KIND = re.compile(
@@ -16,8 +14,10 @@ _UNREAD_KIND = re.compile(
 _BINARY = re.compile(rb"(?im)^\s*binary\b|[\x00-\x08]")
 
 
-def _unread_kind(head: bytes) -> str | None:
-    return kind[1].decode() if (kind := _UNREAD_KIND.match(head)) else None
+def _sniff(sample: Sample) -> Match | None:
+    if kind := _UNREAD_KIND.match(sample.text):
+        return unread_kind("legacy VTK", kind[1].decode())
+    return OURS if _START.match(sample.text) else None
 
 
 def _text_length(raw: bytes) -> int:
@@ -26,13 +26,11 @@ def _text_length(raw: bytes) -> int:
     return start.start() if start and _BINARY.search(raw, 0, 2048) else len(raw)
 
 
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="vtk",
     title="legacy VTK",
-    detect=lambda head: _START.match(head) is not None,
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=_sniff,
     extensions=(".vtk",),
-    unread_kind=_unread_kind,
     text_length=_text_length,
 )

@@ -5,7 +5,7 @@ import re
 from meshlint.core.finding import Finding
 from meshlint.core.wording import did_you_mean, number_hint, quote, series
 from meshlint.formats.vtk.legacy.headers import DATA_SECTIONS, OPERANDS, HeaderWord, Section, Spellings
-from meshlint.text.stepping import END
+from meshlint.text.incremental_parser import END
 
 _NO_WORDS = ("VALUES", "ARRAY_NAME", "NULL_ARRAY", "METADATA", "BLANKING", END)
 _ATTRIBUTES = re.compile(r"scalars|color_scalars|vectors|normals|tensors|texture_coord|\w+_ids|edge_flags", re.I)

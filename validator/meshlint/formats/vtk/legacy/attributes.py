@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from itertools import takewhile
 
-from meshlint.constraints.counts import count_mismatch
 from meshlint.core.finding import Finding
 from meshlint.core.rule import Rule
 from meshlint.core.wording import amount
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, SURPLUS_VALUES, FaultLog
+from meshlint.data.array import Array
+from meshlint.data.counts import count_mismatch
+from meshlint.data.dataset import Field
+from meshlint.data.faults import COUNT_MISMATCH, SURPLUS_VALUES, FaultLog
+from meshlint.data.sizes import Count, agreed_count, check_sizes, is_usable
 from meshlint.formats.vtk.legacy.headers import DATA_SECTIONS, Section
-from meshlint.formats.vtk.model import Attribute, VtkFile
-from meshlint.formats.vtk.sizes import Count, agreed_count, check_sizes, is_usable
-from meshlint.formats.vtk.values import DataArray
+from meshlint.formats.vtk.model import VtkFile
 
 _IN_FIELD = ("ARRAY_NAME", "NULL_ARRAY")
 _WITH_OWN_COUNT = ("ARRAY_NAME", "LOOKUP_TABLE")
@@ -19,10 +20,10 @@ _WITH_OWN_COUNT = ("ARRAY_NAME", "LOOKUP_TABLE")
 
 def sized_array(
     faults: FaultLog, section: Section, *, of_cells: bool = False, surplus: Rule = COUNT_MISMATCH
-) -> DataArray | None:
+) -> Array | None:
     """The section's array, if it is sound and has the size that its own header gives."""
     array, tuples = section.array, section.tuples
-    if not array or not tuples or not array.judge(faults, array.size, of_cells=of_cells):
+    if not array or not tuples or not array.check(faults, array.size, of_cells=of_cells):
         return None
     check_sizes(faults, tuples, [array], surplus)
     return array if array.size == tuples.value * array.components and is_usable(array, tuples.value) else None
@@ -42,11 +43,11 @@ def read_attributes(
             sized_array(faults, section, surplus=_surplus_rule(section, sections))
         elif section.keyword == "ARRAY_NAME" and section.array and (not starts or position < starts[0]):
             sized_array(faults, section, surplus=_surplus_rule(section, sections))
-            file.field_data.append(Attribute(section.array.header))
+            file.field_data.append(Field(section.array.header))
     for start, end in zip(starts, [*starts[1:], len(sections)], strict=False):
         if sections[start].counts:
             noun = DATA_SECTIONS[sections[start].keyword]
-            attributes = file.pieces[0].point_data if noun == "point" else file.pieces[0].cell_data
+            attributes = file.datasets[0].point_data if noun == "point" else file.datasets[0].cell_data
             rivals = counts["cell" if noun == "point" else "point"]
             declared = sections[start].count(noun)._replace(rival=rivals[0] if rivals else None)
             attributes += _read_data(faults, declared, counts[noun], sections[start + 1 : end], sections)
@@ -68,13 +69,13 @@ def _check_field_count(faults: FaultLog, sections: list[Section], position: int,
 
 def _read_data(
     faults: FaultLog, declared: Count, allowed: list[Count], own: list[Section], sections: list[Section]
-) -> list[Attribute]:
+) -> list[Field]:
     """The arrays in `own`, the sections of one `POINT_DATA` or `CELL_DATA`."""
     count = declared
     judged = [
         (section, section.array)
         for section in own
-        if section.keyword not in _WITH_OWN_COUNT and section.array and section.array.judge(faults, section.array.size)
+        if section.keyword not in _WITH_OWN_COUNT and section.array and section.array.check(faults, section.array.size)
     ]
     arrays = [array for _, array in judged]
     if allowed and declared.value not in (one.value for one in allowed):
@@ -91,13 +92,13 @@ def _read_data(
         check_sizes(faults, count, [arrays.pop()], SURPLUS_VALUES)
     check_sizes(faults, count, arrays, COUNT_MISMATCH)
     attributes = [
-        Attribute(array.header, section.keyword.title(), array if is_usable(array, count.value) else None)
+        Field(array.header, section.keyword.title(), array if is_usable(array, count.value) else None)
         for section, array in judged
     ]
     for section in own:
         if section.keyword == "ARRAY_NAME" and section.array and section.tuples:
             is_sound = sized_array(faults, section, surplus=_surplus_rule(section, sections))
-            attributes.append(Attribute(section.array.header, None, is_sound))
+            attributes.append(Field(section.array.header, None, is_sound))
             if is_sound and section.tuples.value not in (declared.value, count.value):
                 rule = COUNT_MISMATCH if section.tuples.value < count.value else SURPLUS_VALUES
                 faults.add(rule, _wrong_tuples(section.array, section.tuples, count))
@@ -115,7 +116,7 @@ def _wrong_count(declared: Count, geometry: Count) -> Finding:
     )
 
 
-def _wrong_tuples(array: DataArray, tuples: Count, owners: Count) -> Finding:
+def _wrong_tuples(array: Array, tuples: Count, owners: Count) -> Finding:
     return Finding(
         f"{array.title} has {amount(tuples.value, 'tuple')} for {amount(owners.value, owners.noun)}",
         tuples.place,

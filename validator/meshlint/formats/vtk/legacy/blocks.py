@@ -10,15 +10,16 @@ from meshlint.arrays.spans import as_array, visible_end
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, fold
 from meshlint.core.limits import Limits
+from meshlint.core.raw import RawBytes
 from meshlint.core.wording import quote
-from meshlint.formats.vtk.binary_arrays import BinaryArray, width_cause
-from meshlint.formats.vtk.faults import FaultLog
+from meshlint.data.array import Array, Cause, CountedArray, Header
+from meshlint.data.binary_array import BinaryArray, width_cause
+from meshlint.data.faults import FaultLog
+from meshlint.data.text_array import TextArray
 from meshlint.formats.vtk.legacy.faults import NON_FINITE_TEXT
 from meshlint.formats.vtk.legacy.headers import Spellings
-from meshlint.formats.vtk.text_arrays import TextArray
-from meshlint.formats.vtk.values import Cause, CountedArray, DataArray, Header
-from meshlint.text.origin import Text
 from meshlint.text.scanner import OTHER
+from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 
 BLANKS = re.compile(rb"\s*")
@@ -28,8 +29,6 @@ _RECORD_MARKS = Cause("Fortran has written the length of each record around it; 
 
 
 class LegacyTextArray(TextArray):
-    non_finite = re.compile(rb"[-+]?(?:nan|inf(?:inity)?)", re.IGNORECASE)
-
     def met_non_finite(self, faults: FaultLog, items: Indices) -> None:
         def describe(item: int) -> Finding:
             message = f"{self.title} has the value {quote(self.word(item))}, at which VTK 9.3 stops reading"
@@ -46,7 +45,7 @@ class BlockReader:
         self._ends_lines = False
         """Whether the last block of bytes had a line feed after it."""
 
-    def read(self, header: Header, wanted: int, start: int, *, binary: bool, in_field: bool) -> tuple[DataArray, int]:
+    def read(self, header: Header, wanted: int, start: int, *, binary: bool, in_field: bool) -> tuple[Array, int]:
         if header.type.kind == "string":
             as_lines = not binary or header.type.name == "variant"
             return (self._lines if as_lines else self._counted_strings)(header, wanted, self.next_line(start))
@@ -80,7 +79,7 @@ class BlockReader:
         found = tokens.by_pattern(words, lambda word: bool(keyword.fullmatch(word) or type.fullmatch(word)))
         return np.append(words[found.view(bool)], tokens.size)
 
-    def _tokens(self, header: Header, wanted: int, start: int, in_field: bool) -> tuple[DataArray, int]:
+    def _tokens(self, header: Header, wanted: int, start: int, in_field: bool) -> tuple[Array, int]:
         tokens = self._all_tokens
         first = int(tokens.starts.searchsorted(np.int32(start)))
         stop = int(self._header_words[self._header_words.searchsorted(first)])
@@ -97,7 +96,7 @@ class BlockReader:
         end = int(tokens.starts[stop]) if stop < tokens.size else len(self._data)
         return LegacyTextArray(header, tokens.select(slice(first, stop))), end
 
-    def _bytes(self, header: Header, wanted: int, start: int) -> tuple[DataArray, int]:
+    def _bytes(self, header: Header, wanted: int, start: int) -> tuple[Array, int]:
         data, type = self._data, header.type
         needed = type.bytes_for(wanted)
         mark = data[start : start + 4]
@@ -124,7 +123,7 @@ class BlockReader:
 
         if type.kind == "bit":
             return CountedArray(header, wanted if found == needed else 8 * found, cause), end
-        return BinaryArray(header, memoryview(data)[start:end], ">", cause), end
+        return BinaryArray(header, RawBytes(memoryview(data)[start:end]), ">", cause), end
 
     def _end_of_bytes(self, start: int, needed: int) -> int:
         data = self._data
@@ -138,7 +137,7 @@ class BlockReader:
         header = re.compile(rb"\n(?=(?:%s)\s|%s)" % (keyword.pattern, array_header.pattern)).search(data, start - 1)
         return max(start, header.start() if header else len(data) - (visible_end(data) < len(data)))
 
-    def _lines(self, header: Header, wanted: int, start: int) -> tuple[DataArray, int]:
+    def _lines(self, header: Header, wanted: int, start: int) -> tuple[Array, int]:
         """Strings as text. They hold no blanks, so a line that is a header with its operands is no string."""
         data, found = self._data, 0
         while found < wanted and start < len(data):
@@ -148,7 +147,7 @@ class BlockReader:
             found, start = found + 1, end
         return CountedArray(header, found), start
 
-    def _counted_strings(self, header: Header, wanted: int, start: int) -> tuple[DataArray, int]:
+    def _counted_strings(self, header: Header, wanted: int, start: int) -> tuple[Array, int]:
         """Strings as bytes. The two highest bits of each one's length say how wide that length is."""
         data, found = self._data, 0
         while found < wanted and start < len(data):

@@ -9,19 +9,20 @@ from meshlint.arrays.spans import find_all
 from meshlint.arrays.types import Indices, Integers
 from meshlint.core.finding import Finding
 from meshlint.core.wording import amount
-from meshlint.formats.vtk.cell_lists import rows_by_offsets
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, OFFSETS, FaultLog
+from meshlint.data.array import Array
+from meshlint.data.cell_lists import rows_by_offsets
+from meshlint.data.dataset import NodeRows
+from meshlint.data.faults import COUNT_MISMATCH, OFFSETS, FaultLog
+from meshlint.data.sizes import check_sizes, wrong_size
+from meshlint.data.text_array import TextArray
+from meshlint.formats.vtk.faults import note_mixed_types
 from meshlint.formats.vtk.legacy.headers import Section
-from meshlint.formats.vtk.model import NodeRows
-from meshlint.formats.vtk.sizes import check_sizes, wrong_size
-from meshlint.formats.vtk.text_arrays import TextArray
-from meshlint.formats.vtk.values import DataArray
 
 
-def counted_cells(faults: FaultLog, section: Section, array: DataArray) -> NodeRows | None:
+def counted_cells(faults: FaultLog, section: Section, array: Array) -> NodeRows | None:
     """The layout before version 5: each record is a count and that many indices."""
     cells, size = section.count("cell"), section.count("value", 1)
-    if not array.judge(faults, size.value, of_cells=True):
+    if not array.check(faults, size.value, of_cells=True):
         return None
     values = array.integers()
     heads, reached = counted_records(values)
@@ -52,7 +53,7 @@ def counted_cells(faults: FaultLog, section: Section, array: DataArray) -> NodeR
     return NodeRows(nodes, array, heads + 1)
 
 
-def _miscounted_line(array: DataArray, values: Integers, cells: int) -> Finding | None:
+def _miscounted_line(array: Array, values: Integers, cells: int) -> Finding | None:
     """Where the list has one line for each cell, the first line whose count is not that of its indices."""
     if not isinstance(array, TextArray) or not len(values):
         return None
@@ -70,7 +71,7 @@ def _miscounted_line(array: DataArray, values: Integers, cells: int) -> Finding 
     return Finding(message, array.place(int(heads[row])), hint=hint, values=(listed[row], counted))
 
 
-def _chain_breaks(section: Section, array: DataArray, heads: Indices) -> Finding:
+def _chain_breaks(section: Section, array: Array, heads: Indices) -> Finding:
     item = int(heads[-1]) if len(heads) else 0
     return Finding(
         f"the counts in `{section.keyword}` do not add up to its {array.size:,} integers: they lead to "
@@ -88,7 +89,7 @@ def cells_by_offsets(faults: FaultLog, offsets: Section, connectivity: Section) 
         return None
     is_sound = True
     for array, count in ((bounds, offsets.tuples), (members, connectivity.tuples)):
-        if not array.judge(faults, count.value, of_cells=True):
+        if not array.check(faults, count.value, of_cells=True):
             is_sound = False
         elif array is bounds and array.size == count.value + 1 and array.integers()[-1] == members.size:
             hint = f"the first number of the header is that of the cells plus one; write {array.size}"
@@ -102,6 +103,7 @@ def cells_by_offsets(faults: FaultLog, offsets: Section, connectivity: Section) 
                 rows_by_offsets(faults, bounds, members, bounds.size - 1, leading_zero=True)
     if not is_sound or not bounds.size:
         return None
+    note_mixed_types(faults, bounds, members)
     rows = rows_by_offsets(faults, bounds, members, bounds.size - 1, leading_zero=True)
     if rows and len(rows.rows.values) < members.size:
         message = f"`OFFSETS` ends at {len(rows.rows.values):,}, but `CONNECTIVITY` holds {members.size:,} values"

@@ -6,12 +6,13 @@ from math import prod
 import numpy as np
 
 from meshlint.core.finding import Finding
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.wording import amount, quote
-from meshlint.formats.vtk import cell_types
-from meshlint.formats.vtk.cell_lists import faces_in_streams
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, ENCODING, MISSING_PART, VERSION, FaultLog
-from meshlint.formats.vtk.grids import cells_in
+from meshlint.data.cell_lists import faces_in_streams
+from meshlint.data.dataset import CellList, Dataset, NodeRows, cells_in
+from meshlint.data.faults import COUNT_MISMATCH, MISSING_PART, FaultLog
+from meshlint.data.sizes import Count
+from meshlint.formats.vtk.faults import ENCODING, VERSION
 from meshlint.formats.vtk.legacy.attributes import read_attributes, sized_array
 from meshlint.formats.vtk.legacy.cells import cells_by_offsets, counted_cells
 from meshlint.formats.vtk.legacy.faults import (
@@ -24,9 +25,9 @@ from meshlint.formats.vtk.legacy.faults import (
 )
 from meshlint.formats.vtk.legacy.headers import CELL_LISTS, Section, value_type
 from meshlint.formats.vtk.legacy.sections import SectionReader
-from meshlint.formats.vtk.model import CellList, ImageFrame, NodeRows, Piece, VtkFile
-from meshlint.formats.vtk.sizes import Count
-from meshlint.text.saving import carriage_returns, marked_or_wide_encoding
+from meshlint.formats.vtk.model import ImageFrame, VtkFile
+from meshlint.mesh import cell_types
+from meshlint.text.encoding_checks import carriage_returns, marked_or_wide_encoding
 
 _POLYDATA = {
     "VERTICES": ("vertex cell", cell_types.POLY_VERTEX),
@@ -39,9 +40,9 @@ _SYNONYMS = {"EXTENT": "DIMENSIONS", "ASPECT_RATIO": "SPACING"}
 _GEOMETRY = (*CELL_LISTS, *_AXES, "POINTS", "CELL_TYPES", "DIMENSIONS", "ORIGIN", "SPACING", "BLANKING")
 
 
-def read(reading: Reading) -> VtkFile | None:
-    with FaultLog(reading) as faults:
-        source = reading.source
+def read(context: Context) -> VtkFile | None:
+    with FaultLog(context) as faults:
+        source = context.source
         faults.add(ENCODING, marked_or_wide_encoding(source, "VTK"))
         first_line = source.stored[:4096].partition(b"\n")[0].rstrip()  # as VTK sees it
         if b"\r" in first_line:
@@ -59,7 +60,7 @@ def read(reading: Reading) -> VtkFile | None:
 
 def _check_strings(faults: FaultLog, sections: list[Section]) -> None:
     """CRLF does no harm to numbers, but VTK takes a whole line for a string."""
-    source = faults.reading.source
+    source = faults.context.source
     for one in sections:
         if one.array and one.array.header.type.kind == "string" and one.keyword not in ("ARRAY_NAME", "PEDIGREE_IDS"):
             message = f"{one.array.title} holds strings, so VTK drops it from `{one.keyword}`"
@@ -82,7 +83,7 @@ def _check_type_words(faults: FaultLog, sections: list[Section]) -> None:
 class _DataSet:
     def __init__(self, faults: FaultLog, sections: list[Section], *, is_whole: bool) -> None:
         self._faults, self._sections, self._is_whole = faults, sections, is_whole
-        self.piece = Piece(has_all_cells=is_whole)
+        self.piece = Dataset(has_all_cells=is_whole, from_solver=True, is_checked=True)
         self.counts: dict[str, list[Count]] = {"point": [], "cell": []}
         """What the geometry says of each. Where it contradicts itself that was reported, and any of them will do."""
         self.frames: list[ImageFrame] = []
@@ -274,5 +275,6 @@ class _DataSet:
             self.frames.append(
                 ImageFrame("ORIGIN", [float(word.text) for word in origin.operands["REAL"]], origin.place)
             )
+            self.piece.origin = self.frames[-1].numbers
         if spacing := self._find("SPACING"):
             self.piece.spacing = [float(word.text) for word in spacing.operands["REAL"]], spacing.place

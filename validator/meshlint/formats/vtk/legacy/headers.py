@@ -6,11 +6,11 @@ from functools import cache
 from typing import NamedTuple
 
 from meshlint.core.place import Place
-from meshlint.formats.vtk.sizes import Count
-from meshlint.formats.vtk.values import ArrayType, DataArray, Header
+from meshlint.data.array import Array, ArrayType, Header
+from meshlint.data.sizes import Count
 from meshlint.text.grammar import Grammar
+from meshlint.text.incremental_parser import IncrementalParser
 from meshlint.text.numbers import parse_int
-from meshlint.text.stepping import Stepper
 
 OPERANDS = {
     "NAME": "a name",
@@ -55,7 +55,7 @@ class Section:
     operands: dict[str, list[HeaderWord]] = field(default_factory=dict)
     """Its other words, by terminal."""
     tuples: Count | None = None
-    array: DataArray | None = None
+    array: Array | None = None
     is_whole: bool = True
     """False if the header breaks off at a word that the grammar refuses."""
 
@@ -105,7 +105,7 @@ def announced(section: Section, cell_list: Section | None, owners: Count | None,
         tuples = cell_list.count("value", keyword == "CONNECTIVITY")
     else:
         tuples = section.count("value") if section.counts or not owners else owners
-    return Header(name.text, name.place, type, components), tuples
+    return Header(name.text, name.place, type, components, "VTK"), tuples
 
 
 class Spellings(NamedTuple):
@@ -124,5 +124,5 @@ def _spellings(patterns: tuple[tuple[str, bytes], ...]) -> Spellings:
     return Spellings(re.compile(keywords), re.compile(type), re.compile(array_header))
 
 
-def spellings(stepper: Stepper) -> Spellings:
-    return _spellings(tuple((name, pattern.pattern) for name, pattern in stepper.patterns.items()))
+def spellings(parser: IncrementalParser) -> Spellings:
+    return _spellings(tuple((name, pattern.pattern) for name, pattern in parser.patterns.items()))

@@ -5,7 +5,8 @@ import re
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
 from meshlint.core.wording import amount, quote
-from meshlint.formats.vtk.faults import INFORMATION_KEY, FaultLog
+from meshlint.data.faults import FaultLog
+from meshlint.formats.vtk.faults import INFORMATION_KEY
 from meshlint.formats.vtk.legacy.blocks import BlockReader
 from meshlint.formats.vtk.legacy.faults import UNENDED_METADATA
 
@@ -17,7 +18,7 @@ _RANGE = re.compile(rb"DATA\s+2\s+%s\s+%s" % (_NUMBER, _NUMBER))
 
 class MetadataReader:
     def __init__(self, faults: FaultLog, blocks: BlockReader, keyword: Place) -> None:
-        self._faults, self._blocks, self._data = faults, blocks, faults.reading.source.data
+        self._faults, self._blocks, self._data = faults, blocks, faults.context.source.data
         self._starts_here = [("the block starts here", keyword)]
         self._offset = blocks.next_line(keyword.end)
         self._hint = "end the block with an empty line, and give `COMPONENT_NAMES` one line for each component"

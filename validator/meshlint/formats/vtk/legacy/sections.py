@@ -5,7 +5,9 @@ import re
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
 from meshlint.core.wording import quote
-from meshlint.formats.vtk.faults import FaultLog
+from meshlint.data.array import Header
+from meshlint.data.faults import FaultLog
+from meshlint.data.sizes import Count
 from meshlint.formats.vtk.legacy.advice import refusal
 from meshlint.formats.vtk.legacy.blocks import BlockReader
 from meshlint.formats.vtk.legacy.faults import DATA_MODE, SYNTAX, UNREADABLE_NAME
@@ -20,10 +22,8 @@ from meshlint.formats.vtk.legacy.headers import (
     spellings,
 )
 from meshlint.formats.vtk.legacy.metadata import MetadataReader
-from meshlint.formats.vtk.sizes import Count
-from meshlint.formats.vtk.values import Header
-from meshlint.text.origin import Text
-from meshlint.text.stepping import END, Stepper
+from meshlint.text.incremental_parser import END, IncrementalParser
+from meshlint.text.source_map import Text
 
 MOST_SECTIONS = 50_000
 MOST_REFUSALS = 20
@@ -38,10 +38,10 @@ _INNER_KEYWORDS = ("LOOKUP_TABLE", "OFFSETS", "CONNECTIVITY", "METADATA", "NULL_
 
 class SectionReader:
     def __init__(self, faults: FaultLog) -> None:
-        self._faults, self._data = faults, faults.reading.source.data
-        self._stepper = Stepper(GRAMMAR)
-        self._spellings = spellings(self._stepper)
-        self._blocks = BlockReader(Text(self._data), faults.reading.limits, self._spellings)
+        self._faults, self._data = faults, faults.context.source.data
+        self._parser = IncrementalParser(GRAMMAR)
+        self._spellings = spellings(self._parser)
+        self._blocks = BlockReader(Text(self._data), faults.context.limits, self._spellings)
         self._offset = 0
         self._opening: list[str] = []
         """The terminals up to the kind of data set, which a parser is given again to resume."""
@@ -51,7 +51,7 @@ class SectionReader:
         self._mode_is_tested = self._is_binary = self._may_be_metadata = False
         self.sections: list[Section] = []
         self.is_whole = True
-        """False if a part of the file was passed over."""
+        """False if a part of the file was skipped."""
 
     def read(self) -> None:
         self._read_first_lines()
@@ -66,13 +66,13 @@ class SectionReader:
 
     def _give_up(self, reason: str) -> None:
         self.is_whole = False
-        self._faults.reading.give_up(reason, Place(self._offset, self._offset))
+        self._faults.context.give_up(reason, Place(self._offset, self._offset))
 
     def _read_first_lines(self) -> None:
         start = self._blocks.skip_blanks(0)
         end = self._blocks.next_line(start)
         line = self._data[start : min(end, start + 4096)].rstrip()
-        if start or not self._stepper.is_spelt_as("SIGNATURE", line):
+        if start or not self._parser.is_spelt_as("SIGNATURE", line):
             message = "the first line must be `# vtk DataFile Version` and a version such as 3.0, but "
             message += "blanks come before it" if start else f"is {quote(line)}"
             hint = "remove them; Fortran's `write(*,*)` adds one" if start else "write just that, in these capitals"
@@ -81,14 +81,14 @@ class SectionReader:
             Section("SIGNATURE", HeaderWord(line.decode(errors="replace"), Place(start, start + len(line))))
         )
         self._opening = ["SIGNATURE", "TITLE"]
-        self._stepper = Stepper(GRAMMAR, self._opening)
+        self._parser = IncrementalParser(GRAMMAR, self._opening)
         self._offset = self._blocks.next_line(end)
 
     def _next_word(self) -> tuple[bytes, HeaderWord]:
         match = _WORD.match(self._data, self._offset)
         assert match
         spelt, digits = match[1], _COUNT_BEFORE_A_WORD.match(match[1])
-        if digits and "COUNT" in self._stepper.expected():  # VTK reads a number up to its last digit: `4double`
+        if digits and "COUNT" in self._parser.expected():  # VTK reads a number up to its last digit: `4double`
             rest = spelt[digits.end() :]
             spelt = (
                 digits[0] if self._spellings.type.fullmatch(rest) or self._spellings.keyword.fullmatch(rest) else spelt
@@ -99,13 +99,13 @@ class SectionReader:
     def _read_until_refusal(self) -> HeaderWord | None:
         while len(self.sections) < MOST_SECTIONS:
             spelt, word = self._next_word()
-            expected = self._stepper.expected()
+            expected = self._parser.expected()
             terminal = self._terminal_of(spelt, word, expected)
             if terminal is None and "VALUES" in expected:
                 self._read_values()
-            elif terminal is None and not spelt and self._stepper.feed(END):
+            elif terminal is None and not spelt and self._parser.feed(END):
                 return None
-            elif terminal is None or not self._stepper.feed(terminal):
+            elif terminal is None or not self._parser.feed(terminal):
                 return word
             else:
                 self._offset = word.place.end
@@ -115,7 +115,7 @@ class SectionReader:
 
     def _terminal_of(self, spelt: bytes, word: HeaderWord, expected: list[str]) -> str | None:
         """An array in a `FIELD` may have any name, even that of a keyword, so its whole header must tell."""
-        fitting = next((terminal for terminal in expected if self._stepper.is_spelt_as(terminal, spelt)), None)
+        fitting = next((terminal for terminal in expected if self._parser.is_spelt_as(terminal, spelt)), None)
         if "ARRAY_NAME" not in expected or fitting == "NULL_ARRAY" or not spelt:
             return fitting
         is_array = self._spellings.array_header.match(self._data, word.place.start)
@@ -143,7 +143,7 @@ class SectionReader:
         if length > LONGEST_NAME:
             message = f"this name has {length:,} bytes, but VTK reads only {LONGEST_NAME}"
             self._faults.add(UNREADABLE_NAME, Finding(message, word.place, hint="shorten it; `%20` counts as three"))
-        elif follows_array and self._stepper.is_spelt_as("METADATA", word.text.encode()):
+        elif follows_array and self._parser.is_spelt_as("METADATA", word.text.encode()):
             message = f"VTK takes the name {quote(word.text)} for the start of a `METADATA` block"
             self._faults.add(UNREADABLE_NAME, Finding(message, word.place, hint="give the array another name"))
 
@@ -170,7 +170,7 @@ class SectionReader:
             binary=self._is_binary,
             in_field=section.keyword == "ARRAY_NAME",
         )
-        self._stepper.feed("VALUES")
+        self._parser.feed("VALUES")
         self._may_be_metadata = True
 
     def _owners(self) -> Count | None:
@@ -198,7 +198,7 @@ class SectionReader:
             self._faults.add(DATA_MODE, finding)
 
     def _refuse(self, word: HeaderWord) -> None:
-        expected, section = self._stepper.expected(), self.sections[-1]
+        expected, section = self._parser.expected(), self.sections[-1]
         self.is_whole = False
         section.is_whole = not any(terminal in OPERANDS for terminal in expected)
         rest = self._data[word.place.end : word.place.end + 300].partition(b"\n")[0]
@@ -212,11 +212,11 @@ class SectionReader:
         if lost.upper().startswith(("POINT", "CELL")):
             self._data_section = None  # the arrays that follow have lost their count
         context = [*self._opening, *([self._data_section.keyword, "COUNT"] if self._data_section else [])]
-        self._stepper, self._arrays_left = Stepper(GRAMMAR, context), 0
-        keywords = [one for one in self._stepper.expected() if one in self._stepper.patterns]
+        self._parser, self._arrays_left = IncrementalParser(GRAMMAR, context), 0
+        keywords = [one for one in self._parser.expected() if one in self._parser.patterns]
         if (not self._data_section and any(one.keyword in DATA_SECTIONS for one in self.sections)) or lost != word.text:
             keywords = [one for one in keywords if one != "FIELD" or self._data_section]
-        patterns = (self._stepper.patterns[one].pattern for one in keywords if one not in _INNER_KEYWORDS)
+        patterns = (self._parser.patterns[one].pattern for one in keywords if one not in _INNER_KEYWORDS)
         start = word.place.end if self.sections[-1].is_whole else self.sections[-1].first.place.end
         header = re.compile(rb"\n[ \t]*(?=(?:%s)\s)" % b"|".join(patterns)).search(self._data, start)
         self._offset = header.end() if header else len(self._data)

@@ -1,12 +1,11 @@
 """VTK XML files of every kind."""
 
 import re
-from functools import partial
 
-from meshlint.core.format import Format
-from meshlint.formats.deferring import DeferredChecks
+from meshlint.core.format import OURS, Match, Sample, unread_kind
+from meshlint.formats.lazy import lazy_format
 from meshlint.formats.vtk.xml.cutting import text_length
-from meshlint.xml.parse.prolog import find_root, has_root
+from meshlint.xml.parse.prolog import find_root
 
 SERIAL = {"u": "UnstructuredGrid", "p": "PolyData", "i": "ImageData", "s": "StructuredGrid", "r": "RectilinearGrid"}
 EXTENSIONS = {
@@ -15,7 +14,6 @@ EXTENSIONS = {
     ".pvd": "Collection",
 }
 ROOT = "VTKFile"
-_CHECKS = DeferredChecks(__name__)
 
 _UNREAD_KINDS = (
     rb"P?Table|P?HyperTreeGrid|P?HyperOctree|P?StatisticalModel|vtk(?:MultiBlock|MultiPiece|MultiGroup|Composite"
@@ -24,19 +22,19 @@ _UNREAD_KINDS = (
 _UNREAD_CHILD = re.compile(rb"[^>]*>\s*(?:<!--.*?-->\s*)*+<(%s)[\s/>]" % _UNREAD_KINDS, re.DOTALL)
 
 
-def _unread_kind(head: bytes) -> str | None:
-    root = find_root(head) if b"VTKFile" in head else None
-    kind = _UNREAD_CHILD.match(head, root.end()) if root and root[1] == b"VTKFile" else None
-    return kind[1].decode() if kind else None
+def _sniff(sample: Sample) -> Match | None:
+    root = find_root(sample.text)
+    if not root or root[1].decode(errors="replace") != ROOT:
+        return None
+    kind = _UNREAD_CHILD.match(sample.text, root.end())
+    return unread_kind("VTK XML", kind[1].decode()) if kind else OURS
 
 
-FORMAT = Format(
+FORMAT = lazy_format(
+    __name__,
     name="vtkxml",
     title="VTK XML",
-    detect=partial(has_root, ROOT),
-    read=_CHECKS.read,
-    rules=_CHECKS,
+    sniff=_sniff,
     extensions=tuple(EXTENSIONS),
-    unread_kind=_unread_kind,
     text_length=text_length,
 )

@@ -7,9 +7,9 @@ import numpy as np
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
-from meshlint.formats.vtk.faults import BAD_NUMBER, FaultLog
-from meshlint.formats.vtk.text_arrays import TextArray
-from meshlint.formats.vtk.values import ArrayType, Cause, DataArray, Header
+from meshlint.data.array import Array, ArrayType, Cause, Header
+from meshlint.data.faults import BAD_NUMBER, FaultLog
+from meshlint.data.text_array import TextArray
 from meshlint.formats.vtk.xml.cutting import Appended
 from meshlint.formats.vtk.xml.elements import Element
 from meshlint.formats.vtk.xml.faults import INTERRUPTED_VALUES
@@ -21,7 +21,7 @@ from meshlint.formats.vtk.xml.packing import (
 )
 from meshlint.formats.vtk.xml.payloads import decode_base64
 from meshlint.formats.vtk.xml.unpacking import Unpacker
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 
 _BLANKS = re.compile(rb"\s*")
@@ -35,6 +35,8 @@ def value_type(name: str) -> ArrayType:
 
 
 class _InlineText(TextArray):
+    non_finite_word = re.compile(rb"[-+]?(?:nan|inf)", re.IGNORECASE)
+
     def __init__(self, header: Header, tokens: Tokens, format: str | None) -> None:
         super().__init__(header, tokens)
         self._format = format
@@ -63,7 +65,7 @@ class Arrays:
     """The binary arrays are decoded together at first, since only together do they show how they are packed."""
 
     def __init__(self, faults: FaultLog, root: Element, elements: list[Element], appended: Appended | None) -> None:
-        self._faults, self._data, self.root = faults, faults.reading.source.data, root
+        self._faults, self._data, self.root = faults, faults.context.source.data, root
         with_offset = [one for one in elements if (one.get("offset") or "").strip()]
         self._payloads = appended_payloads(faults, root, with_offset, appended)
         appended_ones = {one.index for one in with_offset}
@@ -115,9 +117,9 @@ class Arrays:
 
     def header(self, element: Element, default_name: str = "DataArray") -> Header:
         name = element.get("Name") or default_name
-        return Header(name, element.place, value_type(element.get("type") or "Float64"), element.components)
+        return Header(name, element.place, value_type(element.get("type") or "Float64"), element.components, "VTK")
 
-    def read(self, element: Element, default_name: str = "DataArray") -> DataArray | None:
+    def read(self, element: Element, default_name: str = "DataArray") -> Array | None:
         """None if a fault has been reported that leaves the values unknown."""
         if element.get("type") is None or element.is_refused("NumberOfComponents"):
             return None
@@ -129,5 +131,5 @@ class Arrays:
         text = Text(self._data)
         text.pointer_at = lambda _: header.place.pointer
         start, end = np.array(span, np.int32)[:, None]
-        tokens = Tokens.scan(text, start, end, self._faults.reading.limits, any_words=True)
+        tokens = Tokens.scan(text, start, end, self._faults.context.limits, any_words=True)
         return _InlineText(header, tokens, element.get("format"))

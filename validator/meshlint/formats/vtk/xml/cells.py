@@ -6,33 +6,26 @@ import numpy as np
 
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.types import Indices
-from meshlint.constraints.indices import bad_index, index_advice, out_of_range
 from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import amount, nearest, quote, series
-from meshlint.formats.vtk.cell_lists import faces_in_streams, rows_by_offsets
-from meshlint.formats.vtk.cell_types import BY_FACES
-from meshlint.formats.vtk.faults import (
-    COUNT_MISMATCH,
-    MISSING_PART,
-    OFFSETS,
-    POLYHEDRON_FACES,
-    SURPLUS_VALUES,
-    VERSION,
-    FaultLog,
-)
-from meshlint.formats.vtk.model import CellFaces, CellList, NodeRows
-from meshlint.formats.vtk.sizes import Count, check_sizes, is_usable, wrong_size
-from meshlint.formats.vtk.values import DataArray
+from meshlint.data.array import Array
+from meshlint.data.cell_lists import faces_in_streams, rows_by_offsets
+from meshlint.data.dataset import CellFaces, CellList, NodeRows
+from meshlint.data.faults import COUNT_MISMATCH, MISSING_PART, OFFSETS, POLYHEDRON_FACES, SURPLUS_VALUES, FaultLog
+from meshlint.data.indices import bad_index, index_advice, out_of_range
+from meshlint.data.sizes import Count, check_sizes, is_usable, wrong_size
+from meshlint.formats.vtk.faults import VERSION, note_mixed_types
 from meshlint.formats.vtk.xml.arrays import Arrays
 from meshlint.formats.vtk.xml.elements import ARRAYS, Element
 from meshlint.formats.vtk.xml.faults import POINT_COMPONENTS
+from meshlint.mesh.cell_types import BY_FACES
 
 _FACE_STREAMS: tuple[str, ...] = ("faces", "faceoffsets")
 _FACE_LISTS = ("face_connectivity", "face_offsets", "polyhedron_to_faces", "polyhedron_offsets")
 _ONE_FOR_EACH_CELL = ("offsets", "types", "faceoffsets", "polyhedron_offsets")
 
 
-def has_components(faults: FaultLog, element: Element, array: DataArray, wanted: int) -> bool:
+def has_components(faults: FaultLog, element: Element, array: Array, wanted: int) -> bool:
     if array.components != wanted:
         hint = f'write `NumberOfComponents="{wanted}"`' + ", and give a plane mesh a z of 0" * (
             array.components < wanted
@@ -60,7 +53,7 @@ class CellArrays:
             del self.per_cell["offsets"]
         self._runs_on = self._offsets_run_on(count)
 
-    def to_count(self) -> list[DataArray]:
+    def to_count(self) -> list[Array]:
         """The arrays to compare with the count of cells."""
         return [array for name, array in self.per_cell.items() if name != "offsets" or not self._runs_on]
 
@@ -83,18 +76,18 @@ class CellArrays:
             )
         return name in self._elements
 
-    def _judged(self, name: str, wanted: int | None = None) -> DataArray | None:
+    def _judged(self, name: str, wanted: int | None = None) -> Array | None:
         element = self._elements.get(name)
         array = self._arrays.read(element) if element else None
         if not element or not array or not has_components(self._faults, element, array, 1):
             return None
-        return array if array.judge(self._faults, array.size if wanted is None else wanted, of_cells=True) else None
+        return array if array.check(self._faults, array.size if wanted is None else wanted, of_cells=True) else None
 
-    def _usable(self, name: str, count: int) -> DataArray | None:
+    def _usable(self, name: str, count: int) -> Array | None:
         array = self.per_cell.get(name)
         return array if array and is_usable(array, count) else None
 
-    def _rows(self, offsets: DataArray | None, name: str, count: int) -> NodeRows | None:
+    def _rows(self, offsets: Array | None, name: str, count: int) -> NodeRows | None:
         """The array `name`, cut into `count` rows."""
         members = self._judged(name)
         if not offsets or not members:
@@ -103,6 +96,7 @@ class CellArrays:
         if count and (cause := members.cause(last.value)) and cause.spoils_values and last.value > 0:
             self._faults.add(COUNT_MISMATCH, wrong_size(last._replace(place=offsets.place(count - 1)), members))
             return None
+        note_mixed_types(self._faults, offsets, members)
         rows = rows_by_offsets(self._faults, offsets, members, count, leading_zero=False)
         if rows and (offsets.size == count or self._runs_on):
             check_sizes(self._faults, last, [members])
@@ -121,7 +115,7 @@ class CellArrays:
             cells.polyhedra = self._polyhedra(cells, types)
         return cells
 
-    def _polyhedra(self, cells: CellList, types: DataArray) -> CellFaces | None:
+    def _polyhedra(self, cells: CellList, types: Array) -> CellFaces | None:
         rows, count = cells.by_type[BY_FACES], len(cells.types)
         root = self._arrays.root
         forms = (_FACE_LISTS, _FACE_STREAMS) if root.version >= (2, 3) else (_FACE_STREAMS, _FACE_LISTS)
@@ -137,13 +131,13 @@ class CellArrays:
             return None
         return (self._from_streams if form is _FACE_STREAMS else self._from_lists)(rows, ends, types, count)
 
-    def _without_faces(self, rows: Indices, types: DataArray, hint: str) -> None:
+    def _without_faces(self, rows: Indices, types: Array, hint: str) -> None:
         def describe(row: int) -> Finding:
             return Finding(f"cell {row} is a polyhedron, but has no faces", types.place(row), hint=hint)
 
         self._faults.add(POLYHEDRON_FACES, fold(rows, describe))
 
-    def _from_streams(self, rows: Indices, offsets: DataArray, types: DataArray, count: int) -> CellFaces | None:
+    def _from_streams(self, rows: Indices, offsets: Array, types: Array, count: int) -> CellFaces | None:
         faces, ends = self._judged("faces"), offsets.integers()[:count].astype(np.int64)
         starts = np.maximum.accumulate(np.append(0, ends))[:-1]
         if not faces:
@@ -162,21 +156,21 @@ class CellArrays:
             return None
         return faces_in_streams(self._faults, faces, rows, starts[rows], lengths, "cell")
 
-    def _from_lists(self, rows: Indices, offsets: DataArray, types: DataArray, count: int) -> CellFaces | None:
+    def _from_lists(self, rows: Indices, offsets: Array, types: Array, count: int) -> CellFaces | None:
         face_ends = self._judged("face_offsets")
         faces = self._rows(face_ends, "face_connectivity", face_ends.size) if face_ends else None
         uses = self._rows(offsets, "polyhedron_to_faces", count)
         if not faces or not uses:
             return None
-        total, strays = len(faces.rows), out_of_range(uses.rows.values, len(faces.rows))
+        total, bad_indices = len(faces.rows), out_of_range(uses.rows.values, len(faces.rows))
 
         def describe(item: int) -> Finding:
             message = bad_index(f"cell {uses.rows.row_of(item)}", uses.array.word(item), "face", total)
             return Finding(message, uses.array.place(item), hint=index_advice("face", total))
 
-        self._faults.add(POLYHEDRON_FACES, fold(strays, describe))
+        self._faults.add(POLYHEDRON_FACES, fold(bad_indices, describe))
         faces_of = uses.rows.take(rows)
         self._without_faces(rows[faces_of.widths == 0], types, "correct its entry in `polyhedron_offsets`")
-        if strays.any():
+        if bad_indices.any():
             return None
         return CellFaces(rows, Ragged(faces_of.offsets, faces_of.values.astype(np.int32)), faces)

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from meshlint.core.place import Edit
-from meshlint.text.origin import Text
+from meshlint.text.source_map import Text
 
 LONG_RUN = 4096
 _APPENDED = re.compile(rb"<AppendedData(?:\s[^<>]*)?>")

@@ -7,9 +7,9 @@ import numpy as np
 
 from meshlint.arrays.grouping import run_starts
 from meshlint.core.place import Place
+from meshlint.data.sizes import Count
 from meshlint.formats.vtk.grids import Extent
-from meshlint.formats.vtk.sizes import Count
-from meshlint.text.numbers import parse_int
+from meshlint.text.numbers import parse_int, parse_real
 from meshlint.xml.xsd.document import XmlDocument
 
 ARRAYS = ("DataArray", "Array")
@@ -67,6 +67,9 @@ class Element:
     def count(self, name: str, noun: str) -> Count | None:
         value = self.get(name)
         return None if value is None else Count(parse_int(value), noun, f"`{name}`", self.place_of(name))
+
+    def reals(self, name: str) -> list[float]:
+        return [parse_real(word.encode()) for word in (self.get(name) or "").split()]
 
     def extent(self, name: str) -> Extent | None:
         bounds = tuple(map(parse_int, (self.get(name) or "").split()))

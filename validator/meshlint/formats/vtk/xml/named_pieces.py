@@ -9,7 +9,7 @@ from xml.parsers import expat
 from meshlint.core.finding import Finding
 from meshlint.core.named_files import NotFollowed, named_file
 from meshlint.core.wording import amount, did_you_mean, quote
-from meshlint.formats.vtk.faults import MISSING_PART, FaultLog
+from meshlint.data.faults import MISSING_PART, FaultLog
 from meshlint.formats.vtk.grids import Extent
 from meshlint.formats.vtk.xml.elements import ARRAYS, Element
 from meshlint.formats.vtk.xml.faults import MISSING_PIECE, PIECE_MISMATCH, POINT_COMPONENTS, UNCHECKED_PIECE
@@ -69,7 +69,7 @@ def _outline_of(path: Path, most_bytes: int) -> _Outline:
 
 def follow(faults: FaultLog, element: Element, attribute: str) -> Path | None:
     """The file that an attribute names, if it is there and may be opened."""
-    name, checked = element.get(attribute), faults.reading.path
+    name, checked = element.get(attribute), faults.context.path
     if name == "":
         hint = "write the path of the file, relative to this one"
         faults.add(MISSING_PIECE, Finding(f"`{attribute}` is empty", element.place_of(attribute), hint=hint))
@@ -101,7 +101,7 @@ def check_parallel_set(faults: FaultLog, parallel: Element) -> None:
         if not (path := follow(faults, piece, "Source")):
             continue
         try:
-            outline = outlines[path] = outlines.get(path) or _outline_of(path, faults.reading.limits.file_size)
+            outline = outlines[path] = outlines.get(path) or _outline_of(path, faults.context.limits.file_size)
         except OSError:
             outline = _Outline()
         name, kind = quote(piece.get("Source") or ""), parallel.name[1:]

@@ -8,7 +8,7 @@ from itertools import product
 from meshlint.core.finding import Finding
 from meshlint.core.place import Place
 from meshlint.core.wording import quote, series
-from meshlint.formats.vtk.faults import FaultLog
+from meshlint.data.faults import FaultLog
 from meshlint.formats.vtk.xml.cutting import Appended
 from meshlint.formats.vtk.xml.elements import Element
 from meshlint.formats.vtk.xml.faults import APPENDED_DATA, PACKING, SHARED_OFFSET
@@ -73,7 +73,7 @@ def appended_payloads(
         message = "this array has an `offset`, but the file has no appended data"
         faults.add(APPENDED_DATA, Finding(message, arrays[0].place_of("offset"), hint=hint))
         return {}
-    data = faults.reading.source.data
+    data = faults.context.source.data
     start = _data_start(faults, appended)
     is_raw = _is_raw(
         faults,
@@ -115,7 +115,7 @@ def appended_payloads(
 
 def _stray_line_end(faults: FaultLog, start: int, end: int, offsets: list[int], root: Element, *, is_raw: bool) -> int:
     """The length of a line end after the `_` that the offsets do not count. A byte count may start with those bytes."""
-    data = faults.reading.source.data
+    data = faults.context.source.data
     line_end = _LINE_END.match(data, start, end)
     if not line_end or offsets[0]:
         return 0
@@ -179,7 +179,7 @@ def _is_all(payload: Payload) -> bool:
 
 
 def _data_start(faults: FaultLog, appended: Appended) -> int:
-    start = _START.match(faults.reading.source.data, appended.start, appended.end)
+    start = _START.match(faults.context.source.data, appended.start, appended.end)
     assert start
     if not start[1]:
         place = Place(start.end(), start.end())

@@ -5,17 +5,16 @@ from math import prod
 
 from meshlint.core.finding import Finding
 from meshlint.core.wording import amount, nearest
-from meshlint.formats.vtk import cell_types
+from meshlint.data.array import Array
+from meshlint.data.dataset import Dataset, Field, cells_in
+from meshlint.data.faults import COUNT_MISMATCH, MISSING_PART, SURPLUS_VALUES, FaultLog
+from meshlint.data.sizes import Count, agreed_count, check_sizes, is_usable
 from meshlint.formats.vtk.data_rules import ROLE_COMPONENTS
-from meshlint.formats.vtk.faults import COUNT_MISMATCH, MISSING_PART, SURPLUS_VALUES, FaultLog
-from meshlint.formats.vtk.grids import cells_in
-from meshlint.formats.vtk.model import DEGREES, GHOSTS, Attribute, Piece
-from meshlint.formats.vtk.sizes import Count, agreed_count, check_sizes, is_usable
-from meshlint.formats.vtk.values import DataArray
 from meshlint.formats.vtk.xml.arrays import Arrays
 from meshlint.formats.vtk.xml.cells import CellArrays, has_components
 from meshlint.formats.vtk.xml.elements import ARRAYS, Element
 from meshlint.formats.vtk.xml.faults import EMPTY_AXIS
+from meshlint.mesh import cell_types
 
 _POLYDATA = {
     "Verts": ("vertex cell", cell_types.POLY_VERTEX),
@@ -26,12 +25,12 @@ _POLYDATA = {
 """In the order of the cell data."""
 
 
-def read_field_data(faults: FaultLog, arrays: Arrays, holder: Element) -> list[Attribute]:
+def read_field_data(faults: FaultLog, arrays: Arrays, holder: Element) -> list[Field]:
     attributes = []
     for element in holder.children(*ARRAYS):
         array, tuples = arrays.read(element), element.count("NumberOfTuples", "tuple")
-        attributes += [Attribute(array.header)] if array and element.get("Name") else []
-        if not array or not array.judge(faults, tuples.value * array.components if tuples else array.size):
+        attributes += [Field(array.header)] if array and element.get("Name") else []
+        if not array or not array.check(faults, tuples.value * array.components if tuples else array.size):
             continue
         if tuples:
             check_sizes(faults, tuples, [array])
@@ -45,10 +44,10 @@ def read_field_data(faults: FaultLog, arrays: Arrays, holder: Element) -> list[A
 class PieceReader:
     def __init__(self, faults: FaultLog, arrays: Arrays, element: Element, kind: str, suffix: str) -> None:
         self._faults, self._arrays, self._element, self._kind = faults, arrays, element, kind
-        self.piece = Piece(suffix)
+        self.piece = Dataset(suffix=suffix, from_solver=True, is_checked=True)
         self._cell_count: Count | None = None
 
-    def read(self) -> Piece:
+    def read(self) -> Dataset:
         element, piece = self._element, self.piece
         points = element.count("NumberOfPoints", "point") if self._kind in ("UnstructuredGrid", "PolyData") else None
         if self._kind == "UnstructuredGrid":
@@ -96,7 +95,7 @@ class PieceReader:
             self._faults.add(MISSING_PART, Finding(message, elements[wanted].place, hint=hint))
         return elements[:wanted] if len(elements) >= wanted else []
 
-    def _read_data(self, name: str, count: Count | None) -> list[DataArray]:
+    def _read_data(self, name: str, count: Count | None) -> list[Array]:
         """Notes the arrays in the piece, and gives those that are still to be held to the count."""
         holder, judged = self._element.child(name), []
         if not holder:
@@ -105,14 +104,13 @@ class PieceReader:
         roles = {holder.get(role): role for role in ROLE_COMPONENTS if holder.get(role)}
         for element in holder.children(*ARRAYS):
             array = self._arrays.read(element)
-            is_sound = array and array.judge(self._faults, count.value * array.components if count else array.size)
+            is_sound = array and array.check(self._faults, count.value * array.components if count else array.size)
             self.piece.has_all_arrays &= array is not None and bool(element.get("Name"))
             judged += [array] if array and is_sound else []
             if array and element.get("Name") and "TimeStep" not in element.attributes:
                 role = roles.get(array.header.name)
-                is_needed = role in ("Normals", DEGREES) or array.header.name in (GHOSTS, DEGREES)
                 is_kept = is_sound and count and is_usable(array, count.value)
-                attributes.append(Attribute(array.header, role, array if is_kept and is_needed else None))
+                attributes.append(Field(array.header, role, array if is_kept else None))
         return judged
 
     def _read_points(self, count: Count) -> bool:
@@ -121,7 +119,7 @@ class PieceReader:
         for element in self._arrays_in("Points", count, 1) if self._kind[0] in "UPS" else ():
             array = self._arrays.read(element, "Points")
             if array and (count.value or array.size) and has_components(self._faults, element, array, 3):
-                coordinates = array if array.judge(self._faults, array.size) else None
+                coordinates = array if array.check(self._faults, array.size) else None
         arrays = [*filter(None, [coordinates]), *self._read_data("PointData", count)]
         listed = agreed_count(count, arrays) if len(arrays) != 1 else arrays[0].size // arrays[0].components
         # Surplus points are harmless only as long as no cell names one.
@@ -139,7 +137,7 @@ class PieceReader:
             if (
                 not array
                 or not has_components(self._faults, element, array, 1)
-                or not array.judge(self._faults, length)
+                or not array.check(self._faults, length)
             ):
                 continue
             if length == 1 and not array.size:
@@ -157,7 +155,7 @@ class PieceReader:
         if count:
             self._read_cells("Cells", count, data, "cell", None)
 
-    def _read_cells(self, name: str, count: Count, data: list[DataArray], noun: str, type: int | None) -> int:
+    def _read_cells(self, name: str, count: Count, data: list[Array], noun: str, type: int | None) -> int:
         """Gives the number of cells that the arrays bear out."""
         holder = self._holder(name, count)
         arrays = CellArrays(self._faults, self._arrays, holder, count) if holder else None

@@ -5,12 +5,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+import numpy as np
+
 from meshlint.arrays.indexing import is_present
 from meshlint.core.finding import Finding
-from meshlint.core.format import Reading
+from meshlint.core.format import Context
 from meshlint.core.place import FILE_START
 from meshlint.core.wording import nearest, quote
-from meshlint.formats.vtk.faults import ENCODING, INFORMATION_KEY, MISSING_PART, VERSION, FaultLog
+from meshlint.data.dataset import Dataset
+from meshlint.data.faults import MISSING_PART, FaultLog
+from meshlint.formats.vtk.faults import ENCODING, INFORMATION_KEY, VERSION
 from meshlint.formats.vtk.model import ImageFrame, VtkFile
 from meshlint.formats.vtk.xml import EXTENSIONS, SERIAL
 from meshlint.formats.vtk.xml.arrays import Arrays
@@ -28,9 +32,9 @@ from meshlint.formats.vtk.xml.faults import (
 from meshlint.formats.vtk.xml.named_pieces import check_parallel_set, follow
 from meshlint.formats.vtk.xml.pieces import PieceReader, read_field_data
 from meshlint.formats.vtk.xml.schema import SCHEMA
+from meshlint.text.encoding_checks import wide_encoding
 from meshlint.text.numbers import parse_int, parse_real
-from meshlint.text.saving import wide_encoding
-from meshlint.xml.parse.reading import parse_file
+from meshlint.xml.parse.files import parse_file
 
 _STARTS_WITH_A_NUMBER = re.compile(r"[-+]?(?:\.?\d|inf|nan)", re.IGNORECASE)
 MOST_ELEMENTS = 200_000
@@ -43,17 +47,17 @@ _DEFAULTS = {
 _TYPE_NAMES = {"double": "Float64", "real": "Float32", "float": "Float32", "int": "Int32", "integer": "Int32"}
 
 
-def read(reading: Reading) -> VtkFile | None:
-    text, appended = cut(reading.source.data)
-    parsed = parse_file(reading, text)
-    document = parsed and SCHEMA.validate(*parsed, reading)
+def read(context: Context) -> VtkFile | None:
+    text, appended = cut(context.source.data)
+    parsed = parse_file(context, text)
+    document = parsed and SCHEMA.validate(*parsed, context)
     if not document:
         return None
     file, root = VtkFile([], document=document), Element.root_of(document)
     if len(document.tree) > MOST_ELEMENTS:
-        reading.give_up(f"since the file has over {MOST_ELEMENTS:,} elements", root.place)
+        context.give_up(f"since the file has over {MOST_ELEMENTS:,} elements", root.place)
         return file
-    with FaultLog(reading) as faults:
+    with FaultLog(context) as faults:
         elements = list(_known_elements(root))
         _check_names(faults, elements)
         if not (data_set := root.child(*EXTENSIONS.values())):
@@ -86,8 +90,7 @@ def _report_no_piece(faults: FaultLog, data_set: Element) -> None:
 def _image_frames(data_set: Element) -> Iterator[ImageFrame]:
     whole = data_set.extent("WholeExtent") if data_set.name.endswith("ImageData") else None
     for name in ("Origin", "Direction"):
-        if whole and (numbers := data_set.get(name)):
-            reals = [parse_real(word.encode()) for word in numbers.split()]
+        if whole and (reals := data_set.reals(name)):
             yield ImageFrame(name, reals, data_set.place_of(name), whole.size)
 
 
@@ -101,14 +104,21 @@ def _read_pieces(faults: FaultLog, arrays: Arrays, data_set: Element, file: VtkF
     pieces = data_set.children("Piece")
     for number, element in enumerate(pieces):
         suffix = f" of piece {number}" if len(pieces) > 1 else ""
-        file.pieces.append(PieceReader(faults, arrays, element, data_set.name, suffix).read())
-    if file.pieces and data_set.name == "ImageData" and (spacing := data_set.get("Spacing")):
-        file.pieces[0].spacing = [parse_real(word.encode()) for word in spacing.split()], data_set.place_of("Spacing")
+        file.datasets.append(PieceReader(faults, arrays, element, data_set.name, suffix).read())
+        if data_set.name == "ImageData" and (extent := element.extent("Extent")):
+            _place_image(file.datasets[-1], data_set, extent.low)
+
+
+def _place_image(piece: Dataset, image: Element, first_indices: tuple[int, ...]) -> None:
+    spacing = image.reals("Spacing") or [1, 1, 1]
+    piece.spacing, piece.direction = (spacing, image.place_of("Spacing")), image.reals("Direction") or piece.direction
+    shift = np.reshape(piece.direction, (3, 3)) @ np.multiply(first_indices, spacing)
+    piece.origin = (shift + (image.reals("Origin") or 0)).tolist()
 
 
 def _check_names(faults: FaultLog, elements: list[Element]) -> None:
     """The schema allows any attribute and only warns of a strange element. This is where VTK minds."""
-    found, rules = faults.reading.found, SCHEMA.own_rules
+    found, rules = faults.context.found, SCHEMA.own_rules
     has_binary = any(one.get("format") == "binary" or one.get("offset") for one in elements)
     for element in elements:
         type = element.document.type[element.index]
@@ -116,7 +126,7 @@ def _check_names(faults: FaultLog, elements: list[Element]) -> None:
         for name in element.attributes.keys() - known.keys() - {"RangeMin", "RangeMax", "IdType"}:
             if guess := nearest(name, known.keys() - element.attributes.keys(), 0.85):
                 place = element.document.tree.attribute_place(element.attributes[name])
-                message = f"VTK passes over {quote(name)}; did you mean `{guess}`?"
+                message = f"VTK skips {quote(name)}; did you mean `{guess}`?"
                 is_idle = _changes_nothing(element, guess, element.get(name) or "", has_binary=has_binary)
                 if not known[guess].required:
                     faults.add(
@@ -129,10 +139,9 @@ def _check_names(faults: FaultLog, elements: list[Element]) -> None:
             for child in (child for child in element.children() if not child.is_known):
                 message = f"{quote(child.name)} stands in `{element.name}`, where VTK allows only arrays"
                 faults.add(NOT_AN_ARRAY, Finding(message, child.place, hint="rename it to `DataArray`, or remove it"))
-                others = [one for one in found.pop(rules.unknown_element, ()) if one.place != child.place]
-                faults.reading.report(rules.unknown_element, others)
+                faults.context.withdraw(rules.unknown_element, [child.place])
     for index, finding in enumerate(found.get(rules.invalid_value, ())):
-        word = faults.reading.source.data[finding.place.start : finding.place.end].decode(errors="replace").lower()
+        word = faults.context.source.data[finding.place.start : finding.place.end].decode(errors="replace").lower()
         if word in _TYPE_NAMES and (finding.place.pointer or "").endswith("@type"):
             found[rules.invalid_value][index] = replace(finding, hint=f"write `{_TYPE_NAMES[word]}`")
 
@@ -166,7 +175,7 @@ def _check_information_key(faults: FaultLog, key: Element) -> None:
 
 
 def _check_root(faults: FaultLog, root: Element, data_set: Element) -> None:
-    source, path, kind = faults.reading.source, faults.reading.path, data_set.name
+    source, path, kind = faults.context.source, faults.context.path, data_set.name
     faults.add(ENCODING, wide_encoding(source, "VTK"))
     if not source.wide and not source.misdeclared and source.encoding not in _KNOWN_ENCODINGS:
         message = f"the file declares the encoding {source.encoding}, which VTK does not know"
@@ -203,7 +212,7 @@ def _check_extents(faults: FaultLog, data_set: Element) -> None:
             faults.add(EXTENT, Finding(message, piece.place_of("Extent"), whole_is_here, hint))
     if len(inside) == len(pieces) and (gap := whole.gap(inside)):
         is_one_of_a_set = len(pieces) == 1 and not data_set.name.startswith("P")
-        message = f"no piece holds the cell at {' '.join(map(str, gap))} of the whole extent {whole}"
+        message = f"the pieces do not cover `WholeExtent`: cell {gap} is in none"
         hint = "let each piece start at the index at which its neighbour ends, or correct `WholeExtent`"
         if is_one_of_a_set:
             hint = "unless this file is a piece of a parallel set, make `WholeExtent` the piece's extent"

@@ -1,6 +1,6 @@
 """The schema of VTK XML, the rules that it gives rise to, and those of `format.toml`."""
 
-from meshlint.constraints.adopting import built_in_rules
+from meshlint.declared.rules import built_in_rules
 from meshlint.formats.vtk.xml import ROOT
 from meshlint.xml.xsd.rules import schema_rules
 from meshlint.xml.xsd.schema import Schema, shipped
@@ -11,9 +11,9 @@ SCHEMA = Schema(
     ROOT,
     schema_rules(
         "vtk",
-        unknown_element=("VTK passes over it, so all that it holds vanishes.", "<Pointdata>", "<PointData>"),
+        unknown_element=("VTK skips it, so all that it holds vanishes.", "<Pointdata>", "<PointData>"),
         unknown_attribute=(
-            "VTK passes over any that it does not know, so only one that is nearly a known name is reported.",
+            "VTK skips any that it does not know, so only one that is nearly a known name is reported.",
             '<ImageData WholeExtent="0 4 0 1 0 0" spacing="1 1 1">',
             '<ImageData WholeExtent="0 4 0 1 0 0" Spacing="1 1 1">',
         ),
@@ -34,7 +34,7 @@ SCHEMA = Schema(
             '<DataArray type="Float32" Name="heat">20.5 21</DataArray>',
         ),
         stray_text=(
-            "VTK passes over it, so numbers outside a `DataArray` are lost.",
+            "VTK skips it, so numbers outside a `DataArray` are lost.",
             "<Points>0 0 0</Points>",
             '<Points><DataArray type="Float32" NumberOfComponents="3">0 0 0</DataArray></Points>',
         ),

@@ -9,10 +9,11 @@ from meshlint.arrays.threads import in_threads
 from meshlint.core.finding import Finding
 from meshlint.core.limits import UNPACKED_SIZE, LimitExceeded
 from meshlint.core.place import Place
+from meshlint.core.raw import RawBytes
 from meshlint.core.wording import amount, quote
-from meshlint.formats.vtk.binary_arrays import BinaryArray, width_cause
-from meshlint.formats.vtk.faults import FaultLog
-from meshlint.formats.vtk.values import Cause, CountedArray, DataArray, Header
+from meshlint.data.array import Array, Cause, CountedArray, Header
+from meshlint.data.binary_array import BinaryArray, width_cause
+from meshlint.data.faults import FaultLog
 from meshlint.formats.vtk.xml.faults import BAD_BASE64, DAMAGED_BLOCK
 from meshlint.formats.vtk.xml.payloads import PackedBlocks, Packing, Payload, inflate
 
@@ -22,7 +23,7 @@ _TASK_BYTES = 1 << 21
 class _Bits(CountedArray):
     """Bits are rounded up to whole bytes."""
 
-    def judge(self, faults: FaultLog, wanted: int, *, of_cells: bool = False) -> bool:
+    def check(self, faults: FaultLog, wanted: int, *, of_cells: bool = False) -> bool:
         self.size = wanted if 0 <= self.size - wanted < 8 else self.size
         return True
 
@@ -30,14 +31,14 @@ class _Bits(CountedArray):
 class Unpacker:
     def __init__(self, faults: FaultLog, packing: Packing) -> None:
         self._faults, self._packing = faults, packing
-        self._budget = faults.reading.limits.unpacked_size
+        self._budget = faults.context.limits.unpacked_size
 
-    def array(self, header: Header, payload: Payload) -> DataArray | None:
+    def array(self, header: Header, payload: Payload) -> Array | None:
         if not payload.first and payload.stops and payload.stops[0] >= payload.end:
             return CountedArray(header, 0)
         return (self._compressed if self._packing.compressor else self._plain)(header, payload)
 
-    def _plain(self, header: Header, payload: Payload) -> DataArray | None:
+    def _plain(self, header: Header, payload: Payload) -> Array | None:
         word = self._packing.word
         start, body = payload.numbers(self._packing, 1), payload.body(word)
         stated = 0 if start is None else int(start[0])
@@ -63,18 +64,18 @@ class Unpacker:
 
         return self._typed(header, body[:stated], cause)
 
-    def _typed(self, header: Header, data: memoryview, cause: Callable[[int], Cause | None]) -> DataArray:
+    def _typed(self, header: Header, data: memoryview, cause: Callable[[int], Cause | None]) -> Array:
         if header.type.kind == "string":
             return CountedArray(header, int(np.count_nonzero(np.frombuffer(data, np.uint8) == 0)))
         if header.type.kind == "bit":
             return _Bits(header, 8 * len(data), cause)
-        return BinaryArray(header, data, self._packing.order, cause)
+        return BinaryArray(header, RawBytes(data), self._packing.order, cause)
 
     def _breaks_off(self, header: Header, payload: Payload, header_size: int, missing: int) -> bool:
         """Report it if base64 stops before its text ends, or lacks the padding of its last `missing` bytes."""
         if not payload.stops:
             return False
-        data, stop = self._faults.reading.source.data, payload.stops[len(payload.first) == header_size]
+        data, stop = self._faults.context.source.data, payload.stops[len(payload.first) == header_size]
         character = data[stop : stop + 1]
         if stop >= payload.end and (data[stop - 1 : stop] == b"=" or not 0 < missing < 3):
             return False
@@ -92,7 +93,7 @@ class Unpacker:
         self._faults.add(BAD_BASE64, Finding(message, place, [("the array starts here", header.place)], hint))
         return True
 
-    def _compressed(self, header: Header, payload: Payload) -> DataArray | None:
+    def _compressed(self, header: Header, payload: Payload) -> Array | None:
         blocks = payload.blocks(self._packing)
         if blocks is None:
             is_cut_early = len(payload.first) < 4 * self._packing.word
@@ -138,7 +139,7 @@ class Unpacker:
             if (sample := unpack(largest, most)) is None or len(sample) < most:
                 refuse(largest, sample)
                 return None
-            limit = self._faults.reading.limits.unpacked_size
+            limit = self._faults.context.limits.unpacked_size
             raise LimitExceeded(UNPACKED_SIZE, f"the arrays unpack to over {limit:,} bytes", header.place)
         self._budget -= blocks.total
         whole = np.empty(blocks.total, np.uint8).data

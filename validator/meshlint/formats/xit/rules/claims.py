@@ -53,12 +53,12 @@ def header_claim(table: XitFile) -> Findings:
             table.place("poly", "polyShape"),
             hint="name the shape that the vertices make, or restore the lost ones",
         )
-    authority, claimed = table.document.authority, table.claim("polyVertexLabelType")
+    compiled_schema, claimed = table.document.compiled_schema, table.claim("polyVertexLabelType")
     if claimed and (kind := kind_of(table)):
-        fitting, unstated = (authority.value_named(f"{name}Labels") for name in (kind, "unstated"))
-        if not (authority.is_sure_of(fitting, claimed) or authority.is_sure_of(unstated, claimed)):
+        fitting, unstated = (compiled_schema.value_named(f"{name}Labels") for name in (kind, "unstated"))
+        if not (compiled_schema.is_sure_of(fitting, claimed) or compiled_schema.is_sure_of(unstated, claimed)):
             written = table.tree.text_of(table.tree.find("table", "tableProperties", "polyVertexLabelType"))
-            wanted = authority.plan.values[fitting].wanted
+            wanted = compiled_schema.plan.values[fitting].wanted
             message = f"the label type is {quote(written)}, but this table needs {wanted}"
             yield Finding(message, table.claim_place("polyVertexLabelType"), hint="write that, or correct the encoding")
 

@@ -10,7 +10,7 @@ from meshlint.core.rule import rule
 from meshlint.core.wording import amount, plural, quote
 from meshlint.formats.xit.geometry import MOST_FACETS, MOST_VERTICES
 from meshlint.formats.xit.model import XitFile
-from meshlint.text.saving import wide_encoding
+from meshlint.text.encoding_checks import wide_encoding
 from meshlint.text.scanner import SIGNED
 
 _VERSIONS = ("1", "1.0", "2", "2.0")
@@ -29,7 +29,7 @@ def encoding(table: XitFile) -> Findings:
 
     IJK refuses it.
     """
-    return wide_encoding(table.document.reading.source, "IJK")
+    return wide_encoding(table.document.context.source, "IJK")
 
 
 @rule("xit/unknown-version", "warning", "compat", bad="<version> 2.1 </version>", good="<version> 2.0 </version>")
@@ -109,12 +109,16 @@ def unreadable_markup(table: XitFile) -> Findings:
 
     IJK is no XML parser. It takes the numbers straight from the bytes after a start tag.
     """
-    asides, tree = table.document.asides, table.tree
-    data = asides.text.data
+    non_elements, tree = table.document.non_elements, table.tree
+    data = non_elements.text.data
     numeric = re.compile(rb"<(?:[cvfs]|in[VEF]|num\w+|dimension)(?:\s[^<>]*)?>[^<>]*\Z")
     follows = re.compile(rb"\s*[^<\s]")
     hits: list[tuple[int, int, str]] = []
-    for spans, noun in (asides.comments, "comment"), (asides.cdata, "CDATA section"), (asides.references, "reference"):
+    for spans, noun in (
+        (non_elements.comments, "comment"),
+        (non_elements.cdata, "CDATA section"),
+        (non_elements.references, "reference"),
+    ):
         for start, end in spans:
             inside = numeric.match(data, max(0, data.rfind(b"<", max(0, start - 10_000), start)), start)
             if inside and (noun != "comment" or follows.match(data, end)):
@@ -126,7 +130,7 @@ def unreadable_markup(table: XitFile) -> Findings:
         range(len(hits)),
         lambda hit: Finding(
             hits[hit][2],
-            asides.text.place(*hits[hit][:2]),
+            non_elements.text.place(*hits[hit][:2]),
             hint="move any comment out of the element, and write the numbers as plain text",
         ),
     )

@@ -3,10 +3,10 @@
 import numpy as np
 
 from meshlint.arrays.indexing import is_absent, is_present
-from meshlint.constraints.widths import row_width
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, quote
+from meshlint.data.widths import row_width
 from meshlint.formats.xit.model import XitFile
 from meshlint.formats.xit.schema import DECLARED
 from meshlint.formats.xit.table import Listing

@@ -5,10 +5,10 @@ import numpy as np
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.indexing import pick
 from meshlint.arrays.types import Indices, Mask
-from meshlint.constraints.indices import index_range
-from meshlint.constraints.unique import unique
 from meshlint.core.finding import Findings
 from meshlint.core.rule import rule
+from meshlint.data.indices import index_range
+from meshlint.data.unique import unique
 from meshlint.formats.xit.model import XitFile
 from meshlint.formats.xit.table import Listing
 from meshlint.text.tokens import Tokens

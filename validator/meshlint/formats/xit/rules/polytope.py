@@ -6,10 +6,10 @@ import numpy as np
 
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import duplicate_rows, repeated_members, second_occurrence
-from meshlint.constraints.unique import unique
 from meshlint.core.finding import Finding, Findings, Remark, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, quote, series
+from meshlint.data.unique import unique
 from meshlint.formats.xit.geometry import Polytope, is_measurable
 from meshlint.formats.xit.model import XitFile
 from meshlint.formats.xit.pictures import polytope_sketch

@@ -15,7 +15,7 @@ from meshlint.core.wording import quote
 from meshlint.formats.disperse.box import blank_lines
 from meshlint.formats.disperse.field.model import Field
 from meshlint.formats.disperse.parsing import words
-from meshlint.text.saving import carriage_returns, wide_encoding
+from meshlint.text.encoding_checks import carriage_returns, wide_encoding
 
 _MOST_VALUES_ON_A_LINE = 1000
 _MOST_SIZES = 20
@@ -28,7 +28,7 @@ def encoding(field: Field) -> Findings:
 
     DisPerSE refuses it as an unknown format.
     """
-    return wide_encoding(field.parsed.reading.source, "DisPerSE")
+    return wide_encoding(field.parsed.context.source, "DisPerSE")
 
 
 @rule(
@@ -39,7 +39,7 @@ def line_ends(field: Field) -> Findings:
 
     DisPerSE refuses a `BBOX` line that ends in CR, and reads a CR after a blank as the value 0.
     """
-    source = field.parsed.reading.source
+    source = field.parsed.context.source
     if b"\r" not in source.stored:
         return
     returns = find_all(source.data, b"\r", int(field.values.starts[0]) if field.values.size else len(source.data))

@@ -3,10 +3,10 @@
 import numpy as np
 
 from meshlint.arrays.spans import as_array
-from meshlint.constraints.finite import finite_coordinates
 from meshlint.core.finding import Finding, Findings, Remark
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, there_are
+from meshlint.data.finite import finite_coordinates
 from meshlint.formats.disperse.field.model import Field
 from meshlint.text.scanner import DIGITS, SIGNED
 

@@ -21,8 +21,8 @@ FEWEST_ROWS = 8
 
 @once_per_document
 def _catalogue(field: Field) -> Catalogue | None:
-    """None for a grid, and for points that another rule has blamed."""
-    dimensions, found = field.sizes[0].value, field.parsed.reading.found
+    """None for a grid, and for points that another rule has reported."""
+    dimensions, found = field.sizes[0].value, field.parsed.context.found
     is_sound = not any(rule.severity == "error" or rule.id.endswith("non-finite-coordinate") for rule in found)
     if not (field.has_coordinates and is_sound and field.values.size and dimensions <= MOST_SPACE_DIMENSIONS):
         return None

@@ -9,7 +9,7 @@ from meshlint.core.wording import quote
 from meshlint.formats.disperse.box import blank_lines
 from meshlint.formats.disperse.network.model import Network
 from meshlint.formats.disperse.parsing import words
-from meshlint.text.saving import carriage_returns, marked_or_wide_encoding
+from meshlint.text.encoding_checks import carriage_returns, marked_or_wide_encoding
 
 _MOST_DIMENSIONS = 3
 _NAME_BUFFER = 255
@@ -30,7 +30,7 @@ def encoding(network: Network) -> Findings:
 
     DisPerSE wants the very first bytes to be `ANDNET`.
     """
-    return marked_or_wide_encoding(network.parsed.reading.source, "DisPerSE")
+    return marked_or_wide_encoding(network.parsed.context.source, "DisPerSE")
 
 
 @rule("ndnet/line-ends", "warning", "compat", bad="ANDNET<CR><LF>", good="ANDNET<LF>", fixable=True)
@@ -39,7 +39,7 @@ def line_ends(network: Network) -> Findings:
 
     DisPerSE does not recognise a first line that ends in CRLF, and takes a CR as part of a field's name.
     """
-    return carriage_returns(network.parsed.reading.source, _REFUSED)
+    return carriage_returns(network.parsed.context.source, _REFUSED)
 
 
 @rule("ndnet/header", "warning", "compat", bad="ANDNET<blank>\n2 # dimensions", good="ANDNET\n2", fixable=True)

@@ -8,10 +8,10 @@ import numpy as np
 from meshlint.arrays.grouping import is_among
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.rows import repeated_members
-from meshlint.constraints.indices import index_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
-from meshlint.core.wording import amount, quote, series
+from meshlint.core.wording import amount, quote
+from meshlint.data.indices import index_range
 from meshlint.formats.disperse.network import blocks
 from meshlint.formats.disperse.network.data import DataField
 from meshlint.formats.disperse.network.model import Network
@@ -31,7 +31,7 @@ def simplex_type(network: Network) -> Findings:
     A higher one corrupts DisPerSE's memory.
     """
     dimensions = network.dimensions
-    disputed = [finding.place for finding in network.parsed.reading.found.get(blocks.ROW_WIDTH, ())]
+    disputed = [finding.place for finding in network.parsed.context.reported(blocks.ROW_WIDTH)]
     for block in network.blocks if dimensions.place not in disputed else ():
         if block.type > dimensions.value and block.type_place not in disputed:
             message = f"a simplex of type {block.type} does not fit in {amount(dimensions.value, 'dimension')}"
@@ -58,7 +58,14 @@ def repeated_block(network: Network) -> Findings:
             )
 
 
-@rule("ndnet/index-range", "error", "index", bad="3\n0 0\n1 0\n0 1\n2 1\n0 1 3", good="3\n0 0\n1 0\n0 1\n2 1\n0 1 2")
+@rule(
+    "ndnet/index-range",
+    "error",
+    "index",
+    bad="3\n0 0\n1 0\n0 1\n2 1\n0 1 3",
+    good="3\n0 0\n1 0\n0 1\n2 1\n0 1 2",
+    shared_rule="mesh/index-range",
+)
 def vertex_index_range(network: Network) -> Findings:
     """Every index of a simplex names a vertex. Vertices are numbered from 0.
 
@@ -136,7 +143,7 @@ def not_ready_for_mse(network: Network) -> Findings:
     mse crashes without simplices, and stops without that field unless it is given `-field`. Other uses need neither.
     """
     place = network.parsed.line_place(0)
-    if any(found.severity == "error" for found in network.parsed.reading.found):
+    if network.parsed.context.has_errors():
         return
     if not network.blocks:
         yield Finding(
@@ -166,7 +173,7 @@ def incomplete_block(network: Network) -> Findings:
     mse takes the block for complete, exits with 0, and gives another skeleton.
     """
     is_input = any(field.name == "field_value" and field.type == 0 for field in network.fields)
-    if not is_input or any(found.severity == "error" for found in network.parsed.reading.found):
+    if not is_input or network.parsed.context.has_errors():
         return
     blocks = sorted(
         (block for block in network.blocks if 0 < block.type <= 3 and block.count), key=lambda block: block.type
@@ -178,8 +185,10 @@ def incomplete_block(network: Network) -> Findings:
             is_listed = is_among(mix(corners[:, chosen]).sum(axis=1), listed) | repeated_members(blocks[-1].tokens.rows)
             if not is_listed.all():
                 row = int(is_listed.argmin())
-                message = f"this block lacks the {lower.noun} {series(corners[row, chosen])} of {blocks[-1].name(row)}"
+                message = (
+                    f"{lower.noun} {'-'.join(map(str, corners[row, chosen]))} of {blocks[-1].name(row)} is not listed"
+                )
                 related = [(f"{blocks[-1].name(row)} is here", blocks[-1].tokens.row_place(row))]
                 hint = "list them all, or leave the block out; mse then works them out"
-                yield Finding(f"{message}, so mse finds another skeleton", lower.type_place, related, hint)
+                yield Finding(f"{message}, so mse computes a wrong skeleton", lower.type_place, related, hint)
                 break

@@ -3,9 +3,9 @@
 import numpy as np
 
 from meshlint.arrays.indexing import flagged
-from meshlint.constraints.indices import bad_index, out_of_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
+from meshlint.data.indices import bad_index, out_of_range
 from meshlint.formats.disperse.skeleton.model import Skeleton
 from meshlint.formats.disperse.skeleton.rules import ranges
 
@@ -29,7 +29,7 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
     outside = out_of_range(pairs, len(own))
     partner = np.where(outside, own, pairs)
     one_way = (partner[partner] != own) & ~outside[partner]
-    # Of a broken pair, blame the point whose partner is sound or unpaired, and not the one that it left behind.
+    # Of a broken pair, report the point whose partner is sound or unpaired, and not the one that it left behind.
     one_way &= ~(one_way[partner] & ~flagged(len(own), partner[one_way]))
     wrong_type = (partner[partner] == own) & (own < partner) & (np.abs(types - types[partner]) != 1)
 
@@ -42,7 +42,7 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
                 hint="correct the index; a point without a pair names itself",
                 values=(len(own),),
             )
-        message = f"critical point {point} is paired with point {other}, but that one with point {pairs[other]}"
+        message = f"critical point {point} is paired with point {other}, but that is paired with point {pairs[other]}"
         if wrong_type[point]:
             message = (
                 f"critical points {point} and {other} are paired, "

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from meshlint.constraints.finite import finite_coordinates
-from meshlint.constraints.indices import index_range, out_of_range
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import quote, series
+from meshlint.data.finite import finite_coordinates
+from meshlint.data.indices import index_range, out_of_range
 from meshlint.formats.disperse.skeleton.model import Skeleton
 from meshlint.text.tokens import Tokens
 

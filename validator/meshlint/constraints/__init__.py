@@ -1,1 +1,0 @@
-"""What a schema cannot say: counts, widths, indices and references. Each kind is written once."""
