@@ -104,6 +104,8 @@ class Match(NamedTuple):
     """Ours to check; of this format, but a kind that is not read; nearly of it; or of it only if the user says so."""
     message: str = ""
     hint: str = ""
+    may_have: tuple[str, ...] = ()
+    """Extensions, in lower case, that promise another format but are no fault on this file."""
 
 
 OURS = Match()

@@ -32,7 +32,7 @@ def lazy_format(package: str, name: str, title: str, sniff: Sniff, **traits: Any
         return document
 
     def detect(text: bytes) -> bool:
-        return sniff(Sample(text, text)) == OURS
+        return (match := sniff(Sample(text, text))) is not None and match.verdict == "ours"
 
     return Format(name, title, detect, read, _LazyRules(module), sniff=sniff, **traits)
 

@@ -70,6 +70,8 @@ def detect(content: Content, name: str, forced: str | None, config: Config, *, m
     ):
         return by_members
     claimants = [formats[name] for name, match in matches.items() if match.verdict == "ours"]
+    if claimants and not forced and extension.lower() in matches[claimants[0].name].may_have:
+        wanted = claimants[0]
     if claimants and wanted and wanted not in claimants and not forced:
         message = f"the extension {quote(extension)} promises the format {wanted.name}, "
         message += f"but the content is {claimants[0].name}"

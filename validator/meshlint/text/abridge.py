@@ -42,10 +42,10 @@ def _first_visible(lines: Lines) -> Indices:
 class Abridged(Text):
     """The file without blank lines, indentation, the tails of long lines, and most of each run of numeric rows.
 
-    Every line ends in a line feed, the last one too. With `keep_rows`, no row is left out.
+    Every line ends in a line feed, the last one too.
     """
 
-    def __init__(self, lines: Lines, *, keep_rows: bool = False) -> None:
+    def __init__(self, lines: Lines) -> None:
         self.lines = lines
         firsts, buffer = _first_visible(lines), as_array(lines.text.data)
         keep = firsts < lines.ends
@@ -54,7 +54,7 @@ class Abridged(Text):
         inner[:_ROWS_KEPT] = inner[-1:] = False
         for back in range(1, _ROWS_KEPT + 1):
             inner[back:] &= numeric[:-back]
-        keep[keep.copy()] = ~inner | keep_rows
+        keep[keep.copy()] = ~inner
         firsts = firsts[keep]
         ends = np.minimum(lines.ends[keep], firsts + _LONGEST_LINE)
         short, self.stops = gather(lines.text.data, firsts, ends, ord("\n"))

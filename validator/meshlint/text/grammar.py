@@ -1,11 +1,10 @@
 """The Lark layer: loads grammars, and rewords what they refuse."""
 
-import hashlib
 import re
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from meshlint.core.finding import Finding
 from meshlint.core.wording import did_you_mean, quote, series
@@ -52,14 +51,15 @@ class Grammar:
     """A `.lark` file in a package, built into an LALR parser on first use.
 
     `names` says what to call a terminal in a message, or "" to leave it out. A literal needs no entry.
-    `proved` is the digest of the grammar that a reader's short cuts agree with.
+    `proved` has no effect; plug-ins of earlier releases may pass it.
     """
 
     def __init__(
         self, package: str, file: str, names: Mapping[str, str], start: str = "start", *, proved: str = ""
     ) -> None:
         self.package, self.file, self.names, self.start = package, file, names, start
-        self.proved = proved
+        self.derived: dict[object, Any] = {}
+        """What readers have worked out from this grammar."""
         self._parsers: dict[str, Lark] = {}
         self._refusals: dict[tuple[bytes, str], Refused | None] = {}
 
@@ -67,17 +67,16 @@ class Grammar:
         """The text of this grammar's file, or of one that it imports."""
         return files(self.package).joinpath(name).read_text("utf-8")
 
-    @cached_property
-    def digest(self) -> str:
-        """A hash of the grammar and its imports, less comments and blank lines."""
-        text = self.source(self.file)
-        text += "".join(self.source(f"{name}.lark") for name in re.findall(r"(?m)^%import (?!common)(\w+)", text))
-        lines = [line for line in text.splitlines() if line.strip() and not line.startswith("//")]
-        return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
-
-    @cached_property
-    def is_edited(self) -> bool:
-        return self.digest != self.proved
+    def productions(self, rule: str) -> tuple[dict[str, list[list[str]]], dict[str, re.Pattern[bytes]]]:
+        """The expansions of a rule and of those that it uses, without `+`, `*` or `?`; and their terminals."""
+        terminals, rules, _ = self.parser.grammar.compile([rule], set())
+        expansions: dict[str, list[list[str]]] = {}
+        for one in rules:
+            expansions.setdefault(one.origin.name, []).append([symbol.name for symbol in one.expansion])
+        used = {symbol.name for one in rules for symbol in one.expansion}
+        return expansions, {
+            one.name: re.compile(one.pattern.to_regexp().encode()) for one in terminals if one.name in used
+        }
 
     @cached_property
     def parser(self) -> "Lark":
@@ -140,7 +139,9 @@ class Grammar:
 
     def matcher(self, start: str) -> Callable[[bytes], bool]:
         """Tells quickly whether some bytes fit a rule, such as `number: NUMBER`, that is just its terminal."""
-        pattern = re.compile(self._parser_for(start).get_terminal(start.upper()).pattern.to_regexp().encode())
+        if start not in self.derived:
+            self.derived[start] = self.productions(start)[1][start.upper()]
+        pattern = self.derived[start]
         return lambda token: pattern.fullmatch(token) is not None
 
     def _name(self, parser: "Lark", terminal: str) -> str:

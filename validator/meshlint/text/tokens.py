@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -119,6 +119,15 @@ class Tokens(Layout):
         if isinstance(items, slice) and "integers" in vars(self):  # a view spares converting them again
             vars(part)["integers"] = self.integers[items]
         return part
+
+    def as_integers(self) -> "Tokens":
+        """The same tokens, with `2.0` counting as the integer 2. What is no whole number becomes -1."""
+        if self.widest_kind <= SIGNED:
+            return self
+        whole, values = replace(self, kinds=np.minimum(self.kinds, SIGNED)), self.reals()
+        vars(whole)["integers"] = np.where(np.abs(values) < 1 << 53, values, -1).astype(np.int64)
+        whole.integers[values % 1 != 0] = -1
+        return whole
 
     def regrouped(self, offsets: Indices) -> "Tokens":
         """The same tokens in other rows."""

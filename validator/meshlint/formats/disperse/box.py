@@ -26,7 +26,7 @@ BOX_EXTENT = Rule(
     "disperse/bbox-extent",
     "warning",
     "geometry",
-    "Every number of `BBOX` is finite, no extent is negative, and on a grid none is zero.",
+    "Every number of `BBOX` is finite, no extent is negative, and in a field none is zero, unless all are for points.",
     "The second group is an extent, not a corner. DisPerSE loads a bad one silently, or computes its own box.",
     "BBOX [0 0] [-8 8]",
     "BBOX [-8 0] [8 8]",

@@ -4,24 +4,26 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from meshlint.arrays.indexing import is_present
 from meshlint.arrays.spans import as_array, visible_end
+from meshlint.arrays.types import Mask
 from meshlint.core.finding import Finding
 from meshlint.core.format import Context
 from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.limits import Limits
-from meshlint.core.place import Edit, Place
+from meshlint.core.place import Edit, Place, pointed_at
+from meshlint.core.rule import Rule
 from meshlint.core.wording import nearest, number_hint, quote
 from meshlint.formats.disperse.shared_rules import DIMENSIONS, SYNTAX
 from meshlint.text.abridge import Abridged
 from meshlint.text.grammar import Grammar, Refused
 from meshlint.text.lines import Lines
 from meshlint.text.numbers import parse_int
-from meshlint.text.rows import refused_rows
+from meshlint.text.rows import row_rule
 from meshlint.text.scanner import BLANKS
 from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
@@ -45,8 +47,8 @@ SEPARATORS = BLANKS + b",;|[]"
 """What separates the numbers of a box, of the sizes and of a field's values."""
 
 
-def grammar(name: str, proved: str) -> Grammar:
-    return Grammar("meshlint.grammars", f"{name}.lark", _NAMES, proved=proved)
+def grammar(name: str) -> Grammar:
+    return Grammar("meshlint.grammars", f"{name}.lark", _NAMES)
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,8 @@ class ParsedFile:
     lines: Lines
     parts: dict[str, list[Part]]
     """By the name of the grammar's rule. `start` holds the terminals that belong to no other."""
+    is_binary: bool = False
+    """If so there are no lines, and `parts` holds what the header says."""
     _sections: list[tuple[int, Callable[[int], str]]] = field(default_factory=list)
 
     @property
@@ -129,12 +133,18 @@ class ParsedFile:
         )
 
     def hold_to_grammar(self, rows: Callable[[], Iterable[tuple[str, Tokens]]]) -> None:
-        """Put rows to the named rules of an edited grammar, unless the reader has found an error already."""
-        if self.grammar.is_edited and not self.context.has_errors():
+        """Put rows to the named rules of the grammar, unless the reader has found an error already."""
+        if not self.context.has_errors():
             for rule, tokens in rows():
-                self.context.report(SYNTAX, refused_rows(self.grammar, rule, tokens))
+                self.context.report(SYNTAX, row_rule(self.grammar, rule).findings(tokens))
+
+    def refused(self, rule: str, rows: Tokens) -> Mask:
+        """(rows,) whether the grammar's rule of this name refuses each."""
+        return row_rule(self.grammar, rule).refused(rows)
 
     def line_place(self, line: int) -> Place:
+        if self.is_binary:
+            return pointed_at("/header")
         start = int(self.lines.starts[line])
         return self.text.place(start, start + len(self.lines.raw(line)))
 
@@ -155,12 +165,23 @@ class ParsedFile:
         return self._sections[index - 1][1](offset) if index else "/header"
 
 
+class HasParsedFile(Protocol):
+    @property
+    def parsed(self) -> ParsedFile: ...
+
+
+def for_text(rule: Rule) -> Rule:
+    """The same rule, which skips binary files."""
+    check = rule.check
+    return replace(rule, check=lambda document: () if document.parsed.is_binary else check(document)) if check else rule
+
+
 def parse(context: Context, grammar: Grammar) -> ParsedFile | None:
     lines = Lines.of(Text(context.source.data))
     parsed = ParsedFile(context, grammar, lines, {})
     lines.text.pointer_at = emptied_after_check(parsed).pointer_at
     _check_header_tokens(lines, context.limits)
-    text: Text = Abridged(lines, keep_rows=grammar.is_edited)
+    text: Text = Abridged(lines)
     for _ in range(5):
         try:
             _collect(parsed, grammar.parse(text.data), text)

@@ -48,13 +48,23 @@ def check_numbers(parsed: ParsedFile, tokens: Tokens, flaws: Integers | None = N
     return not words.any()
 
 
-def check_whole(parsed: ParsedFile, tokens: Tokens, what: str) -> Mask:
-    """Report the numbers that are not whole; `check_numbers` reports words. Gives a mask of the whole ones."""
-    whole: Mask = tokens.kinds <= SIGNED
-    if not whole.all():
-        hits = ~whole & (flaws_of(parsed, tokens) != WORD)
-        parsed.context.report(NOT_A_NUMBER, fold(hits, _is_not(tokens, f"a whole number, as {what} must be")))
-    return whole
+def check_whole(parsed: ParsedFile, tokens: Tokens, what: str, is_refused: Mask | bool = True) -> Tokens | None:
+    """Report the numbers that are not whole; `check_numbers` reports words. Gives the integers, if all are.
+
+    is_refused: (tokens,) whether the grammar refuses each one's row. It may allow `2.0` for an index.
+    """
+    wrong = (tokens.kinds > SIGNED) & is_refused
+    if not wrong.any():
+        return tokens.as_integers()
+    hits = wrong & (flaws_of(parsed, tokens) != WORD)
+    parsed.context.report(NOT_A_NUMBER, fold(hits, _is_not(tokens, f"a whole number, as {what} must be")))
+    return None
+
+
+def check_indices(parsed: ParsedFile, rule: str, rows: Tokens) -> Tokens | None:
+    """`check_whole` for rows of indices that a rule of the grammar describes."""
+    is_refused = rows.widest_kind > SIGNED and rows.spread(parsed.refused(rule, rows))
+    return check_whole(parsed, rows, "an index", is_refused) if rows.widest_kind > SIGNED else rows
 
 
 def _is_not(tokens: Tokens, wanted: str) -> Callable[[int], Finding]:

@@ -19,7 +19,7 @@ from meshlint.formats.inmost.counts import checked_count
 from meshlint.formats.inmost.grammar import GRAMMAR
 from meshlint.formats.inmost.markup import NOUNS, Markup
 from meshlint.text.lines import Lines
-from meshlint.text.rows import refused_rows
+from meshlint.text.rows import row_rule
 from meshlint.text.scanner import SIGNED
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import revealed
@@ -136,7 +136,7 @@ def read_block(
         return None, count
 
     records = replace(tokens, offsets=np.append(heads, np.int32(tokens.size)))
-    markup.report(language.BAD_VALUE, refused_rows(GRAMMAR, "record", records))
+    markup.report(language.BAD_VALUE, row_rule(GRAMMAR, "record").findings(records))
     is_member = ~flagged(tokens.size, heads)
     rows = Ragged.of_widths(tokens.integers[is_member], tokens.integers[heads])
     is_solid = kind == "Cells" and member_kind == "Nodes" and markup.word(element, "Dimensions", "3") == "3"

@@ -9,7 +9,7 @@ _NAMES |= {
     "SET_NAME": "a set's name in single quotes",
 }
 _NAMES |= {"KIND": "an element such as `Cell:0`", "NONE": "", "MESH_NAME": "", "$END": "a blank"}
-GRAMMAR = Grammar("meshlint.grammars", "inmost.lark", _NAMES, start="real", proved="ae3d855129f49dff")
+GRAMMAR = Grammar("meshlint.grammars", "inmost.lark", _NAMES, start="real")
 
 MOST_REFUSALS = 200
 """Past this many different faults some content has failed, and more questions would only take time."""

@@ -17,8 +17,8 @@ from meshlint.core.wording import did_you_mean, number_hint, quote
 from meshlint.formats.inmost.grammar import GRAMMAR, MOST_REFUSALS
 from meshlint.formats.inmost.patterns import PUNCTUATION, Patterns, patterns_of
 from meshlint.formats.inmost.repetition import count_multipliers
-from meshlint.text.rows import refused_spans
-from meshlint.text.scanner import BLANKS, EXPONENT, SIGNED
+from meshlint.text.rows import row_rule
+from meshlint.text.scanner import BLANKS, DIGITS, EXPONENT
 from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 from meshlint.xml.parse.flatten import revealed
@@ -72,25 +72,12 @@ def read_items(
     spans: two arrays (rows,), where each element's content starts and ends.
     set_sizes: (rows,) the value of `SetSize` in each, or NaN if it is not known.
     """
-    items = _split_items(context, text, spans, type, set_sizes, sparse=sparse)
-    if GRAMMAR.is_edited and not items.broken.any():
-        is_index = (np.arange(len(items.starts)) % 2 == 0) & sparse
-        for rule, chosen in (("index", is_index), (type, ~is_index)):
-            findings = list(refused_spans(GRAMMAR, rule, items.atoms, items.starts[chosen], items.value_ends[chosen]))
-            context.report(BAD_VALUE, findings)
-            items.broken[:] |= bool(findings)
-    return items
-
-
-def _split_items(
-    context: Context, text: Text, spans: tuple[Indices, Indices], type: str, set_sizes: Reals, *, sparse: bool = False
-) -> DataItems:
     starts, ends = spans
     atoms = Tokens.scan(text, starts, ends, context.limits, BLANKS + PUNCTUATION, any_words=type == "bulk")
-    numerals = {"bulk": 0, "real": EXPONENT, "variable": EXPONENT}.get(type, SIGNED)
+    numerals = 0 if type == "bulk" else _numerals("number" if type in ("real", "variable") else "whole_number")
     punctuated = len(starts) > 0 and any(text.data.find(sign, starts[0], ends[-1]) >= 0 for sign in PUNCTUATION)
     if not len(starts) or (
-        not punctuated and (atoms.kinds <= numerals).all() and (type in ("real", "integer") or not atoms.size)
+        not punctuated and (atoms.kinds <= numerals).all() and (not atoms.size or _takes_numerals(type, sparse))
     ):
         ones, atom_ends = np.broadcast_to(np.int32(1), atoms.size), atoms.starts + atoms.lengths
         return DataItems(
@@ -107,6 +94,17 @@ def _split_items(
     )
     kept = None if type in ("real", "integer") and b"(" not in patterns.data else patterns
     return DataItems(patterns.offsets, atoms, *columns, lengths, multipliers, rows.rows_with(refused | uncounted), kept)
+
+
+def _numerals(rule: str) -> int:
+    """The widest kind of token of which the grammar's rule takes every spelling. One `0` can stand for all of those."""
+    return next((kind for kind in range(EXPONENT, DIGITS, -1) if row_rule(GRAMMAR, rule).takes(kind)), DIGITS)
+
+
+def _takes_numerals(type: str, sparse: bool) -> bool:
+    return type in ("real", "integer") and all(
+        row_rule(GRAMMAR, rule).takes(DIGITS) for rule in [type, "index"][: 1 + sparse]
+    )
 
 
 def _judge(pattern: bytes, start: str) -> tuple[int, str] | None:
@@ -143,8 +141,7 @@ def _judge_values(context: Context, text: Text, patterns: Patterns, type: str, i
     codes, texts = intern(patterns.data, patterns.starts, np.where(is_index, patterns.ends, patterns.value_ends))
     questions, firsts = factorize(2 * codes + is_index)
     refusals: dict[int, tuple[int, str]] = {}
-    # An edited grammar may tell digits apart, so `read_items` shows it the values as they are written.
-    for question in [] if GRAMMAR.is_edited else np.argsort(firsts).tolist():
+    for question in np.argsort(firsts).tolist():
         if len(refusals) >= MOST_REFUSALS:
             at = patterns.origin[patterns.starts[firsts[question]]]
             context.give_up(f"after {MOST_REFUSALS} different bad values in this content", text.place(at))

@@ -3,7 +3,7 @@
 from meshlint.core.rule import rules_in
 from meshlint.formats.jvx import mesh
 from meshlint.formats.jvx.model import read
-from meshlint.formats.jvx.rules import colors, correspondence, counts, markup, neighbours, numbers
+from meshlint.formats.jvx.rules import colors, correspondence, counts, markup, needs, neighbours, numbers
 from meshlint.formats.jvx.schema import DECLARED, SCHEMA
 
 __all__ = ["RULES", "read"]
@@ -11,6 +11,6 @@ __all__ = ["RULES", "read"]
 RULES = (
     *SCHEMA.rules,
     *DECLARED.values(),
-    *rules_in(counts, correspondence, colors, neighbours, markup, numbers),
+    *rules_in(counts, correspondence, colors, neighbours, needs, markup, numbers),
     *mesh.RULES,
 )

@@ -5,13 +5,15 @@ from math import prod
 
 from meshlint.core.format import Context
 from meshlint.core.place import Place
+from meshlint.data.array import Array
+from meshlint.data.array_tokens import array_of
 from meshlint.formats.disperse.box import check_box, check_box_spelling, check_commented_box
 from meshlint.formats.disperse.parsing import SEPARATORS, ParsedFile, Part, Word, grammar, parse, words
 from meshlint.formats.disperse.values import check_numbers
-from meshlint.text.numbers import HUGE
+from meshlint.text.numbers import HUGE, parse_real
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndfield", proved="74cbe9e534124a26")
+GRAMMAR = grammar("ndfield")
 MOST_SPACE_DIMENSIONS = 3
 
 
@@ -21,6 +23,8 @@ class Field:
     sizes: list[Word]
     has_coordinates: bool
     values: Tokens
+    """For a binary grid there are none, since only `array` is needed."""
+    array: Array
     all_numbers: bool
     box: Part
     """The `BBOX` line before the values, or an empty part."""
@@ -61,14 +65,25 @@ def read(context: Context) -> Field | None:
     if values.size:
         parsed.name_section("values", int(values.starts[0]), values.item_at)
     has_coordinates = any("coords" in remark.text.lower() for remark in words(parsed.part("header"), "REMARK"))
-    field = Field(parsed, sizes, has_coordinates, values, check_numbers(parsed, values), box, boxes)
-    dimensions = sizes[0].value if has_coordinates else len(sizes)
-    declared = (
-        "the first size gives the dimension" if has_coordinates else "there is a dimension for each size",
-        field.sizes_place,
-    )
-    if not field.looks_swapped and check_box(parsed, box, dimensions, declared, flat_is_fine=has_coordinates):
+    array = array_of("values", values, parsed.part("header").place)
+    field = Field(parsed, sizes, has_coordinates, values, array, check_numbers(parsed, values), box, boxes)
+    if check_field_box(field):
         check_box_spelling(parsed, box)
     check_commented_box(parsed, box)
     parsed.hold_to_grammar(lambda: [("values", values)])
     return field
+
+
+def check_field_box(field: Field) -> bool:
+    """Whether there is a box of the right size."""
+    dimensions = field.sizes[0].value if field.has_coordinates else len(field.sizes)
+    source = "the first size gives the dimension" if field.has_coordinates else "there is a dimension for each size"
+    # For points, an extent that is all 0 asks DisPerSE to work the box out.
+    is_unset = not any(parse_real(word.text.encode()) for word in words(field.box, "NUMBER")[dimensions:])
+    return not field.looks_swapped and check_box(
+        field.parsed,
+        field.box,
+        dimensions,
+        (source, field.sizes_place),
+        flat_is_fine=field.has_coordinates and is_unset,
+    )

@@ -1,6 +1,6 @@
-"""DisPerSE's ASCII network."""
+"""DisPerSE's network, as text and binary."""
 
-from meshlint.formats.disperse.signatures import or_binary
+from meshlint.formats.disperse.signatures import or_binary, text_length
 from meshlint.formats.lazy import by_start, lazy_format
 
 FORMAT = lazy_format(
@@ -8,5 +8,6 @@ FORMAT = lazy_format(
     name="ndnet",
     title="DisPerSE network",
     sniff=or_binary(b"NDNETWORK", by_start(rb"\s*ANDNET\b")),
+    held_length=text_length,
     extensions=(".NDnet",),
 )

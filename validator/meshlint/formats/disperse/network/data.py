@@ -35,7 +35,7 @@ FIELD_TYPE = Rule(
     "2 1\n0 1 2\n[ADDITIONAL_DATA]\nweight\n2\n0.5",
 )
 
-_MOST_FIELDS = 10_000
+MOST_FIELDS = 10_000
 
 
 @dataclass(frozen=True)
@@ -62,12 +62,12 @@ def read_fields(
     words = flaws == WORD
     starts = name_rows(tokens, words)
     fields: list[DataField] = []
-    row = 0
-    for attempt in range(_MOST_FIELDS + 1):
+    row, counts = 0, {type: block.count for type, block in blocks.items()}
+    for attempt in range(MOST_FIELDS + 1):
         if row >= len(tokens):
             break
-        if attempt == _MOST_FIELDS:
-            parsed.context.give_up(f"after {_MOST_FIELDS:,} data fields", tokens.row_place(row))
+        if attempt == MOST_FIELDS:
+            parsed.context.give_up(f"after {MOST_FIELDS:,} data fields", tokens.row_place(row))
             break
         later = int(starts[index]) if (index := starts.searchsorted(row + 2)) < len(starts) else len(tokens)
         type_row = _type_row(parsed, tokens, words, row)
@@ -77,7 +77,7 @@ def read_fields(
         name_row = 2 * row + 1 - type_row
         type, first = int(tokens.raw(tokens.offsets[type_row])[:9]), row + 2
         block = blocks.get(type)
-        last = _end_of(tokens, words, first, block.count) if block else None
+        last = _end_of(tokens, words, first, block.count, counts) if block else None
         row = later if last is None else last
         place = tokens.row_place(name_row)
         values = tokens.between(first, row)
@@ -144,11 +144,23 @@ def _type_row(parsed: ParsedFile, tokens: Tokens, words: Mask, row: int) -> int 
     return None
 
 
-def _end_of(tokens: Tokens, words: Mask, first: int, count: int) -> int | None:
+def _end_of(tokens: Tokens, words: Mask, first: int, count: int, counts: dict[int, int]) -> int | None:
     """The row after `count` values, if a field or the file starts or ends there."""
     item = min(int(tokens.offsets[first]) + count, tokens.size + 1)
     row = int(tokens.offsets.searchsorted(np.int32(item)))
     if item > tokens.size or tokens.offsets[row] != item:
         return None
     type_first = _is_type(tokens, row) and item + 1 < tokens.size and words[item + 1] and not _is_type(tokens, row + 2)
-    return row if row == len(tokens) or words[item] or type_first else None
+    return row if row == len(tokens) or words[item] or type_first or _is_field(tokens, words, row, counts) else None
+
+
+def _is_field(tokens: Tokens, words: Mask, row: int, counts: dict[int, int]) -> bool:
+    """Whether fields whose names are numbers lead from this row to a word or the end. `counts` is by type."""
+    while _is_type(tokens, row + 1) and tokens.widths[row] == 1:
+        count = counts.get(int(tokens.raw(tokens.offsets[row + 1])[:9]))
+        if not count or (item := int(tokens.offsets[row + 2]) + count) > tokens.size:
+            return False
+        if item == tokens.size or words[item]:
+            return True
+        row = int(tokens.offsets.searchsorted(np.int32(item)))
+    return False

@@ -5,6 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from meshlint.core.finding import as_notes
+from meshlint.core.rule import Rule
+from meshlint.data.array_tokens import array_of
+from meshlint.data.dataset import Dataset, Field
 from meshlint.data.indices import out_of_range
 from meshlint.data.rules import RuleOverride, mesh_rules
 from meshlint.formats.disperse.network.blocks import SimplexBlock
@@ -20,7 +24,23 @@ from meshlint.text.scanner import OTHER, SIGNED
 _SHAPES = (shapes.POINT_SET, shapes.SEGMENT, shapes.POLYGON, shapes.TETRAHEDRON)
 
 
-def meshes(network: Network) -> Iterator[Mesh]:
+def datasets(network: Network) -> Iterator[Dataset]:
+    is_sound = not network.parsed.context.has_errors()
+    fields = [(one.type, Field.of(array_of(one.name, one.values, one.place))) for one in network.fields if is_sound]
+    yield Dataset(
+        mesh=_mesh(network),
+        point_data=[field for type, field in fields if not type],
+        cell_data=[field for type, field in fields if type],
+    )
+
+
+def _is_extract(network: Network) -> bool:
+    """Whether DisPerSE has cut the network out of another. It then doubles vertices, and so flattens simplices."""
+    is_marked = any("(subNet)" in comment.text for comment in network.parsed.comments)
+    return is_marked or any(field.name in ("source_cell", "true_index") for field in network.fields)
+
+
+def _mesh(network: Network) -> Mesh:
     vertices, dimensions = network.vertices, network.dimensions.value
     tokens = vertices.tokens
     points = replace(MeshPoints.of(tokens, "vertex"), largest=float(np.finfo(np.float32).max))
@@ -37,7 +57,7 @@ def meshes(network: Network) -> Iterator[Mesh]:
         extent = [0.0] * dimensions
     # A type that is too high, or is given twice, is a fault of its own.
     blocks = {block.type: block for block in network.blocks if block.type <= dimensions}.values()
-    yield Mesh(
+    return Mesh(
         points,
         [_cells(block, count) for block in blocks],
         complete=are_known and len(blocks) == len(network.blocks) and all(len(b.tokens) == b.count for b in blocks),
@@ -58,10 +78,18 @@ def _cells(block: SimplexBlock, count: int) -> Cells:
     )
 
 
-RULES = mesh_rules(
+def _lightly_in_extracts(rule: Rule) -> Rule:
+    check = rule.check
+    if not check or rule.id != "ndnet/flat-cell":
+        return rule
+    return replace(rule, check=lambda network: as_notes(check(network), _is_extract(network)))
+
+
+_RULES = mesh_rules(
     "ndnet",
-    meshes,
+    datasets,
     {
+        "no-finite-value": RuleOverride("warning"),
         "repeated-vertex": RuleOverride(
             "warning", "DisPerSE accepts it, and computes on a complex that is none.", "degenerate-simplex"
         ),
@@ -87,3 +115,4 @@ RULES = mesh_rules(
         *("inconsistent-winding", "inverted-cell", "self-crossing-face", "collapsed-face"),
     ),
 )
+RULES = tuple(map(_lightly_in_extracts, _RULES))

@@ -1,7 +1,7 @@
 """A network as arrays."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding
@@ -11,10 +11,10 @@ from meshlint.formats.disperse.network.blocks import ROW_WIDTH, SimplexBlock, sp
 from meshlint.formats.disperse.network.data import DataField, name_rows, read_fields
 from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.shared_rules import SYNTAX
-from meshlint.formats.disperse.values import WORD, check_whole, flaws_of
+from meshlint.formats.disperse.values import WORD, check_indices, flaws_of
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndnet", proved="566f312c246ddf17")
+GRAMMAR = grammar("ndnet")
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,7 @@ def read(context: Context) -> Network | None:
     if not blamed and check_box(parsed, box, dimensions.value, ("the dimension is given here", dimensions.place)):
         check_box_spelling(parsed, box)
     check_commented_box(parsed, box)
-    for block in blocks:
-        check_whole(parsed, block.tokens, "an index")
+    indices = [check_indices(parsed, "simplex", block.tokens) for block in blocks]
     by_type = {block.type: block for block in [*blocks, vertices]}
     repeated = len(by_type) <= len(blocks) or any(block.type > dimensions.value for block in blocks)
     known = {type: block for type, block in by_type.items() if not repeated or type == 0}
@@ -65,7 +64,8 @@ def read(context: Context) -> Network | None:
     comments = lines.ends[commented[(commented > count.line) & (commented < last)]]
     network = Network(parsed, dimensions, vertices, blocks, fields, comments)
     parsed.hold_to_grammar(lambda: _rows(network, mesh))
-    return network
+    blocks = [replace(block, tokens=whole or block.tokens) for block, whole in zip(blocks, indices, strict=True)]
+    return replace(network, blocks=blocks)
 
 
 def _rows(network: Network, mesh: Tokens) -> Iterator[tuple[str, Tokens]]:

@@ -1,24 +1,24 @@
 """Persistence pairs: the reader and the rules."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from meshlint.arrays.indexing import flagged
 from meshlint.arrays.records import follow_counts, nearest_first
-from meshlint.arrays.types import Mask
+from meshlint.arrays.types import Mask, Reals
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.format import Context
-from meshlint.core.rule import rule, rules_in
+from meshlint.core.rule import once_per_document, rule, rules_in
 from meshlint.core.wording import amount
 from meshlint.data.counts import count_mismatch
 from meshlint.formats.disperse import shared_rules
 from meshlint.formats.disperse.parsing import ParsedFile, Word, grammar, parse
 from meshlint.formats.disperse.values import check_numbers
+from meshlint.text.scanner import OTHER
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndpairs", proved="63d7578b0a049e18")
+GRAMMAR = grammar("ndpairs")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class Pairs:
     heads: list[int]
     """The rows that start a block, and the number of rows."""
     all_numbers: bool
+    refused: Mask
+    """(rows,) whether a row is no head, and the grammar does not allow it as a pair."""
 
     def head(self, block: int) -> tuple[int, int]:
         """The items that give a block's count and type."""
@@ -43,9 +45,12 @@ def read(context: Context) -> Pairs | None:
         return None
     tokens = parsed.rows(dimensions.line + 1)
     parsed.name_section("pairs", int(parsed.lines.ends[dimensions.line]))
-    all_numbers = check_numbers(parsed, tokens)
+    refused = parsed.refused("pair", tokens)
+    all_numbers = check_numbers(parsed, tokens.take(np.flatnonzero(refused)))
     firsts = tokens.offsets[:-1]
-    shaped = (tokens.widths == 2) & tokens.are_unsigned(firsts) & tokens.are_unsigned(firsts + 1)
+    shaped = (tokens.widths >= 2) & tokens.are_unsigned(firsts) & tokens.are_unsigned(firsts + 1)
+    wider = np.flatnonzero(shaped & (tokens.widths > 2))
+    shaped[wider] = ~parsed.refused("block_head", tokens.take(wider))
     if len(tokens) and not shaped[0]:
         if all_numbers:
             finding = Finding(
@@ -56,14 +61,13 @@ def read(context: Context) -> Pairs | None:
             context.report(shared_rules.SYNTAX, finding)
         return None
     heads = _find_heads(tokens, shaped, dimensions.value)
-
-    def rows() -> Iterator[tuple[str, Tokens]]:
-        is_head = flagged(len(tokens), np.array(heads[:-1], int))
-        yield "block_head", tokens.take(np.flatnonzero(is_head))
-        yield "pair", tokens.take(np.flatnonzero(~is_head & (tokens.widths == 2)))  # `row_width` reports the others
-
-    parsed.hold_to_grammar(rows)
-    return Pairs(parsed, dimensions, tokens, heads, all_numbers)
+    is_head = flagged(len(tokens), np.array(heads[:-1], int))
+    refused &= ~is_head
+    misspelt = np.flatnonzero(refused & (tokens.widths == 2))  # `row_width` reports the others
+    parsed.hold_to_grammar(
+        lambda: [("block_head", tokens.take(np.flatnonzero(is_head))), ("pair", tokens.take(misspelt))]
+    )
+    return Pairs(parsed, dimensions, tokens, heads, all_numbers, refused)
 
 
 def _find_heads(tokens: Tokens, shaped: Mask, dimensions: int) -> list[int]:
@@ -100,7 +104,7 @@ def row_width(pairs: Pairs) -> Findings:
     A reader that takes the values in turn gets every later pair wrong.
     """
     tokens = pairs.tokens
-    hits = (tokens.widths != 2) & pairs.all_numbers
+    hits = pairs.refused & (tokens.widths != 2) & pairs.all_numbers
     return fold(
         hits,
         lambda row: Finding(
@@ -176,18 +180,43 @@ def block_order(pairs: Pairs) -> Findings:
     yield from fold([block for block in range(found) if tokens.integers[pairs.head(block)[1]] != block], describe)
 
 
+@once_per_document
+def _values(pairs: Pairs) -> Reals:
+    """(rows, 2) the first two values of each row."""
+    tokens = pairs.tokens
+    if tokens.width == 2:
+        return tokens.reals().reshape(-1, 2)
+    return tokens.reals(np.minimum(tokens.offsets[:-1, None] + [0, 1], tokens.offsets[1:, None] - 1))
+
+
+@rule("ndpairs/nan-value", "warning", "value", bad="0.13 nan", good="0.13 0.48", after=[pair_count])
+def nan_value(pairs: Pairs) -> Findings:
+    """No value of a pair is NaN.
+
+    Such a pair has no persistence, and drops out of every diagram and threshold without a word.
+    """
+    tokens = pairs.tokens
+    if tokens.widest_kind < OTHER:
+        return iter(())
+    message, hint = "this pair has a value that is NaN", "look for NaN in the field that mse was given"
+    return fold(
+        np.flatnonzero(np.isnan(_values(pairs)).any(axis=1)),
+        lambda row: Finding(message, tokens.row_place(row), hint=hint),
+    )
+
+
 @rule("ndpairs/reversed-pair", "error", "value", bad="0.48 0.13", good="0.13 0.48", after=[pair_count])
 def reversed_pair(pairs: Pairs) -> Findings:
     """The first value of a pair is no greater than the second.
 
     Otherwise its persistence is negative. DisPerSE's Yorick script accepts it silently.
     """
-    values = pairs.tokens.reals().reshape(-1, 2)
+    values = _values(pairs)
     hits = values[:, 0] > values[:, 1]
     hits[pairs.heads[:-1]] = False
 
     def describe(row: int) -> Finding:
-        first, second = (pairs.tokens.word(2 * row + column)[:24] for column in (0, 1))
+        first, second = (pairs.tokens.word(pairs.tokens.offsets[row] + column)[:24] for column in (0, 1))
         return Finding(
             f"the first value, {first}, is greater than the second, {second}",
             pairs.tokens.row_place(row),
@@ -197,4 +226,4 @@ def reversed_pair(pairs: Pairs) -> Findings:
     return fold(hits, describe)
 
 
-RULES = (*rules_in(shared_rules), row_width, pair_count, block_order, reversed_pair)
+RULES = (*rules_in(shared_rules), row_width, pair_count, block_order, nan_value, reversed_pair)

@@ -21,7 +21,7 @@ from meshlint.formats.disperse.skeleton.tables import DataTable, read_table
 from meshlint.mesh.drawing import Drawing, sketch_of
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndskl", proved="b375436cc28a5890")
+GRAMMAR = grammar("ndskl")
 _SECTIONS = ("points", "filaments", "point_data", "filament_data")
 _MOST_SAMPLES_DRAWN = 24
 
@@ -60,7 +60,7 @@ class Skeleton:
     def sketch(self, caption: str, filament: int, marked: Iterable[int], link: str = "") -> Sketch | None:
         """A filament, some critical points, and the other filaments at them. `link` labels an arrow between those."""
         points, filaments, marked = self.points, self.filaments, [int(point) for point in marked]
-        if not points or not filaments:
+        if not points or not filaments or self.parsed.is_binary:
             return None
         ends = filaments.ends.integers.reshape(-1, 2)
 

@@ -16,7 +16,7 @@ from meshlint.core.wording import amount, quote
 from meshlint.data.counts import count_mismatch
 from meshlint.data.widths import row_width
 from meshlint.formats.disperse.parsing import ParsedFile, Word
-from meshlint.formats.disperse.values import check_numbers, check_whole
+from meshlint.formats.disperse.values import check_indices, check_numbers, check_whole
 from meshlint.text.scanner import SIGNED
 from meshlint.text.tokens import Tokens
 
@@ -86,7 +86,7 @@ class Points:
         return items
 
     def link_place(self, link: int) -> Place:
-        return self.rows.text.place(self.destinations.starts[link], self.filaments.place(link).end)
+        return self.link_rows.row_place(link)
 
 
 def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Word, end: Place) -> Points | None:
@@ -146,18 +146,13 @@ def read_points(parsed: ParsedFile, tokens: Tokens, count: Word, dimensions: Wor
         return None
     links = tokens.select(ranges(firsts + 1, lengths - 1))
     rows = tokens.select(ranges(tokens.offsets[heads], widths), width)
-    points = Points(
-        count,
-        width,
-        rows,
-        Layout(offsets_of(lengths // 2)),
-        links.select(slice(0, None, 2), 1),
-        links.select(slice(1, None, 2), 1),
-        links.select(slice(None), 2),
-    )
-    whole = {"a type": points.types, "a pair": points.pairs, "a boundary flag": points.column(-1), "an index": links}
-    verdicts = [check_whole(parsed, column, what).all() for what, column in whole.items()]
-    return points if all(verdicts) else None
+    indices = check_indices(parsed, "link", links.select(slice(None), 2))
+    columns = {"a type": 0, "a pair": width - 2, "a boundary flag": width - 1}
+    wholes = [check_whole(parsed, rows.select(slice(at, None, width), 1), what) for what, at in columns.items()]
+    if indices is None or any(whole is None for whole in wholes):
+        return None
+    far, filament = (indices.select(slice(column, None, 2), 1) for column in (0, 1))
+    return Points(count, width, rows, Layout(offsets_of(lengths // 2)), far, filament, links.select(slice(None), 2))
 
 
 def _head_rows(tokens: Tokens) -> Indices:

@@ -9,6 +9,7 @@ from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.indexing import ABSENT, is_present
 from meshlint.arrays.spans import as_array
 from meshlint.arrays.types import Indices
+from meshlint.core.finding import Finding
 from meshlint.core.format import Context
 from meshlint.core.lifetime import emptied_after_check
 from meshlint.core.place import Place
@@ -16,6 +17,7 @@ from meshlint.core.rule import Rule
 from meshlint.core.wording import amount
 from meshlint.data.widths import row_width
 from meshlint.formats.disperse.parsing import ParsedFile, grammar
+from meshlint.formats.disperse.shared_rules import SYNTAX
 from meshlint.formats.disperse.survey.columns import (
     COLUMN_NAME,
     HEADER,
@@ -31,7 +33,7 @@ from meshlint.text.scanner import BLANKS
 from meshlint.text.source_map import Text
 from meshlint.text.tokens import Tokens
 
-GRAMMAR = grammar("ndsurvey", proved="44be67dad11dd6d9")
+GRAMMAR = grammar("ndsurvey")
 _SEPARATORS = BLANKS + b","
 
 ROW_WIDTH = Rule(
@@ -53,6 +55,7 @@ class SurveyFile:
     comment_lines: Indices
     coordinates: Tokens | None
     """A row for each point; None if a row is broken."""
+    masses: Tokens | None = None
 
     @cached_property
     def catalogue(self) -> Catalogue | None:
@@ -112,7 +115,21 @@ def read(context: Context) -> SurveyFile | None:
         return survey
     coordinates = _columns(rows, coordinate_columns(columns), len(columns))
     parsed.hold_to_grammar(lambda: [("header", names), ("row", rows), ("point", coordinates)])
-    return replace(survey, coordinates=None if context.has_errors() else coordinates)
+    if not context.has_errors():
+        _hold_start_to_grammar(parsed, names, rows)
+    if context.has_errors():
+        return survey
+    masses = [index for index in used if columns[index].meaning == "mass"]
+    return replace(survey, coordinates=coordinates, masses=_columns(rows, masses, len(columns)) if masses else None)
+
+
+def _hold_start_to_grammar(parsed: ParsedFile, names: Tokens, rows: Tokens) -> None:
+    """Give `start` the first line and a few rows, which stand for all: each row has been put to `row` already."""
+    places = [names.row_place(0), *(rows.row_place(row) for row in range(min(len(rows), 3)))]
+    lines = [parsed.text.data[place.start : place.end] + b"\n" for place in places]
+    if refusal := GRAMMAR.refusal(b"".join(lines), "start"):
+        line = min(b"".join(lines).count(b"\n", 0, refusal.start), len(lines) - 1)
+        parsed.context.report(SYNTAX, Finding(str(refusal), places[line], hint="correct the line, or remove it"))
 
 
 def _columns(rows: Tokens, wanted: list[int], width: int) -> Tokens:

@@ -14,6 +14,9 @@ from meshlint.formats.disperse.survey.columns import coordinate_columns
 from meshlint.formats.disperse.survey.model import SurveyFile
 from meshlint.text.encoding_checks import carriage_returns, marked_or_wide_encoding
 
+HIGHEST_REDSHIFT = 20
+"""No galaxy is known beyond this."""
+
 
 @rule(
     "ndsurvey/encoding",
@@ -101,12 +104,54 @@ def coordinate_range(survey: SurveyFile) -> Findings:
         yield from fold(np.abs(survey.catalogue.positions[:, 1]) > 90, describe)
 
 
+@rule("ndsurvey/redshift-range", "warning", "value", bad="# ra dec z\n95 10 6000", good="# ra dec z\n95 10 0.02")
+def redshift_range(survey: SurveyFile) -> Findings:
+    """The column `z` holds redshifts from 0 to 20.
+
+    DisPerSE tabulates distances up to the highest, and crashes on velocities. It puts a negative one at the origin.
+    """
+    tokens, catalogue, columns = survey.coordinates, survey.catalogue, coordinate_columns(survey.columns)
+    if tokens is None or not catalogue or survey.columns[columns[-1]].meaning != "z":
+        return iter(())
+    redshifts = catalogue.positions[:, 2]
+
+    def describe(point: int) -> Finding:
+        item = tokens.offsets[point] + 2
+        hint = "divide velocities in km/s by 299792.458, or call distances `dist`"
+        return Finding(
+            f"the redshift {quote(tokens.word(item))} is not between 0 and {HIGHEST_REDSHIFT}",
+            tokens.place(item),
+            hint=hint if redshifts[point] > 0 else "remove the point, or give distances in a column `dist`",
+        )
+
+    return fold((redshifts < 0) | (redshifts > HIGHEST_REDSHIFT), describe)
+
+
+@rule("ndsurvey/non-finite-mass", "warning", "value", bad="# px py mass\n1 2 nan", good="# px py mass\n1 2 1")
+def non_finite_mass(survey: SurveyFile) -> Findings:
+    """Every mass is finite.
+
+    delaunay_3D writes a density that is not, and mse then crashes.
+    """
+    if (masses := survey.masses) is None:
+        return iter(())
+    hint = "write the point's weight, or remove its row"
+    return fold(
+        masses.beyond(np.finfo(float).max),
+        lambda item: Finding(f"the mass {quote(masses.word(item))} is not finite", masses.place(item), hint=hint),
+    )
+
+
 def _is_on_the_sky(survey: SurveyFile) -> bool:
     return survey.columns[coordinate_columns(survey.columns)[0]].meaning == "ra"
 
 
 def _duplicates(survey: SurveyFile) -> Findings:
-    return survey.catalogue.duplicates() if survey.catalogue else iter(())
+    catalogue = survey.catalogue
+    if catalogue and _is_on_the_sky(survey) and catalogue.positions.shape[1] == 3:
+        # All points at the distance 0 are one, whatever their direction.
+        catalogue = replace(catalogue, positions=catalogue.positions * (catalogue.positions[:, 2:] != 0))
+    return catalogue.duplicates() if catalogue else iter(())
 
 
 def _flatness(survey: SurveyFile) -> Findings:

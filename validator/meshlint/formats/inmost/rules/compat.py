@@ -15,6 +15,7 @@ from meshlint.formats.inmost.model import InmostFile
 from meshlint.text.encoding_checks import marked_or_wide_encoding
 from meshlint.xml.parse.rules import NOT_WELL_FORMED
 
+_NUMBER_OR_WORD, _WORDS = ("Size", "Parent", "Child", "Sibling", "Sparse"), ("variable", "unset", "true", "false")
 _OTHER_READERS = re.compile(r"\.(grid|p?vtk|pvtu|msh|grdecl)")
 
 
@@ -83,6 +84,8 @@ def attribute_spelling(model: InmostFile) -> Findings:
         hint="use only ASCII letters, digits and plain blanks",
     )
     is_word = np.array([name in ("Type", "SetType", "Comparator") for name in attributes.names], bool)[attributes.name]
+    may_be_word = np.array([name in _NUMBER_OR_WORD for name in attributes.names], bool)[attributes.name]
+    is_word |= may_be_word & document.values_where(every, lambda value: value.strip().lower() in _WORDS)
     padded = every[is_word & document.values_where(every, lambda value: value != value.strip(" "))]
     yield from document.at_values(padded, "INMOST does not know {value}, with its blank", "remove the blank")
     if document.non_elements.references and not document.context.reported(NOT_WELL_FORMED):

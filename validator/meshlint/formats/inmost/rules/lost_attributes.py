@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from meshlint.arrays.indexing import is_absent
+from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.arrays.spans import has_text
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, Findings, Fix, editing, fold
@@ -69,7 +69,7 @@ def set_attribute(model: InmostFile) -> Findings:
     """A set's comparator and links are ones that INMOST handles.
 
     It crashes on `Identificator` in a set with members, takes the specification's `Identificators` for `Unsorted`, and
-    with an `Offset` on `Sets` loses a link to the last set.
+    loses a link to a later `Sets`, or with an `Offset` on `Sets` to the last set.
     """
     tree = model.document.tree
     sorted_sets = _attributes(model, "set", "Comparator", "identificator".__eq__)
@@ -85,6 +85,11 @@ def set_attribute(model: InmostFile) -> Findings:
         unknown, "INMOST does not know {value}, and leaves the set unsorted", "write `Unsorted` if that is meant"
     )
     for sets in set_trees(model):
+        lists = tree.parent[sets.mesh.sets]
+        for link, targets in sets.links.items():
+            for number in [one for one, to in targets.items() if 0 <= to < len(lists) and lists[to] > lists[one]][:1]:
+                message = "INMOST loses a link to a set of a later `Sets`, and reads out of bounds"
+                yield Finding(message, sets.place(number, link), hint="put all sets in one `Sets`")
         links = [
             (number, link)
             for link, targets in sets.links.items()
@@ -158,3 +163,33 @@ def ignored_attribute(model: InmostFile) -> Findings:
             hint="remove it, unless another program needs it",
         ),
     )
+
+
+@rule(
+    "inmost/needless-attribute",
+    "warning",
+    "schema",
+    bad='<DataSet TagName="HEAT" SetType="Cells" SetName="TOP">',
+    good='<DataSet TagName="HEAT" SetType="SetData" SetName="TOP">',
+)
+def needless_attribute(model: InmostFile) -> Findings:
+    """`SetName` comes only with `SetType="SetData"`, and `Offset` and `MeshName` only with references.
+
+    `SetName` wins over another `SetType`. The other two have no effect, and are a note, but for an offset on sparse data.
+    """
+    markup = model.markup
+    for data in model.datasets:
+        element, type = data.element, data.tag.type
+        set_type = markup.word(element, "SetType") or ""
+        if data.kind == "SetData" and set_type.lower() != "setdata":
+            message = "`SetName` is only for `SetData`" + (f", but `SetType` is {quote(set_type)}" * bool(set_type))
+            hint = 'write `SetType="SetData"`, or remove `SetName`'
+            yield Finding(message, markup.place(element, "SetName"), hint=hint, is_note=not set_type)
+        for name, types in ("Offset", ("reference", "remotereference")), ("MeshName", ("remotereference",)):
+            if is_present(markup.attribute(element, name)) and type not in types:
+                misleads = name == "Offset" and data.is_sparse and bool(markup.integer(element, name))
+                message = f"`{name}` has no effect on the tag {quote(data.tag.name)}, which is of the type {type}"
+                hint = "remove it; the indices of sparse data always count from 0"
+                yield Finding(
+                    message, markup.place(element, name), hint=hint if misleads else "remove it", is_note=not misleads
+                )

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from meshlint.arrays.spans import find_all
+from meshlint.arrays.spans import find_all, intern
 from meshlint.arrays.types import NOTHING
 from meshlint.core.finding import Finding, Findings, fold, merged
 from meshlint.core.rule import rule
@@ -85,7 +85,8 @@ def lost_value(model: InmostFile) -> Findings:
     """Values and counts are spelt as INMOST's tokeniser can take them.
 
     It crashes on a blank in a `Variable`, corrupts a string with `*`, ends a count at its first `)`, wraps an integer
-    at 32 bits, takes `SetSize` for 0 in a set, and gives a repeated entry of variable size to a single element.
+    at 32 bits, takes `SetSize` for 0 in a set, and gives a repeated entry of variable size to a single element. It
+    fails on a string in braces or with a last backslash, on `-` after an operator, and on a last item with the count 0.
     """
     for data in model.datasets:
         yield from _lost_values(data)
@@ -97,7 +98,9 @@ def lost_value(model: InmostFile) -> Findings:
 
 
 def _lost_counts(items: DataItems) -> Findings:
-    return _matching(
+    message = "INMOST cannot work out a `-` after an operator, as in {}"
+    yield from _matching(items, rb"\* *\([^()]*[-+*/] *-", message, "write the count without it")
+    yield from _matching(
         items,
         rb"\* *\([^()]*(?:\(|\)[^ ])",
         "INMOST ends the count of {} at its first `)`",
@@ -121,7 +124,20 @@ def _lost_values(data: DataSet) -> Findings:
                 hint="store such values in a tag of the type `Real`",
             ),
         )
+    if len(items.starts) > 1 and items.multipliers[-1] == 0 and not data.is_sparse and data.tag.size and data.count:
+        message = "INMOST crashes on an item that follows the last element, even with the count 0"
+        yield Finding(message, items.place(len(items.starts) - 1), hint="remove it")
     if type == "bulk" and len(items.starts):
+        yield from _matching(items, rb'\{[^{}]*"', "INMOST misreads the string in braces in {}", "remove the braces")
+        escapes = re.compile(rb'\\\\"(?![^\s*])').finditer(atoms.text.data, items.starts[0], items.ends[-1])
+        yield from fold(
+            np.unique(items.starts.searchsorted([escape.start() for escape in escapes], "right") - 1),
+            lambda item: Finding(
+                "INMOST does not see the end of a string that ends in a backslash",
+                items.place(item),
+                hint="write it in hexadecimal",
+            ),
+        )
         stars = find_all(atoms.text.data, b"*", int(items.starts[0]), int(items.ends[-1]))
         owners = items.starts.searchsorted(stars, "right") - 1
         hits = np.unique(owners[stars < items.value_ends[owners]])
@@ -161,3 +177,36 @@ def overwritten_data(model: InmostFile) -> Findings:
                 "correct its `TagName`, or remove one",
             )
             yield Finding(message, tree.place(data.element), related, hint)
+
+
+@rule(
+    "inmost/sorted-set-data",
+    "warning",
+    "compat",
+    bad='<Set Name="TOP" Comparator="Centroid">...</Set> ... <DataSet SetType="SetData" SetName="TOP">',
+    good='<Set Name="TOP">...</Set> ... <DataSet SetType="SetData" SetName="TOP">',
+)
+def sorted_set_data(model: InmostFile) -> Findings:
+    """No `SetData` gives different values to the members of a set that has a `Comparator`.
+
+    INMOST sorts the set first, and then hands out the values in the new order, so they silently land on other members.
+    """
+    markup = model.markup
+    for data in model.datasets:
+        if data.kind != "SetData" or (data.count or 0) < 2:
+            continue
+        number = data.mesh.set_numbers[markup.value(data.element, "SetName") or ""]
+        comparator = markup.word(data.mesh.sets[number], "Comparator") or ""
+        if comparator.lower() not in ("centroid", "hierarchy", "handle"):
+            continue
+        members = data.mesh.member_references
+        own = members.rows == number
+        in_order = len(np.unique(members.kinds[own])) == 1 and (np.diff(members.positions.integers[own]) > 0).all()
+        entries = intern(data.items.atoms.text.data, data.items.starts, data.items.value_ends)[1]
+        if len(entries) > 1 and not (in_order and comparator.lower() != "centroid"):
+            yield Finding(
+                f"INMOST sorts the set by {quote(comparator)} before it hands out these values",
+                markup.place(data.element, "SetName"),
+                [("the comparator is given here", markup.place(data.mesh.sets[number], "Comparator"))],
+                "remove `Comparator` and sort the set after loading, or give the values by element as sparse data",
+            )

@@ -59,6 +59,18 @@ def no_declaration(model: JvxFile) -> Findings:
         yield Finding(message, FILE_START, hint='start the file with `<?xml version="1.0"?>`')
 
 
+@rule("jvx/bare-doctype", "warning", "compat", bad="<!DOCTYPE jvx-model>", good='<!DOCTYPE jvx-model SYSTEM "jvx.dtd">')
+def bare_doctype(model: JvxFile) -> Findings:
+    """A document type declaration holds more than the root's name.
+
+    JavaView loads nothing otherwise.
+    """
+    text, doctype = model.document.non_elements.text, model.document.non_elements.doctype
+    if doctype and (bare := re.compile(rb"<!DOCTYPE\s+[^\s>\[]+\s*>").match(text.data, doctype[0])):
+        message = "this DOCTYPE names no DTD, so JavaView loads nothing"
+        yield Finding(message, text.place(*bare.span()), hint='add `SYSTEM "jvx.dtd"`, or remove the DOCTYPE')
+
+
 class _Comments:
     """The comments that JavaView reads, which are those before the end of the root. Arrays have the shape (n,)."""
 

@@ -6,6 +6,7 @@ from meshlint.arrays.indexing import is_absent, is_present
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, quote
+from meshlint.data.finite import finite_coordinates
 from meshlint.data.widths import row_width
 from meshlint.formats.xit.model import XitFile
 from meshlint.formats.xit.schema import DECLARED
@@ -211,3 +212,12 @@ def entry_count(table: XitFile) -> Findings:
             hint="restore the lost entries, or remove the surplus; a case without a surface is `<s> 0 </s>`",
             values=(len(table.entries.items), count),
         )
+
+
+@rule("xit/non-finite-point", "warning", "value", bad="<w> <c> 1 NaN 1 </c> </w>", good="<w> <c> 1 1 1 </c> </w>")
+def non_finite_point(table: XitFile) -> Findings:
+    """An isovertex that is a point has finite coordinates.
+
+    Every simplex at it has no position.
+    """
+    return finite_coordinates(table.located("c")[1])

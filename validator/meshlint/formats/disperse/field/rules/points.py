@@ -62,6 +62,8 @@ def outside_box(field: Field) -> Findings:
     outside = (positions < origin - MARGIN * extent) | (positions > origin + (1 + MARGIN) * extent)
     hits = across(np.logical_or, outside)
     is_corner = hits.any() and ((positions >= origin) & (positions <= extent)).all()
+    by_column = positions.reshape(len(origin), -1).T
+    is_by_column = hits.any() and ((by_column >= origin) & (by_column <= origin + extent)).all()
 
     def describe(point: int) -> Finding:
         axis = int(outside[point].argmax())
@@ -70,6 +72,8 @@ def outside_box(field: Field) -> Findings:
         hint = (
             "write the size in the second group of `BBOX`, not the far corner"
             if is_corner
+            else "the points are stored by column; write all coordinates of the first point, then those of the next"
+            if is_by_column
             else "enlarge the box, or check the units"
         )
         return Finding(
@@ -110,7 +114,10 @@ def missing_coords(field: Field) -> Findings:
             f"this looks like {sizes[1]:,} points in {sizes[0]}D, but without `COORDS` DisPerSE reads it as a grid"
         )
         related = [("the sizes are here", field.sizes_place)]
-        yield Finding(message, field.parsed.part("header").place, related, "write `ANDFIELD COORDS`")
+        if field.parsed.is_binary:
+            yield Finding(message, field.sizes_place, hint="set the number before the type code to 1")
+        else:
+            yield Finding(message, field.parsed.part("header").place, related, "write `ANDFIELD COORDS`")
 
 
 RULES = (duplicate_point, flat_catalogue, outside_box, spherical_comment, missing_coords)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from meshlint.arrays.spans import find_all
 from meshlint.core.finding import Finding, Findings, editing, fold
 from meshlint.core.place import Edit
 from meshlint.core.rule import rule
@@ -184,3 +185,23 @@ def long_line(network: Network) -> Findings:
             yield Finding(
                 f"this line overruns a buffer of {_LINE_BUFFER:,} bytes in DisPerSE", place, hint="shorten it"
             )
+
+
+@rule("ndnet/nan-spelling", "warning", "compat", bad="1.5 -nan(ind)", good="1.5 nan")
+def nan_spelling(network: Network) -> Findings:
+    """No value is spelt as `nan(ind)`, as Windows prints it.
+
+    DisPerSE stops at the parenthesis, loses the rest of the field, and takes its values for further fields.
+    """
+    text = network.parsed.text
+    if not network.fields or network.parsed.context.has_errors():
+        return iter(())
+    marks = find_all(text.data, b"(", network.fields[0].place.end).tolist()
+    names = {network.parsed.lines.index_at(field.place.start) for field in network.fields}
+    marks = [
+        at
+        for at in marks
+        if text.data[at - 3 : at].lower() == b"nan" and network.parsed.lines.index_at(at) not in names
+    ]
+    message = "DisPerSE stops at this parenthesis, and loses the rest of the field"
+    return fold(marks, lambda at: Finding(message, text.place(at - 3, at + 1), hint="write `nan`, or a number"))

@@ -8,7 +8,7 @@ import numpy as np
 from meshlint.arrays.grouping import is_among
 from meshlint.arrays.hashing import mix
 from meshlint.arrays.rows import repeated_members
-from meshlint.core.finding import Finding, Findings, fold
+from meshlint.core.finding import Finding, Findings, as_notes, fold
 from meshlint.core.rule import rule
 from meshlint.core.wording import amount, quote
 from meshlint.data.indices import index_range
@@ -16,6 +16,7 @@ from meshlint.formats.disperse.network import blocks
 from meshlint.formats.disperse.network.data import DataField
 from meshlint.formats.disperse.network.model import Network
 from meshlint.text.scanner import SIGNED
+from meshlint.text.tokens import Tokens
 
 
 @rule(
@@ -109,6 +110,9 @@ def internal_flags(network: Network) -> Findings:
     for field in network.fields:
         if match := re.search(r"internal_(?:vertex_flags|face_flags_([0-9]))", field.name):
             yield from _flags(field, int(match[1] or 0))
+        elif "internal_face_flags" in field.name:
+            message = f"{quote(field.name)} does not end in a simplex type, so DisPerSE stops"
+            yield Finding(message, field.place, hint=f"name it `internal_face_flags_{field.type}`")
 
 
 def _flags(field: DataField, type: int) -> Findings:
@@ -175,9 +179,9 @@ def incomplete_block(network: Network) -> Findings:
     is_input = any(field.name == "field_value" and field.type == 0 for field in network.fields)
     if not is_input or network.parsed.context.has_errors():
         return
-    blocks = sorted(
-        (block for block in network.blocks if 0 < block.type <= 3 and block.count), key=lambda block: block.type
-    )
+    blocks = sorted((block for block in network.blocks if 0 < block.type <= 3), key=lambda block: block.type)
+    while blocks and not blocks[-1].count:
+        blocks.pop()
     for lower in blocks[:-1]:
         corners = blocks[-1].tokens.integers.reshape(-1, blocks[-1].type + 1)
         listed = np.sort(mix(lower.tokens.integers).reshape(-1, lower.type + 1).sum(axis=1))
@@ -192,3 +196,24 @@ def incomplete_block(network: Network) -> Findings:
                 hint = "list them all, or leave the block out; mse then works them out"
                 yield Finding(f"{message}, so mse computes a wrong skeleton", lower.type_place, related, hint)
                 break
+
+
+@rule("ndnet/nan-field-value", "warning", "value", bad="field_value\n0\n1 nan 3", good="field_value\n0\n1 2 3")
+def nan_field_value(network: Network) -> Findings:
+    """`field_value` holds no NaN. In 2D this is a note.
+
+    mse crashes on it in 3D. It takes NaN for a mask only on a grid.
+    """
+    for field in network.fields:
+        if field.name == "field_value" and field.type == 0 and not network.parsed.context.has_errors():
+            yield from as_notes(_nans(field.values), network.dimensions.value < 3)
+
+
+def _nans(values: Tokens) -> Findings:
+    suspects = values.beyond(np.finfo(float).max)
+
+    def describe(vertex: int) -> Finding:
+        message = f"`field_value` is {quote(values.word(vertex))} at vertex {vertex}, on which mse crashes in 3D"
+        return Finding(message, values.place(vertex), hint="write a number, and mask the vertex with `mse -mask`")
+
+    return fold(suspects[np.isnan(values.reals(suspects))], describe)

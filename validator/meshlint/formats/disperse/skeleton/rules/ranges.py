@@ -132,6 +132,8 @@ def unusual_layout(skeleton: Skeleton) -> Findings:
     The specification allows other layouts, but the public Python readers, such as pydisperse, fail on them.
     """
     parsed, points, filaments = skeleton.parsed, skeleton.points, skeleton.filaments
+    if parsed.is_binary:
+        return
     oddities = {
         "no comment": not parsed.comments,
         "no `BBOX`": not parsed.part("box"),
