@@ -5,7 +5,7 @@
   description: Validate scientific geometry files.
   entry: meshlint check --skip-unknown
   language: python
-  files: (?i)\.(jvx|xit|xml|pef|ndskl|ndnet|nd|asciipairs|ndfield_ascii|ascii|vtk|p?vt[upisr]|pvd)(\.gz|\.xz|\.bz2|\.zip)?$
+  files: (?i)\.(jvx|xit|xml|pef|ndskl|ndnet|nd|asciipairs|ndfield_ascii|ascii|vtk|p?vt[upisr]|pvd|vtm|vtp[dc]|vthb|series|vtkhdf|hdf|xd?mf|msh|stl|obj|ply)(\.gz|\.xz|\.bz2|\.zip)?$
   verbose: true
   require_serial: true
 
@@ -14,6 +14,6 @@
   description: Validate scientific geometry files, and make the repairs that cannot change their meaning.
   entry: meshlint check --skip-unknown --fix
   language: python
-  files: (?i)\.(jvx|xit|xml|pef|ndskl|ndnet|nd|asciipairs|ndfield_ascii|ascii|vtk|p?vt[upisr]|pvd)(\.gz|\.xz|\.bz2|\.zip)?$
+  files: (?i)\.(jvx|xit|xml|pef|ndskl|ndnet|nd|asciipairs|ndfield_ascii|ascii|vtk|p?vt[upisr]|pvd|vtm|vtp[dc]|vthb|series|vtkhdf|hdf|xd?mf|msh|stl|obj|ply)(\.gz|\.xz|\.bz2|\.zip)?$
   verbose: true
   require_serial: true

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import IO, Any, cast
@@ -18,6 +19,7 @@ from meshlint.models import FileReport, Report, report_of
 from meshlint.reports import terminal
 from meshlint.run.checking import Job, check_in_memory, check_stream
 from meshlint.run.jobs import run_jobs
+from meshlint.run.running import check_with_members
 from meshlint.run.settings import ConfigFinder, check_format
 from meshlint.run.walking import jobs_for
 
@@ -38,17 +40,24 @@ def lint(
     if the source cannot be read, ValueError for an unknown `format`, and `ConfigError` for a bad configuration or
     schema.
     """
+    return _reports(source, format, config, schema)[0]
+
+
+def _reports(source: object, format: str | None, config: Config | None, schema: PathName | None) -> list[FileReport]:
+    """The report on a source, and then those on its members."""
     overrides = {"options": {"schema": Path(schema)} if schema is not None else {}}
     if isinstance(source, str | os.PathLike):
         path = Path(os.path.abspath(source))
-        job = _job(os.fspath(source), path, ConfigFinder(config, overrides).for_folder(path.parent), format)
+        finder = ConfigFinder(config, overrides)
+        job = _job(os.fspath(source), path, finder.for_folder(path.parent), format)
         with open(path, "rb") as stream:
-            return check_stream(job, stream).report
+            first = check_stream(job, stream)
+        return [outcome.report for outcome in check_with_members([], finder, checked=[(job, first)])]
     if not isinstance(source, bytes | bytearray | memoryview | io.IOBase):
         from meshlint.formats.memory.libraries import reader_for
 
         if read := reader_for(source):
-            return _lint_in_memory(read, config)
+            return [_lint_in_memory(read, config)]
     if isinstance(source, io.TextIOBase) or not (
         hasattr(source, "read") or isinstance(source, bytes | bytearray | memoryview)
     ):
@@ -62,9 +71,8 @@ def lint(
         ConfigFinder(config or Config(), overrides).for_folder(Path()),
         format,
     )
-    return check_stream(
-        job, io.BytesIO(source) if isinstance(source, bytes | bytearray | memoryview) else cast(IO[bytes], source)
-    ).report
+    opened = io.BytesIO(source) if isinstance(source, bytes | bytearray | memoryview) else cast(IO[bytes], source)
+    return [check_stream(job, opened).report]
 
 
 def lint_mesh(
@@ -105,9 +113,8 @@ def _lint_in_memory(datasets: Callable[[Context], object], config: Config | None
 def assert_valid(source: object, config: Config | None = None) -> None:
     """Raise AssertionError, with the diagnostics as its text, if what `lint` takes has an error or a warning."""
     __tracebackhide__ = True  # pytest then shows the caller's line
-    file = lint(source, config=config)
-    if file.skipped or any(diagnostic.severity != "note" for diagnostic in file.diagnostics):
-        report = report_of([file])
+    report = report_of(_reports(source, None, config, None))
+    if report.files[0].skipped or report.summary.errors or report.summary.warnings:
         raise AssertionError("\n" + unstyle(terminal.full(report) + terminal.summary_line(report.summary)))
 
 
@@ -123,5 +130,5 @@ def lint_paths(
     """Check files and folders, on `executor` if one is given. A path that cannot be read gets a diagnostic."""
     names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     finder = ConfigFinder(config)
-    outcomes = run_jobs(jobs_for(names, finder), executor)
+    outcomes = check_with_members(jobs_for(names, finder), finder, partial(run_jobs, executor=executor))
     return report_of((outcome.report for outcome in outcomes), len(finder.ignored_meshes))

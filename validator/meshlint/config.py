@@ -6,7 +6,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    StrictBool,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from meshlint.core.errors import ConfigError as ConfigError
 from meshlint.core.limits import Limits
@@ -66,6 +75,15 @@ class Config(BaseModel):
     per_file_formats: Mapping[str, str] = {}
     root: Path = Path()
     """The folder that patterns, and the paths in `options` and `formats`, are relative to."""
+    _has_root: bool = PrivateAttr(False)
+
+    def model_post_init(self, _context: Any, /) -> None:
+        self._has_root = "root" in self.model_fields_set
+
+    @property
+    def folders(self) -> tuple[Path, ...]:
+        """The folder below which a checked file may name others. The defaults have none."""
+        return (self.root.absolute(),) if self._has_root else ()
 
     @property
     def format_files(self) -> tuple[Path, ...]:

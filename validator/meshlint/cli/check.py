@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from meshlint.models import Diagnostic, FileReport, Report, report_of
 from meshlint.reports import terminal
 from meshlint.run.baseline import Baseline, baseline_of, read_baseline, without_known
 from meshlint.run.checking import Job, Outcome, check_stream, unreadable
+from meshlint.run.running import check_with_members
 from meshlint.run.settings import EXCLUDED, ConfigFinder, check_format
 from meshlint.run.walking import jobs_for
 from meshlint.run.workers import check_all
@@ -54,7 +56,8 @@ def _check(**values: Any) -> int:
     target = _unless_dash(arguments.write_baseline)
     earlier = read_baseline(target) if target and target.is_file() and target.stat().st_size else None
 
-    outcomes = [*map(_check_input, input_jobs), *check_all(file_jobs, arguments.jobs, progress=not arguments.quiet)]
+    run = partial(check_all, wanted_workers=arguments.jobs, progress=not arguments.quiet)
+    outcomes = check_with_members(file_jobs, finder, run, [(job, _check_input(job)) for job in input_jobs])
     checked = [Path(outcome.report.path) for outcome in outcomes if not outcome.report.skipped]
     included = [path for outcome in outcomes for path in outcome.also_read]
     _protect(arguments, [(path, "a file that this run checks") for path in (*checked, *included)], finder)
@@ -169,10 +172,13 @@ def _jobs(arguments: Arguments, finder: ConfigFinder) -> tuple[list[Job], list[J
         except ValueError as error:
             raise click.UsageError(printable(str(error))) from None
 
+    folders = (Path.cwd(), *(Path(name).absolute() for name in names if Path(name).is_dir()))
+
     def as_asked(job: Job) -> Job:
         return replace(
             job,
             format=arguments.format,
+            folders=folders,
             sketches=arguments.output_format == "html",
             fix="diff" if arguments.diff else "write" if arguments.fix else None,
             for_baseline=bool(arguments.baseline or arguments.write_baseline),

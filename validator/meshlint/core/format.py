@@ -1,10 +1,11 @@
 """The interface through which every format, built in or not, plugs into the engine."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol
 
 from meshlint.core.finding import Finding
 from meshlint.core.limits import CHECK_ENDED, Limits
@@ -13,6 +14,26 @@ from meshlint.core.raw import RawBytes
 from meshlint.core.rule import Rule
 from meshlint.core.source import Source
 from meshlint.core.wording import quote
+
+
+class KnownShapes(Protocol):
+    """The meshes whose shape was checked earlier in the run."""
+
+    def is_known(self, digest: str, rules: Sequence[str]) -> bool: ...
+
+    def remember(self, *, is_sound: bool) -> None:
+        """Record the verdict on the mesh that was last asked about."""
+
+
+class Skipped(Exception):
+    """A reader has found the file to be of a kind that is not checked."""
+
+    def __init__(self, match: "Match") -> None:
+        self.match = match
+
+
+CURRENT: "ContextVar[Context | None]" = ContextVar("context", default=None)
+"""That of the file whose rules are running. The checks that formats share know nothing else of a document."""
 
 
 @dataclass
@@ -37,8 +58,20 @@ class Context:
 
     own_rules: Mapping[str, Rule] = field(default_factory=dict)
     """The format's rule for each shared check, by the shared name."""
-    datasets: Callable[[], Sequence[Any]] = tuple
-    """Gives the data sets of the file, once it has been read."""
+    folders: Sequence[Path] = ()
+    """Where the files that this one names may lie, beside its own folder."""
+    members: list[Path] = field(default_factory=list)
+    """The files that this set names, and that the run is to check."""
+    has_all_members: bool = True
+    outlines: Mapping[Path, Any] = field(default_factory=dict)
+    """The `Outline` of each member, once the run has checked them."""
+    traits: dict[str, Any] = field(default_factory=dict)
+    """What a set that names this file is to know about it, such as its `kind`."""
+    diverged: set[str] = field(default_factory=set)
+    """The quoted names of the fields that stop being finite in this run."""
+    observers: list[Callable[[Any, Callable[[Finding], Finding]], None]] = field(default_factory=list)
+    """Each is given every checked data set, and a function that counts a finding's items through the file."""
+    shapes: "KnownShapes | None" = None
 
     @property
     def gates(self) -> dict[Rule, list[Rule] | None]:
@@ -141,6 +174,8 @@ class Format:
     """How many bytes at a file's start to hold in memory. The reader gets the others on demand, as `source.rest`."""
     usual_extensions: Sequence[str] = ()
     """Extensions that its files have, but those of other programs too."""
+    set_extensions: Sequence[str] = ()
+    """Those of its files that name members, in lower case. A run checks such files first."""
 
     def match(self, sample: Sample) -> Match | None:
         if self.sniff:
@@ -177,8 +212,13 @@ class Format:
         context.blocked_by |= dict.fromkeys(refusals if document is not None else refusals or context.found)
         if document is None:
             return
-        providers = dict.fromkeys(rule.datasets for rule in self._steps if rule.datasets)
-        context.datasets = lambda: [dataset for datasets in providers for dataset in datasets(document)]
+        token = CURRENT.set(context)
+        try:
+            self._run_rules(context, document)
+        finally:
+            CURRENT.reset(token)
+
+    def _run_rules(self, context: Context, document: object) -> None:
         causes: dict[Rule, set[Rule]] = {}
         for rule in self._steps:
             if rule.after and context.found:

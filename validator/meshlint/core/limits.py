@@ -23,19 +23,38 @@ class Limits(BaseModel):
 
     file_size: int = Field(default=1 << 30, gt=0, le=_LARGEST_OFFSET)
     unpacked_size: int = Field(default=1 << 29, gt=0, le=_LARGEST_OFFSET)
+    data_size: int = Field(default=1 << 42, gt=0)
+    cells: int = Field(default=250_000_000, gt=0, le=_LARGEST_OFFSET)
     nesting: int = Field(default=256, gt=0, le=10_000)
     entity_expansion: int = Field(default=1 << 20, gt=0, le=1 << 29)
     token_length: int = Field(default=4096, gt=0, le=65_000)
 
+    def check_array(self, size: int, title: str, place: Place) -> None:
+        """Refuse an array of so many bytes, if that is over the limit."""
+        if size > self.data_size:
+            raise LimitExceeded(DATA_SIZE, f"{title} has {size:,} bytes, and the limit is {self.data_size:,}", place)
 
-class LimitExceeded(Exception):
-    """Ends the check of one file. What was found before is still reported."""
+    def check_cells(self, count: int, indices: int, place: Place, noun: str = "cells") -> None:
+        """Refuse a piece with so many cells or points, before its arrays are read."""
+        if indices > _LARGEST_OFFSET:
+            message = f"this piece has {indices:,} indices, and meshlint takes no more than 2^31 in one"
+            raise Unreadable(CELLS, Finding(message, place, hint="write the mesh in several pieces"))
+        if count > self.cells:
+            raise LimitExceeded(CELLS, f"this piece has {count:,} {noun}, and the limit is {self.cells:,}", place)
 
-    def __init__(self, rule: Rule, message: str, place: Place | None = None) -> None:
-        super().__init__(message)
-        self.rule = rule
-        hint = f"if the file is sound, raise `limits.{rule.id.partition('/')[2]}` in the configuration"
-        self.finding = Finding(message, place or FILE_START, hint=hint)
+
+class Unreadable(Exception):
+    """Ends the check of one file, or of a part of it. What was found before is still reported."""
+
+    def __init__(self, rule: Rule, finding: Finding) -> None:
+        super().__init__(finding.message)
+        self.rule, self.finding = rule, finding
+
+
+class LimitExceeded(Unreadable):
+    def __init__(self, rule: Rule, message: str, place: Place | None = None, hint: str | None = None) -> None:
+        hint = hint or f"if the file is sound, raise `limits.{rule.id.partition('/')[2]}` in the configuration"
+        super().__init__(rule, Finding(message, place or FILE_START, hint=hint))
 
 
 def _limit(name: str, summary: str, why: str, bad: str, good: str) -> Rule:
@@ -55,6 +74,20 @@ UNPACKED_SIZE = _limit(
     "A small archive can unpack to more than any machine holds.",
     "[limits]\nunpacked-size = 1_000",
     "[limits]\nunpacked-size = 2_000_000_000",
+)
+DATA_SIZE = _limit(
+    "data-size",
+    "No binary, compressed or HDF5 array holds more than `limits.data-size`.",
+    "Such arrays are read block by block, which takes little memory, but a small file can declare one that takes days.",
+    "[limits]\ndata-size = 1_000",
+    "[limits]\ndata-size = 8_000_000_000_000",
+)
+CELLS = _limit(
+    "cells",
+    "No piece of a mesh has more points or cells than `limits.cells`, nor over 2^31 indices. Images may.",
+    "meshlint holds the mesh of one piece in memory, at about 150 bytes for each cell.",
+    "[limits]\ncells = 1_000",
+    "[limits]\ncells = 500_000_000",
 )
 NESTING = _limit(
     "nesting",

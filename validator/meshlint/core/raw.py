@@ -75,3 +75,14 @@ class FileBytes(RawBytes):
     def part(self, start: int, end: int | None = None) -> RawBytes:
         start, end = min(start, self.size), self.size if end is None else min(end, self.size)
         return FileBytes(self._stream, self._start + start, max(end - start, 0))
+
+
+class PathBytes(RawBytes):
+    """A range of a file that is opened for each read, since a run may name more files than can be open at once."""
+
+    def __init__(self, path: os.PathLike[str], start: int, size: int) -> None:
+        self._path, self._start, self.size = path, start, size
+
+    def read(self, start: int, length: int) -> memoryview:
+        with open(self._path, "rb") as stream:
+            return FileBytes(stream, self._start, self.size).read(start, length)

@@ -1,7 +1,7 @@
 """Declaring rules. Listing, `explain`, the reference and SARIF metadata all come from these declarations."""
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import wraps
 from types import ModuleType
@@ -37,8 +37,6 @@ class Rule:
     """Whether its findings make later rules skip whole lists, although those do not name it in `after`."""
     shared_rule: str | None = None
     """For a check that several formats share, its one name, such as `mesh/flat-cell`."""
-    datasets: Callable[[Any], Sequence[Any]] | None = None
-    """For a check on data sets, gives those of a document. Requirements and statistics find them through this."""
 
     @property
     def family(self) -> str:
@@ -83,6 +81,10 @@ def once_per_document(function: Callable[[_Document], _Result]) -> Callable[[_Do
         return result
 
     return cached
+
+
+def forget_shared_work(document: object) -> None:
+    vars(document).get("_shared_work", {}).clear()
 
 
 def rules_in(*holders: ModuleType | object) -> tuple[Rule, ...]:

@@ -1,8 +1,8 @@
 """Typed arrays, each with a way back to where its values stand: in text, in binary data or in memory."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
 from typing import Any, Literal, NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 import numpy.typing as npt
 
 from meshlint.arrays.blocks import LONG_BLOCK, blocks
+from meshlint.arrays.grouping import run_starts
 from meshlint.arrays.types import Integers, Reals
 from meshlint.core.place import Place
 from meshlint.core.wording import quote
@@ -109,6 +110,8 @@ class Array(ABC):
 
     @cached_property
     def _integers(self) -> Integers:
+        if self.header.type.code == "i4" and isinstance(self, MemoryArray) and self.values(0, 0).dtype == np.int32:
+            return np.ascontiguousarray(self.values(0, self.size))
         whole = np.empty(self.size, np.int32)  # half the memory, and nearly always enough
         for start, values in self.blocks():
             numbers = whole_numbers(values)
@@ -227,8 +230,69 @@ class ArrayPart(Array):
     def values(self, start: int, stop: int) -> Numbers:
         return self._whole.values(self._start + start, self._start + stop)
 
+    @property
+    def precision(self) -> float:
+        return self._whole.precision
+
     def word(self, item: int) -> str:
         return self._whole.word(self._start + item)
 
     def place(self, item: int, last: int | None = None) -> Place:
         return self._whole.place(self._start + item, None if last is None else self._start + last)
+
+
+class Interleaved(Array):
+    """Arrays of one size, as the components of one."""
+
+    def __init__(self, name: str, columns: Sequence[Array]) -> None:
+        super().__init__(replace(columns[0].header, name=name, components=len(columns)), columns[0].size * len(columns))
+        self._columns = columns
+
+    def values(self, start: int, stop: int) -> Numbers:
+        first, last = start // self.components, -(-stop // self.components)
+        rows = np.column_stack([column.values(first, last) for column in self._columns])
+        return rows.ravel()[start - first * self.components :][: stop - start]
+
+    def word(self, item: int) -> str:
+        return self._columns[item % self.components].word(item // self.components)
+
+    def place(self, item: int, last: int | None = None) -> Place:
+        return self._columns[item % self.components].place(item // self.components)
+
+    @property
+    def precision(self) -> float:
+        return self._columns[0].precision
+
+
+class Selection(Array):
+    """A hyperslab: along each axis of an array of some shape, so many values from a start, a stride apart."""
+
+    def __init__(
+        self, whole: Array, shape: Sequence[int], starts: Sequence[int], strides: Sequence[int], counts: Sequence[int]
+    ) -> None:
+        super().__init__(whole.header, prod(counts))
+        steps = [prod(shape[axis + 1 :]) for axis in range(len(shape))]
+        self._whole, self._counts, self._first = whole, counts, int(np.dot(starts, steps))
+        self._steps = [
+            stride * step if count > 1 else 0 for stride, step, count in zip(strides, steps, counts, strict=True)
+        ]
+
+    def _items(self, start: int, stop: int) -> Integers:
+        """(stop - start,) the items of the whole, which ascend."""
+        positions = np.unravel_index(np.arange(start, min(stop, self.size)), self._counts)
+        return np.asarray(
+            self._first + sum(position * step for position, step in zip(positions, self._steps, strict=True))
+        )
+
+    def values(self, start: int, stop: int) -> Numbers:
+        if start >= min(stop, self.size):
+            return self._whole.values(0, 0)
+        items = self._items(start, stop)
+        runs = np.split(items, run_starts(items // (16 * LONG_BLOCK))[1:])  # so that a column never reads all at once
+        return np.concatenate([self._whole.values(int(run[0]), int(run[-1]) + 1)[run - run[0]] for run in runs])
+
+    def word(self, item: int) -> str:
+        return self._whole.word(int(self._items(item, item + 1)[0]))
+
+    def place(self, item: int, last: int | None = None) -> Place:
+        return self._whole.place(int(self._items(item, item + 1)[0]))

@@ -99,6 +99,8 @@ class CellList:
     """What the file calls a row, if not by its number."""
     node_orders: Mapping[int, Sequence[int]] = field(default_factory=dict)
     """By type, where the file has another order than VTK: the position in a row of each of VTK's nodes."""
+    has_old_lagrange_order: bool = False
+    """Whether Lagrange hexahedra have the node order of VTK before version 9."""
 
     @staticmethod
     def of(type: str, nodes: NodeRows, noun: str = "cell") -> "CellList":
@@ -176,6 +178,10 @@ class Dataset:
     point_data: list[Field] = field(default_factory=list)
     cell_data: list[Field] = field(default_factory=list)
     groups: list[Group] = field(default_factory=list)
+    regions: Integers | None = None
+    """(cells,) the part of the geometry that each cell is in, such as a solid or a surface."""
+    is_in_group: Mask | None = None
+    """(cells,)"""
     point_ids: Array | None = None
     """If present, cells name their points by these, and not by position."""
     first_index: int = 0
@@ -184,6 +190,14 @@ class Dataset:
     """What follows a cell's name in a file of several data sets, such as " of piece 2"."""
     step: int | None = None
     """In a file that holds a whole run, the number of the time step."""
+    run: int = 0
+    """Which of the file's runs the step belongs to."""
+    time: float | None = None
+    step_place: Place | None = None
+    mesh_source: object = None
+    """Something that is equal for the steps which read their mesh from the same place. It spares comparing them."""
+    is_repeat: bool = False
+    """Whether an earlier data set of the file has the same mesh. The checks set this."""
     has_all_cells: bool = True
     has_all_arrays: bool = True
     from_solver: bool = False

@@ -18,6 +18,10 @@ class FaultLog:
         for finding in [findings] if isinstance(findings, Finding) else findings:
             self._by_cause.setdefault((rule, finding.hint, finding.is_note), []).append(finding)
 
+    @property
+    def has_any(self) -> bool:
+        return bool(self._by_cause)
+
     def __enter__(self) -> "FaultLog":
         return self
 

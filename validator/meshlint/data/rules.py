@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
-from meshlint.core.finding import Finding, Findings, Items
+from meshlint.core.finding import Finding, Findings
+from meshlint.core.format import CURRENT, Context
 from meshlint.core.rule import Rule, Severity, once_per_document, rules_in
+from meshlint.core.source import Source
 from meshlint.core.wording import amount
 from meshlint.data import cell_checks, faults
-from meshlint.data.array_checks import checked
 from meshlint.data.dataset import Dataset
 from meshlint.data.faults import shared
+from meshlint.data.running import DatasetCheck, Datasets, ItemCounter, run_checks
 from meshlint.data.to_mesh import analysis_of
 from meshlint.mesh.analysis import Analysis
 from meshlint.mesh.causes import common_cause
 from meshlint.mesh.model import Mesh
-from meshlint.mesh.rules.table import MESH_RULES
-
-DatasetCheck = Callable[[Dataset], Iterable[Finding]]
+from meshlint.mesh.rules.table import MESH_RULES, NORMAL_RULES
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,9 @@ class RuleOverride:
     """What the fault does to the format's program, or why it is harmless there."""
     name: str | None = None
     """The rule's name in this format, if it differs."""
+    hint: str | None = None
+    """What to do in the format's own program, in place of the general advice."""
+    fixable: bool = False
 
 
 def _no_finite_value(dataset: Dataset) -> Findings:
@@ -74,6 +77,9 @@ _ON_CELLS_AND_FIELDS: dict[Rule, DatasetCheck] = {
 
 
 def _on_mesh(rule: Rule, dataset: Dataset) -> Findings:
+    needs_normals = rule.id.removeprefix("mesh/") in NORMAL_RULES and not dataset.mesh
+    if needs_normals and not any(field.role == "Normals" for _, field in dataset.fields()):
+        return
     if rule.check and (analysis := analysis_of(dataset)):
         for finding in rule.check(analysis):
             cause = common_cause(analysis) if rule.severity != "note" else None
@@ -89,25 +95,20 @@ _ONLY_ON_DATASETS = [name for name in SHARED_RULES if name not in MESH_RULES]
 
 def in_each(datasets: Sequence[Dataset], check: DatasetCheck) -> Findings:
     """A check's findings in all data sets of a file, with their items counted through those of one time step."""
-    before, step = {"point": 0, "cell": 0}, None
+    counter = ItemCounter()
     for dataset in datasets:
-        if dataset.step != step:
-            before, step = {"point": 0, "cell": 0}, dataset.step
-        for finding in check(dataset):
-            if finding.items and (shift := before.get(finding.items.kind)):
-                finding = replace(finding, items=Items(finding.items.kind, finding.items.indices + min(shift, 1 << 62)))
-            yield finding
-        before = {"point": before["point"] + dataset.point_total, "cell": before["cell"] + dataset.cell_total}
+        counter.enter(dataset)
+        yield from map(counter.shifted, check(dataset))
 
 
 @lru_cache(256)
-def _once(datasets: Callable[[Any], Iterable[Dataset]]) -> Callable[[Any], list[Dataset]]:
+def _once(datasets: Callable[[Any], Datasets]) -> Callable[[Any], list[Any]]:
     return once_per_document(lambda document: list(datasets(document)))
 
 
 def dataset_rules(
     family: str,
-    datasets: Callable[[Any], Iterable[Dataset]],
+    datasets: Callable[[Any], Datasets],
     overrides: Mapping[str, RuleOverride] | None = None,
     *,
     without: Iterable[str] = (),
@@ -122,20 +123,28 @@ def dataset_rules(
     if unknown := (overrides.keys() | left_out) - SHARED_RULES.keys():
         raise ValueError(f"there is no mesh rule {min(unknown)!r}")
 
-    def trusted(document: object) -> list[Dataset]:
-        return [checked(dataset).dataset for dataset in given(document)]
+    @once_per_document
+    def findings(document: object) -> dict[Rule, list[Finding]]:
+        context = CURRENT.get() or Context(Source(b"", b""))
+        wanted = [rule for rule, own in adopted.items() if own.severity != "note" or context.is_shown(own)]
+        return run_checks(context, given(document), {rule: _CHECKS[rule] for rule in wanted if rule in _CHECKS})
 
-    def adopted(name: str, rule: Rule) -> Rule:
-        def check(document: object) -> Iterable[Finding]:
-            if rule in _CHECKS:
-                return in_each(trusted(document), _CHECKS[rule])
-            return [finding for dataset in given(document) for finding in checked(dataset).found.get(rule, ())]
-
+    def adopt(name: str, rule: Rule) -> Rule:
         own = overrides.get(name, RuleOverride(rule.severity))
-        id, why = f"{family}/{own.name or name}", own.why or rule.why
-        return replace(rule, id=id, why=why, severity=own.severity, check=check, after=tuple(after), datasets=trusted)
+        return replace(
+            rule,
+            id=f"{family}/{own.name or name}",
+            why=own.why or rule.why,
+            severity=own.severity,
+            fixable=own.fixable,
+            check=lambda document: (
+                replace(one, hint=own.hint or one.hint) for one in findings(document).get(rule, ())
+            ),
+            after=tuple(after),
+        )
 
-    return tuple(adopted(name, rule) for name, rule in SHARED_RULES.items() if name not in left_out)
+    adopted = {rule: adopt(name, rule) for name, rule in SHARED_RULES.items() if name not in left_out}
+    return tuple(adopted.values())
 
 
 def mesh_rules(

@@ -93,9 +93,8 @@ class TextArray(Array):
 
     def advice(self, word: str) -> str:
         """What to do about a word that is no number of the array's type."""
-        for pattern, hint in _CAUSES:
-            if re.fullmatch(pattern, word[:100], re.IGNORECASE):
-                return hint.format(program=self.header.program or "a reader")
+        if cause := _cause_of(word, self.header.program):
+            return cause
         if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", word[:100], re.IGNORECASE):
             is_declared = self.header.type.name != "integer"
             return "write whole numbers without a point or an exponent" + (
@@ -167,6 +166,16 @@ _CAUSES = (
     (r"#.*", "{program} allows no comments here; remove it"),
     (r"np\.\w+\(.*", "NumPy 2 prints its numbers so; convert them with `float()`, or write a binary file"),
 )  # fmt: skip
+
+
+def _cause_of(word: str, program: str = "") -> str | None:
+    hints = (hint for pattern, hint in _CAUSES if re.fullmatch(pattern, word[:100], re.IGNORECASE))
+    return next((hint.format(program=program or "a reader") for hint in hints), None)
+
+
+def number_advice(word: str) -> str | None:
+    """The likely reason why a word is not the number that was wanted."""
+    return _cause_of(word) or number_hint(word)
 
 
 def _bounds(type: ArrayType) -> tuple[int, int]:

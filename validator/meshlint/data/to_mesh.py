@@ -60,10 +60,18 @@ def mesh_of(dataset: Dataset, *, by_column: bool = False) -> Mesh:
         blocks = [replace(block, directed=block.directed and block.shape.dimension == 3) for block in blocks]
     if dataset.has_boundary_cells and highest > 1:
         faces = [replace(block, may_coincide=True) for block in blocks if block.shape.dimension == highest - 1]
-        lower = (replace(block, shape=shapes.POINT_SET) for block in blocks if block.shape.dimension < highest - 1)
+        lower = (
+            replace(block, shape=shapes.POINT_SET, nodes=None)
+            for block in blocks
+            if block.shape.dimension < highest - 1
+        )
         blocks = [*(block for block in blocks if block.shape.dimension == highest), *lower]
     normals = [*_point_normals(dataset, points.count), *_cell_normals(dataset, blocks)]
-    return Mesh(points, blocks, faces, normals=normals, complete=is_complete, from_solver=dataset.from_solver)
+    mesh = Mesh(points, blocks, faces, normals=normals, complete=is_complete, from_solver=dataset.from_solver)
+    if (in_group := dataset.is_in_group) is not None:
+        ranks = joined([block.ranks for block in faces if block.ranks is not None])
+        mesh = replace(mesh, faces_with_data=lambda: in_group[ranks])
+    return replace(mesh, regions=dataset.regions)
 
 
 def _alternatives(dataset: Dataset) -> Iterator[tuple[str, Mesh]]:

@@ -104,6 +104,11 @@ def rule_with(id: str) -> Rule | None:
     return _declared_rules.get(id) or rules().get(id)
 
 
+@cache
+def set_extensions() -> tuple[str, ...]:
+    return tuple(extension for format in formats().values() for extension in format.set_extensions)
+
+
 def options() -> dict[str, FileOption]:
     return {option.name: option for format in formats().values() for option in format.options}
 

@@ -112,6 +112,11 @@ class Analysis(CellGeometry):
         return [dimension for dimension in (2, 3) if any(self.cells.of_dimension(dimension))]
 
     @cached_property
+    def boundary_keys(self) -> dict[int, Keys]:
+        """By dimension, the ascending keys of the sides that only one cell has. `clashes` fills this."""
+        return {}
+
+    @cached_property
     def clashes(self) -> dict[int, FacetConflicts]:
         return {dimension: self._clashes(dimension) for dimension in self.dimensions}
 
@@ -119,6 +124,7 @@ class Analysis(CellGeometry):
         # The sides of polygons and polyhedra are quick to go through twice, unlike those of solids by corners.
         in_halves = self.cells.size > _MANY_CELLS and not any(block.shape.faces for block in self.cells.blocks)
         adjacency = FacetAdjacency(partial(self.side_pieces, dimension, self.sound), in_halves=in_halves)
+        self.boundary_keys[dimension] = adjacency.single
         crowded, folded = self._meetings(adjacency.sides_with(adjacency.clashing)) if len(adjacency.clashing) else _NONE
         overlapping = _NONE[1]
         if self.is_whole and any(

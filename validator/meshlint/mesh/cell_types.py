@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from meshlint.arrays.types import Integers, Mask
+from meshlint.mesh.gmsh_types import GMSH_TYPES
 from meshlint.mesh.shapes import (
     HEXAGONAL_PRISM,
     HEXAHEDRON,
@@ -128,15 +129,7 @@ def fit_an_order(number: int, nodes: Integers, degrees: Integers | None) -> Mask
 
 FIRST_FOREIGN = 1000
 """The types from this number on are not VTK's. They have Gmsh's node order."""
-_FOREIGN_NODES = {
-    ("line", 3): (5, 6),
-    ("triangle", 5): (9, 10, 12, 15, 21),
-    ("quad", 9): (12, 16, 20, 25, 36),
-    ("tetra", 10): (16, 20, 22, 28, 35, 56),
-    ("hexahedron", 12): (32, 44, 56, 64, 125, 216),
-    ("wedge", 13): (24, 33, 40, 42, 75, 126),
-    ("pyramid", 14): (14, 21, 29, 30, 37, 55, 91),
-}
+
 NUMBERS = {
     "empty": 0, "vertex": 1, "polyvertex": 2, "line": 3, "polyline": 4, "triangle": 5, "triangle_strip": 6,
     "polygon": 7, "pixel": 8, "quad": 9, "tetra": 10, "voxel": 11, "hexahedron": 12, "wedge": 13, "pyramid": 14,
@@ -147,10 +140,13 @@ NUMBERS = {
 }  # fmt: skip
 """The number of each type, by meshio's name for it."""
 NUMBERS |= {f"VTK_{CELL_TYPES[number].name.upper().replace(' ', '_')}": number for number in OF_ANY_ORDER}
-_FOREIGN = [(key, CELL_TYPES[linear], nodes) for (key, linear), counts in _FOREIGN_NODES.items() for nodes in counts]
-for _number, (_key, _linear, _nodes) in enumerate(_FOREIGN, FIRST_FOREIGN):
-    NUMBERS[f"{_key}{_nodes}"] = _number
-    CELL_TYPES[_number] = _curved(f"{_linear.name} of {_nodes} nodes", _linear.shape, _nodes, _linear.nodes)
+OF_GMSH = {number: NUMBERS[type.key] for number, type in GMSH_TYPES.items() if type.key in NUMBERS}
+"""The key in `CELL_TYPES` for each of Gmsh's types."""
+for _number, _type in ((number, type) for number, type in GMSH_TYPES.items() if number not in OF_GMSH):
+    _linear, OF_GMSH[_number] = CELL_TYPES[NUMBERS[_type.shape]], FIRST_FOREIGN + _number
+    NUMBERS[f"{_type.key}_incomplete" if _type.key in NUMBERS else _type.key] = OF_GMSH[_number]
+    _name = f"{_linear.name} of {_type.nodes} nodes"
+    CELL_TYPES[OF_GMSH[_number]] = _curved(_name, _linear.shape, _type.nodes, _linear.nodes)
 KEYS = {number: key for key, number in NUMBERS.items()}
 
 MAY_DEGENERATE = (POLY_VERTEX, POLYLINE, STRIP, ANY_POLYGON)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from meshlint.arrays.ragged import Layout, Ragged
-from meshlint.arrays.types import Indices, Mask, Reals
+from meshlint.arrays.types import Indices, Integers, Mask, Reals
 from meshlint.core.place import Place
 from meshlint.mesh.shapes import Shape
 from meshlint.text.tokens import Tokens
@@ -113,6 +113,8 @@ class Mesh:
     """True for a 2D mesh, in which a side joins two polygons at most. False for a surface, which may branch."""
     faces_with_data: Callable[[], Mask] | None = None
     """Gives (faces,) which listed faces carry data or are in a set."""
+    regions: Integers | None = None
+    """By rank, the part of the geometry that each cell or listed face is in, such as a solid of an STL file."""
     period: Reals | None = None
     """(axes,) the size of a box around which cells may wrap."""
     from_solver: bool = False

@@ -2,11 +2,11 @@
 
 import traceback
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, Literal
+from typing import IO, TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -14,9 +14,9 @@ from meshlint.config import Config
 from meshlint.core import file_rules
 from meshlint.core.errors import ConfigError
 from meshlint.core.finding import Finding
-from meshlint.core.format import Context, Format
+from meshlint.core.format import Context, Format, Skipped
 from meshlint.core.lifetime import emptied_after_check, one_check
-from meshlint.core.limits import FILE_SIZE, LimitExceeded
+from meshlint.core.limits import FILE_SIZE, LimitExceeded, Unreadable
 from meshlint.core.place import FILE_START
 from meshlint.core.raw import FileBytes, FileChanged, RawBytes
 from meshlint.core.rule import Rule
@@ -31,9 +31,13 @@ from meshlint.run.diffs import unified_diff
 from meshlint.run.fixing import NO_FIXES, Fixes, ends_early, has_fixes, repair
 from meshlint.run.members import unpacked
 from meshlint.run.policy import Policy
+from meshlint.run.shapes import Shapes
 from meshlint.run.silencing import apply_silencers
 from meshlint.run.writing import is_open_for_writing, replace_unchanged
 from meshlint.text.decoding import decode, decode_start
+
+if TYPE_CHECKING:  # a file that is in no set is checked sooner without it
+    from meshlint.data.outline import Outline
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +58,14 @@ class Job:
     """Why a walk does not open this path, which then counts as skipped."""
     unreadable: str | None = None
     """Why a walk cannot enter this folder."""
+    folders: tuple[Path, ...] = ()
+    """Further folders in which the files that it names may lie."""
+    run: str = ""
+    """What the jobs of one run have in common, if it has several."""
+    is_member: bool = False
+    is_step: bool = False
+    outlines: "Mapping[Path, Outline] | None" = None
+    """For a set, those of its members, once they are checked."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,6 +81,15 @@ class Outcome:
     """The ids of the rules whose findings kept other checks from running."""
     also_read: tuple[Path, ...] = ()
     why_skipped: str = ""
+    members: tuple[Path, ...] = ()
+    text: bytes = b""
+    """That of a set, which is checked again after its members."""
+    outline: "Outline | None" = None
+    """Only of a set or a member."""
+    diverged: frozenset[str] = frozenset()
+    digests: tuple[str, ...] = ()
+    """Those of its meshes."""
+    has_skipped_faults: bool = False
 
 
 def check_path(job: Job) -> Outcome:
@@ -99,6 +120,9 @@ def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes
     try:
         with one_check():
             return _check(job, opener)
+    except Skipped as skip:
+        finding = Finding(f"skipped: {skip.match.message}", FILE_START, hint=skip.match.hint)
+        return _unchecked(job, Detection(None, (file_rules.NOT_CHECKED, finding)))
     except (OSError, ConfigError):
         raise
     except Exception as error:
@@ -221,7 +245,31 @@ def _outcome(
         fixed=len(fixes.rules),
         incomplete=any(not policy.severity(gate) for gate in blocked_by),
     )
-    return Outcome(report, policy, fixes, hit_keys, frozenset(gate.id for gate in blocked_by), tuple(context.also_read))
+    shapes = context.shapes if isinstance(context.shapes, Shapes) else Shapes("", "", is_step=False)
+    return Outcome(
+        report,
+        policy,
+        fixes,
+        hit_keys,
+        frozenset(gate.id for gate in blocked_by),
+        tuple(context.also_read),
+        members=tuple(context.members),
+        text=context.source.encoded() if context.members else b"",
+        outline=_outline(context) if job.is_member or context.members else None,
+        diverged=frozenset(context.diverged),
+        digests=tuple(shapes.digests),
+        has_skipped_faults=shapes.has_skipped_faults,
+    )
+
+
+def _outline(context: Context) -> "Outline":
+    """The one outline of a file, which takes in its data sets or its members."""
+    from meshlint.data.outline import Outline
+
+    outline: Outline = context.traits.setdefault("outline", Outline())
+    outline.traits = {name: value for name, value in context.traits.items() if name != "outline"}
+    outline.is_whole &= context.has_all_members
+    return outline.include(context.outlines.values())
 
 
 def _fix(job: Job, format: Format, context: Context) -> tuple[Context, Fixes]:
@@ -244,11 +292,17 @@ def _fix(job: Job, format: Format, context: Context) -> tuple[Context, Fixes]:
 def _read(job: Job, format: Format, source: Source) -> Context:
     policy = Policy(job.config, job.path, format.name)
     context = Context(source, job.config.limits, job.path, job.config.options, is_shown=policy.shows)
+    context.folders, context.outlines = (*job.folders, *job.config.folders), job.outlines or {}
+    if job.run or job.is_step:
+        context.shapes = Shapes(job.run, format.name, is_step=job.is_step)
+    if job.is_member:
+        outline = _outline(context)
+        context.observers.append(lambda dataset, _: outline.add(dataset))
     emptied_after_check(context)
     try:
         with np.errstate(all="ignore"):  # a file's own infinities are its rules' business
             format.check(context)
-    except ConfigError:
+    except (ConfigError, Skipped):
         raise
     except Exception as error:
         rule, finding = _as_complaint(error)
@@ -268,7 +322,7 @@ def _blockers(context: Context, policy: Policy) -> list[Rule]:
 
 
 def _as_complaint(error: Exception) -> Complaint:
-    if isinstance(error, LimitExceeded):
+    if isinstance(error, Unreadable):
         return error.rule, error.finding
     if isinstance(error, FileChanged):
         hint = "wait for the program that writes it, and check it again"

@@ -12,6 +12,7 @@ from meshlint.formats import registry
 from meshlint.models import Diagnostic
 from meshlint.reports.terminal import counted_message
 from meshlint.run.checking import Job, check_stream
+from meshlint.run.running import check_with_members
 from meshlint.run.settings import ConfigFinder
 from meshlint.server.buffers import Buffer
 
@@ -20,6 +21,8 @@ _SEVERITIES = {
     "warning": types.DiagnosticSeverity.Warning,
     "note": types.DiagnosticSeverity.Information,
 }
+NAMED_FILES: dict[str, set[Path]] = {}
+"""By URI, the files that each open buffer named when it was last checked."""
 _NOT_PLAIN_TEXT = re.compile(rb"[^\t\n\r -~]")
 
 
@@ -30,14 +33,17 @@ def _job(buffer: Buffer, workspace: Path) -> Job | None:
     path = Path(name) if name else workspace / "untitled"
     if name and finder.excludes(path, is_folder=False):
         return None
-    return Job(str(path), path, finder.for_folder(path.parent), must_be_known=False)
+    return Job(str(path), path, finder.for_folder(path.parent), must_be_known=False, folders=(workspace,))
 
 
 def marks_of(buffer: Buffer, workspace: Path) -> list[types.Diagnostic]:
     """What the editor is to show. Raises `ConfigError`."""
     job, saved = _job(buffer, workspace), buffer.as_saved()
-    report = job and check_stream(job, io.BytesIO(saved)).report
-    if not job or not report or report.skipped:
+    if not job:
+        return []
+    own, *members = check_with_members([], ConfigFinder(), checked=[(job, check_stream(job, io.BytesIO(saved)))])
+    NAMED_FILES[buffer.uri] = {path for outcome in (own, *members) for path in (*outcome.members, *outcome.also_read)}
+    if (report := own.report).skipped:
         return []
     format = registry.formats(job.config.format_files).get(report.format or "")
     if format and _NOT_PLAIN_TEXT.search(saved, format.text_length(saved)):

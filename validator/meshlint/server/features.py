@@ -1,14 +1,17 @@
 """The messages that the server answers."""
 
+import os
 from functools import partial
+from pathlib import Path
 
 from lsprotocol import types
 from pygls.capabilities import get_capability
+from pygls.uris import to_fs_path
 
 from meshlint.formats import registry
 from meshlint.reports.reference import as_markdown, as_text
 from meshlint.server.buffers import Buffer
-from meshlint.server.checking import repair_of
+from meshlint.server.checking import NAMED_FILES, repair_of
 from meshlint.server.state import Server
 
 FIX_ALL = "source.fixAll.meshlint"
@@ -58,8 +61,10 @@ def _closed(server: Server, params: types.DidCloseTextDocumentParams) -> None:
 def _saved(server: Server, params: types.DidSaveTextDocumentParams) -> None:
     """Saving a mesh checks it under the configuration as it is now, also in an editor that watches no files."""
     is_setting = params.text_document.uri.endswith((".toml", ".xsd", ".lark"))
-    for uri in server.buffers if is_setting else [params.text_document.uri]:
-        server.scheduler.request(uri)
+    saved = Path(os.path.realpath(to_fs_path(params.text_document.uri) or ""))
+    for uri in server.buffers:
+        if is_setting or uri == params.text_document.uri or saved in NAMED_FILES.get(uri, ()):
+            server.scheduler.request(uri)
 
 
 def _settings_changed(server: Server, _params: types.DidChangeWatchedFilesParams) -> None:

@@ -19,7 +19,7 @@ _IS_INDENT = np.isin(np.arange(256), list(b" \t\r"))
 _INDENT = re.compile(rb"[ \t\r]*")
 
 
-def _first_visible(lines: Lines) -> Indices:
+def first_visible(lines: Lines) -> Indices:
     """The offset of each line's first visible byte, or of its end."""
     data = lines.text.data
     buffer = as_array(data)
@@ -47,7 +47,7 @@ class Abridged(Text):
 
     def __init__(self, lines: Lines) -> None:
         self.lines = lines
-        firsts, buffer = _first_visible(lines), as_array(lines.text.data)
+        firsts, buffer = first_visible(lines), as_array(lines.text.data)
         keep = firsts < lines.ends
         numeric = blockwise(lambda at: _STARTS_NUMBER.take(buffer.take(at, mode="clip")), np.bool_, firsts)[keep]
         inner = numeric.copy()

@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -92,7 +91,7 @@ def _splice(tree: Tree, context: Context, reasons: dict[Place, str | None]) -> T
         if edits and closing.start < edits[-1].end:
             continue
         content = (
-            _load(name, context.path, budget)
+            _load(name, context, budget)
             if tree.attribute_name(attribute) == "Include"
             else "INMOST knows it only as `Include`"
         )
@@ -107,10 +106,10 @@ def _splice(tree: Tree, context: Context, reasons: dict[Place, str | None]) -> T
     return _Spliced(Text(context.source.data), edits, origins) if edits else None
 
 
-def _load(name: str, checked: Path | None, most: int) -> bytes | str:
+def _load(name: str, context: Context, most: int) -> bytes | str:
     """The content, or the reason why it is not read."""
     try:
-        path = named_file(checked, name)
+        path = named_file(context.path, name, context.folders)
         return decode(path.read_bytes()).data if path.stat().st_size <= most else "it is over the size limit"
     except NotFollowed as reason:
         return str(reason)

@@ -108,3 +108,23 @@ def note_mixed_types(faults: FaultLog, offsets: Array, members: Array) -> None:
         types = f"`{offsets.header.type.name}`, but {members.title} has `{members.header.type.name}`"
         finding = Finding(f"{offsets.title} has the type {types}", offsets.header.place, hint="give both one type")
         faults.add(MIXED_INDEX_TYPES, finding)
+
+
+MISSING_PIECE = Rule(
+    "vtk/missing-piece", "error", "reference",
+    "Each file that a set or a time series names exists. A piece is of the set's kind.",
+    "VTK refuses the whole set. Paths are relative to the file that names them, not to where the solver ran.",
+    'out/all.pvtu: <Piece Source="out/0.vtu"/>', 'out/all.pvtu: <Piece Source="0.vtu"/>',
+)  # fmt: skip
+UNCHECKED_PIECE = Rule(
+    "vtk/unchecked-piece", "warning", "reference",
+    "The files that a set names lie below its own folder, the configuration's, or for the command the current one.",
+    "meshlint opens no other file, and none for standard input, so it cannot tell whether those are sound.",
+    '<Piece Source="../run/0.vtu"/>', '<Piece Source="run/0.vtu"/>',
+)  # fmt: skip
+MEMBER_KIND = Rule(
+    "vtk/member-kind", "error", "reference",
+    "Each member is of a kind that its set can hold, and all steps of a run are of one kind.",
+    "VTK leaves the block or the step empty. A .vtm holds only serial XML files, and a .pvd no legacy ones.",
+    '<DataSet index="0" file="wall.vtk"/>', '<DataSet index="0" file="wall.vtp"/>',
+)  # fmt: skip

@@ -6,12 +6,12 @@ from meshlint.formats.vtk import cell_rules, data_rules, faults
 from meshlint.formats.vtk.model import datasets
 
 _OWN = rules_in(faults, cell_rules, data_rules)
-_OVERRIDES = {
+OVERRIDES = {
     "zero-normal": RuleOverride("note", "VTK's own filters write it where a surface has no direction."),
     "zero-area-face": RuleOverride("note", "VTK's own contouring writes such triangles."),
 }
-_INAPPLICABLE = ("open-face", "edge-order", "orphan-face", "unused-face", "row-width", "duplicate-id")
+INAPPLICABLE = ("open-face", "edge-order", "orphan-face", "unused-face", "row-width", "duplicate-id")
 """No face is listed by edges or has data, and points have neither rows nor ids."""
 _DECLARED_HERE = [rule.shared_rule.removeprefix("mesh/") for rule in _OWN if rule.shared_rule]
 
-SHARED_RULES = (*_OWN, *dataset_rules("vtk", datasets, _OVERRIDES, without=(*_INAPPLICABLE, *_DECLARED_HERE)))
+SHARED_RULES = (*_OWN, *dataset_rules("vtk", datasets, OVERRIDES, without=(*INAPPLICABLE, *_DECLARED_HERE)))

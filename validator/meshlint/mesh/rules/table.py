@@ -176,4 +176,6 @@ _declare(
 
 LISTED_FACE_RULES = ("open-face", "edge-order", "open-cell", "orphan-face", "unused-face")
 """The rules that can apply only where a file lists faces or edges for its cells."""
+SOLID_RULES = ("crowded-face", "flat-cell", "collapsed-face", "inverted-cell")
+"""The rules that cannot apply to a surface of flat faces."""
 NORMAL_RULES = ("zero-normal", "reversed-normal", "reversed-point-normal")

@@ -10,6 +10,7 @@ from meshlint.arrays.indexing import flagged, is_present
 from meshlint.arrays.rows import second_occurrence, unused
 from meshlint.arrays.types import NOTHING, Indices, Mask
 from meshlint.core.finding import Finding, Findings, Items, as_notes, fold
+from meshlint.core.rule import once_per_document
 from meshlint.core.wording import plural, series
 from meshlint.mesh.analysis import Analysis, CellPairs
 from meshlint.mesh.contacts import merged_points
@@ -168,8 +169,16 @@ def inconsistent_winding(analysis: Analysis) -> Findings:
 
     yield from as_notes(
         fold(range(len(wrong)), describe, analysis.part_of_cell[wrong], items=lambda hits: cells.items(wrong[hits])),
-        is_surface_in_space(analysis),
+        is_surface_in_space(analysis) or _are_between_regions(analysis, wrong, against),
     )
+
+
+def _are_between_regions(analysis: Analysis, wrong: Indices, against: Indices) -> bool:
+    """Whether a surface changes its direction only from one of its named parts to the next, as Gmsh writes STL."""
+    regions, seams, order = analysis.mesh.regions, is_present(against), analysis.cells.file_order
+    if regions is None or analysis.mesh.from_solver:
+        return False
+    return bool((regions[order(wrong[seams])] != regions[order(against[seams])]).all())
 
 
 def non_orientable(analysis: Analysis) -> Findings:
@@ -198,25 +207,33 @@ def unused_point(analysis: Analysis) -> Findings:
     yield from fold(free, describe, items=point_items)
 
 
-def _faces_of_no_cell(analysis: Analysis, *, with_data: bool) -> Indices:
+@once_per_document
+def _loose_faces(analysis: Analysis) -> Indices:
+    """The listed faces that are no side of any cell."""
     faces, cells, table = analysis.faces, analysis.cells, analysis.face_table
-    if not faces.size or not analysis.dimensions or not analysis.is_whole:
+    if not faces.size or not analysis.dimensions or not analysis.is_whole or is_present(analysis.crossed_face).any():
         return NOTHING
     suspects = unused(faces.size, *(block.members.values for block in cells.blocks if block.made_of == "faces"))
-    suspects &= ~analysis.crossed_listed_faces
-    if suspects.any():
-        has_data = analysis.mesh.faces_with_data
-        suspects &= (has_data() if has_data else False) == with_data
-    candidates = indices_of(suspects)
-    if not len(candidates) or is_present(analysis.crossed_face).any():
-        return NOTHING
+    keys = (table.forward + table.backward) << np.uint64(1) >> np.uint64(1)
+    for dimension in analysis.clashes:  # most listed faces are on the boundary, which is known already
+        suspects &= ~is_among(keys, analysis.boundary_keys[dimension])
+    candidates = indices_of(suspects & ~analysis.crossed_listed_faces)
     keys = np.minimum(table.forward, table.backward)[candidates]
     wanted, found = np.unique(keys), []
-    for dimension in analysis.dimensions:
+    for dimension in analysis.dimensions if len(candidates) else ():
         for sides in analysis.sides(dimension, cells.usable):
             undirected = np.minimum(sides.forward, sides.backward)
             found.append(undirected[is_among(undirected, wanted)])
     return candidates[~np.isin(keys, joined(found, np.uint64))]
+
+
+def _faces_of_no_cell(analysis: Analysis, *, with_data: bool) -> Indices:
+    loose, mesh = _loose_faces(analysis), analysis.mesh
+    matters = mesh.faces_with_data()[loose] if len(loose) and mesh.faces_with_data else np.zeros(len(loose), bool)
+    if len(loose) and mesh.regions is not None:  # a surface that lies on cells in part was meant to do so in whole
+        regions = mesh.regions[analysis.faces.file_order(np.arange(analysis.faces.size))]
+        matters |= np.isin(regions[loose], np.delete(regions, loose))
+    return np.compress(matters == with_data, loose)
 
 
 def orphan_face(analysis: Analysis) -> Findings:

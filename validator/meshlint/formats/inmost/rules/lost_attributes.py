@@ -175,7 +175,7 @@ def ignored_attribute(model: InmostFile) -> Findings:
 def needless_attribute(model: InmostFile) -> Findings:
     """`SetName` comes only with `SetType="SetData"`, and `Offset` and `MeshName` only with references.
 
-    `SetName` wins over another `SetType`. The other two have no effect, and are a note, but for an offset on sparse data.
+    `SetName` wins over another `SetType`. The others have no effect: a note, but for an offset on sparse data.
     """
     markup = model.markup
     for data in model.datasets:

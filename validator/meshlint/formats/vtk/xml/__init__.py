@@ -12,12 +12,17 @@ EXTENSIONS = {
     **{f".vt{letter}": kind for letter, kind in SERIAL.items()},
     **{f".pvt{letter}": f"P{kind}" for letter, kind in SERIAL.items()},
     ".pvd": "Collection",
+    ".vtm": "vtkMultiBlockDataSet",
+    ".vtpd": "vtkPartitionedDataSet",
+    ".vtpc": "vtkPartitionedDataSetCollection",
+    ".vthb": "vtkOverlappingAMR",
 }
+KINDS = (*EXTENSIONS.values(), "vtkNonOverlappingAMR")
 ROOT = "VTKFile"
 
 _UNREAD_KINDS = (
-    rb"P?Table|P?HyperTreeGrid|P?HyperOctree|P?StatisticalModel|vtk(?:MultiBlock|MultiPiece|MultiGroup|Composite"
-    rb"|Hierarchical|HierarchicalBox|Partitioned)DataSet|vtkPartitionedDataSetCollection|vtk(?:Non)?OverlappingAMR"
+    rb"P?Table|P?HyperTreeGrid|P?HyperOctree|P?StatisticalModel|vtk(?:MultiPiece|MultiGroup|Composite"
+    rb"|Hierarchical|HierarchicalBox)DataSet"
 )
 _UNREAD_CHILD = re.compile(rb"[^>]*>\s*(?:<!--.*?-->\s*)*+<(%s)[\s/>]" % _UNREAD_KINDS, re.DOTALL)
 
@@ -36,5 +41,6 @@ FORMAT = lazy_format(
     title="VTK XML",
     sniff=_sniff,
     extensions=tuple(EXTENSIONS),
+    set_extensions=tuple(extension for extension, kind in EXTENSIONS.items() if kind not in SERIAL.values()),
     text_length=text_length,
 )

@@ -99,12 +99,6 @@ PARTIAL_EXTENT = Rule(
     '<ImageData WholeExtent="0 7 0 1 0 0"><Piece Extent="0 3 0 1 0 0">',
     '<ImageData WholeExtent="0 3 0 1 0 0"><Piece Extent="0 3 0 1 0 0">',
 )  # fmt: skip
-MISSING_PIECE = Rule(
-    "vtk/missing-piece", "error", "reference",
-    "Each file that a parallel set or a collection names exists. A piece is of the set's kind.",
-    "VTK refuses the whole set. Paths are relative to the file that names them, not to where the solver ran.",
-    'out/all.pvtu: <Piece Source="out/0.vtu"/>', 'out/all.pvtu: <Piece Source="0.vtu"/>',
-)  # fmt: skip
 PIECE_MISMATCH = Rule(
     "vtk/piece-mismatch", "error", "reference",
     "Each piece of a parallel set has every array that the set declares, with as many components, and the extent.",
@@ -112,9 +106,16 @@ PIECE_MISMATCH = Rule(
     '<PDataArray type="Float32" Name="velocity"/>',
     '<PDataArray type="Float32" Name="velocity" NumberOfComponents="3"/>',
 )  # fmt: skip
-UNCHECKED_PIECE = Rule(
-    "vtk/unchecked-piece", "warning", "reference",
-    "The files that a parallel set or a collection names lie in its own folder or below it, by a relative path.",
-    "meshlint opens no other file, and none for standard input, so it cannot tell whether those are sound.",
-    '<Piece Source="../run/0.vtu"/>', '<Piece Source="run/0.vtu"/>',
+PIECE_DIFFERENCE = Rule(
+    "vtk/piece-difference", "warning", "reference",
+    "A set declares every array of its pieces, with its type, and has their origin and spacing or their boxes.",
+    "VTK silently drops an array that is not declared, converts one of another type, and uses the set's geometry.",
+    '<PDataArray type="Int32" Name="heat"/>', '<PDataArray type="Float32" Name="heat"/>',
+)  # fmt: skip
+BLOCK_TREE = Rule(
+    "vtk/block-tree", "warning", "index",
+    "The blocks of one parent have different indices, and a .vtm is of version 1.0.",
+    "VTK silently loses blocks that share an index, and takes an older version for another layout.",
+    '<DataSet index="0" file="a.vtu"/><DataSet index="0" file="b.vtu"/>',
+    '<DataSet index="0" file="a.vtu"/><DataSet index="1" file="b.vtu"/>',
 )  # fmt: skip

@@ -16,8 +16,10 @@ from meshlint.data.dataset import Dataset
 from meshlint.data.faults import MISSING_PART, FaultLog
 from meshlint.formats.vtk.faults import ENCODING, INFORMATION_KEY, VERSION
 from meshlint.formats.vtk.model import ImageFrame, VtkFile
-from meshlint.formats.vtk.xml import EXTENSIONS, SERIAL
+from meshlint.formats.vtk.xml import EXTENSIONS, KINDS, SERIAL
 from meshlint.formats.vtk.xml.arrays import Arrays
+from meshlint.formats.vtk.xml.collection import check_collection
+from meshlint.formats.vtk.xml.composite import check_composite
 from meshlint.formats.vtk.xml.cutting import cut
 from meshlint.formats.vtk.xml.elements import ARRAYS, Element
 from meshlint.formats.vtk.xml.faults import (
@@ -29,7 +31,7 @@ from meshlint.formats.vtk.xml.faults import (
     PARTIAL_EXTENT,
     WRONG_KIND,
 )
-from meshlint.formats.vtk.xml.named_pieces import check_parallel_set, follow
+from meshlint.formats.vtk.xml.parallel import FRAME, check_parallel_set
 from meshlint.formats.vtk.xml.pieces import PieceReader, read_field_data
 from meshlint.formats.vtk.xml.schema import SCHEMA
 from meshlint.text.encoding_checks import wide_encoding
@@ -60,19 +62,21 @@ def read(context: Context) -> VtkFile | None:
     with FaultLog(context) as faults:
         elements = list(_known_elements(root))
         _check_names(faults, elements)
-        if not (data_set := root.child(*EXTENSIONS.values())):
+        if not (data_set := root.child(*KINDS)):
             return file
         _check_root(faults, root, data_set)
         _check_extents(faults, data_set)
         file.frames = list(_image_frames(data_set))
-        if data_set.name not in ("ImageData", "Collection") and not data_set.children("Piece"):
+        context.traits["kind"], is_composite = data_set.name, data_set.name.startswith("vtk")
+        if data_set.name not in ("ImageData", "Collection") and not is_composite and not data_set.children("Piece"):
             _report_no_piece(faults, data_set)
         arrays = Arrays(faults, root, [one for one in elements if one.name in ARRAYS], appended)
-        for holder in data_set.children("FieldData"):
+        for holder in (*data_set.children("FieldData"), *root.children("FieldData")):
             file.field_data += read_field_data(faults, arrays, holder)
         if data_set.name == "Collection":
-            for member in data_set.children("DataSet"):
-                follow(faults, member, "file")
+            check_collection(faults, data_set)
+        elif is_composite:
+            check_composite(faults, root, data_set)
         elif data_set.name not in SERIAL.values():
             check_parallel_set(faults, data_set)
         else:
@@ -102,6 +106,9 @@ def _known_elements(element: Element) -> Iterator[Element]:
 
 def _read_pieces(faults: FaultLog, arrays: Arrays, data_set: Element, file: VtkFile) -> None:
     pieces = data_set.children("Piece")
+    faults.context.traits |= {name: data_set.reals(name) for name in FRAME if data_set.name == "ImageData"}
+    if len(pieces) == 1 and data_set.name not in ("UnstructuredGrid", "PolyData"):
+        faults.context.traits["Extent"] = pieces[0].extent("Extent")
     for number, element in enumerate(pieces):
         suffix = f" of piece {number}" if len(pieces) > 1 else ""
         file.datasets.append(PieceReader(faults, arrays, element, data_set.name, suffix).read())
@@ -187,7 +194,7 @@ def _check_root(faults: FaultLog, root: Element, data_set: Element) -> None:
         message = f"the file declares the type `{declared}`, but its child is `{kind}`"
         related = [("the data set is here", data_set.place)]
         faults.add(WRONG_KIND, Finding(message, root.place_of("type"), related, f'write `type="{kind}"`'))
-    if path and (promised := EXTENSIONS.get(path.suffix.lower(), kind)) != kind:
+    if path and kind in EXTENSIONS.values() and (promised := EXTENSIONS.get(path.suffix.lower(), kind)) != kind:
         right = next(extension for extension, its_kind in EXTENSIONS.items() if its_kind == kind)
         message = f"the file is of the type `{kind}`, but ParaView takes a {path.suffix} file for `{promised}`"
         faults.add(EXTENSION, Finding(message, data_set.place, hint=f"give it the extension {right}"))

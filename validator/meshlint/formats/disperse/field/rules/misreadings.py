@@ -15,11 +15,12 @@ _WINDOWS_NAN = re.compile(rb"#(?<=1\.#)(?:[QS]NAN|IN[DF]|[QSIJ])\w*")
 def size_of_one(field: Field) -> Findings:
     """No axis of a grid has the size 1.
 
-    mse crashes on such a grid.
+    mse crashes on such a grid in 3D. In 2D it copes, and this is a note.
     """
     if not field.has_coordinates and field.wanted and not field.parsed.context.has_errors():
         for size in [size for size in field.sizes if size.value == 1][:1]:
-            yield Finding("a size is 1, on which mse crashes", size.place, hint="leave that axis out, in the box too")
+            message, hint = "a size is 1, on which mse crashes in 3D", "leave that axis out, in the box too"
+            yield Finding(message, size.place, hint=hint, is_note=len(field.sizes) < 3)
 
 
 @rule("ndfield/misread-remark", "warning", "compat", bad="[6 5] # BBOX follows", good="[6 5]")
