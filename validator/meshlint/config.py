@@ -1,5 +1,6 @@
 """Configuration: its model, and how it is read and found."""
 
+import json
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -22,6 +23,7 @@ from meshlint.core.limits import Limits
 from meshlint.core.patterns import Pattern, last_word, parse_pattern
 from meshlint.core.rule import Severity
 from meshlint.core.wording import did_you_mean, printable, quote, series
+from meshlint.data.requirements.model import Requirement
 from meshlint.formats import registry
 from meshlint.text.decoding import decode
 
@@ -73,6 +75,7 @@ class Config(BaseModel):
     options: Mapping[str, Path] = {}
     formats: tuple[Path, ...] = ()
     per_file_formats: Mapping[str, str] = {}
+    require: tuple[Requirement, ...] = ()
     root: Path = Path()
     """The folder that patterns, and the paths in `options` and `formats`, are relative to."""
     _has_root: bool = PrivateAttr(False)
@@ -124,6 +127,16 @@ class Config(BaseModel):
         check_patterns(value)
         return value
 
+    @field_validator("require")
+    @classmethod
+    def _sound_files(cls, value: tuple[Requirement, ...]) -> tuple[Requirement, ...]:
+        check_patterns(pattern for table in value for pattern in table.patterns)
+        return value
+
+    def requirements_for(self, paths: Sequence[Path]) -> list[Requirement]:
+        """Those that apply to a mesh, given its path and those of the sets that name it."""
+        return [one for one in self.require if not one.files or any(self.matches(one.patterns, path) for path in paths)]
+
     @field_validator("options")
     @classmethod
     def _known_options(cls, value: Mapping[str, Path]) -> Mapping[str, Path]:
@@ -151,6 +164,16 @@ class Config(BaseModel):
         path = path if path.is_relative_to(root) else path.parent.resolve() / path.name
         compiled = _compiled(patterns)
         return any(last_word(compiled, step, is_folder or step != path, root) for step in (path, *path.parents))
+
+
+def json_schema() -> str:
+    """That of a `meshlint.toml`, for editors."""
+    from meshlint.mesh.cell_types import NUMBERS
+
+    schema = Config.model_json_schema()
+    del schema["properties"]["root"]
+    schema["$defs"]["Requirement"]["properties"]["cell-types"]["anyOf"][0]["items"]["enum"] = list(NUMBERS)
+    return json.dumps({"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}, indent=1) + "\n"
 
 
 def _keys(model: type[BaseModel]) -> list[str]:

@@ -9,6 +9,7 @@ import click
 
 from meshlint.cli.catalogue import explain, formats, rules
 from meshlint.cli.check import check_command
+from meshlint.cli.stats import stats
 from meshlint.config import ConfigError
 from meshlint.core.wording import printable
 from meshlint.formats.registry import PluginError
@@ -57,7 +58,7 @@ def discard_output() -> int:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(VERSION, "-V", "--version", message="meshlint %(version)s")
 def meshlint() -> None:
-    """Validate and lint scientific geometry files: VTK, JavaView JVX, INMOST meshes, DisPerSE's ASCII formats, IJK
+    """Validate and lint scientific geometry files: VTK, XDMF, Gmsh, STL, OBJ, PLY, JavaView JVX, INMOST, DisPerSE, IJK
     isosurface tables, POSC PEF, and formats that you declare.
 
     `meshlint PATH...` is short for `meshlint check PATH...`; `meshlint check --help` lists its options.
@@ -73,7 +74,7 @@ def run() -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        for command in (check_command(), explain, formats, rules):
+        for command in (check_command(), stats, explain, formats, rules):
             meshlint.add_command(command)
         return int(meshlint.main(prog_name="meshlint", standalone_mode=False) or 0)
     except click.Abort:

@@ -61,6 +61,16 @@ def _check(**values: Any) -> int:
     checked = [Path(outcome.report.path) for outcome in outcomes if not outcome.report.skipped]
     included = [path for outcome in outcomes for path in outcome.also_read]
     _protect(arguments, [(path, "a file that this run checks") for path in (*checked, *included)], finder)
+    if arguments.export_faults:
+        from meshlint.run.exporting import export_faults
+
+        written = amount(export_faults(outcomes, arguments.export_faults), "mesh")
+        show(
+            ""
+            if arguments.quiet
+            else f"Exported the faults of {written} to {printable(str(arguments.export_faults))}.\n",
+            err=True,
+        )
     if arguments.verbose:
         skipped = [(outcome.report.path, outcome.why_skipped) for outcome in outcomes if outcome.report.skipped]
         show(terminal.reasons("Skipped", finder.passed_over) + terminal.reasons("Skipped", skipped), err=True)
@@ -164,6 +174,12 @@ def _jobs(arguments: Arguments, finder: ConfigFinder) -> tuple[list[Job], list[J
         names = ["."]
     input_jobs = _input_jobs(arguments, finder) if arguments.reads_input else []
     file_jobs = jobs_for(names, finder, skip_unknown=arguments.skip_unknown)
+    if folder := arguments.export_faults and arguments.export_faults.absolute():  # a walk meets the last export
+        file_jobs = [
+            job
+            for job in file_jobs
+            if job.name in names or not job.name.endswith(".faults.vtu") or not (job.path and job.path.parent == folder)
+        ]
     for config in (
         {id(job.config): job.config for job in (*input_jobs, *file_jobs)}.values() if arguments.format else ()
     ):
@@ -179,6 +195,7 @@ def _jobs(arguments: Arguments, finder: ConfigFinder) -> tuple[list[Job], list[J
             job,
             format=arguments.format,
             folders=folders,
+            collects="faults" if arguments.export_faults else None,
             sketches=arguments.output_format == "html",
             fix="diff" if arguments.diff else "write" if arguments.fix else None,
             for_baseline=bool(arguments.baseline or arguments.write_baseline),

@@ -39,6 +39,7 @@ class Arguments:
     show_fixes: bool
     baseline: Path | None
     write_baseline: Path | None
+    export_faults: Path | None
     jobs: int | None
 
     @property
@@ -146,6 +147,12 @@ def parameters() -> list[click.Parameter]:
         _flag("--show-fixes", help="With --fix or --diff, list the repairs by file and rule."),
         _file("--baseline", help="Report only what this baseline does not hold."),
         _file("--write-baseline", help="Record the present diagnostics in this file, and exit with 0."),
+        click.Option(
+            ["--export-faults"],
+            type=click.Path(file_okay=False, path_type=Path),
+            metavar="FOLDER",
+            help="Write the cells with faults of shape or quality here, as a .vtu for each mesh.",
+        ),
         click.Option(
             ["-j", "--jobs"], type=click.IntRange(min=1), metavar="N", help="Most workers. Default: the cores."
         ),

@@ -30,6 +30,8 @@ class Items(NamedTuple):
     kind: ItemKind
     indices: Integers
     """(n,) counted from 0, in the file's order."""
+    source: tuple[object, int] | None = None
+    """The data set that they are in, and the number of its first."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Finding:
     ends_early: bool = False
     """Whether it shows that the file is cut short, or is still being written."""
     items: Items | None = None
+    is_cap: bool = False
+    """Whether it only says that its check has ended early. It is then reported as `limit/check-ended`."""
 
     def hits(self) -> Iterator["Finding"]:
         """This finding, then each further hit that it stands for."""

@@ -72,6 +72,7 @@ class Context:
     observers: list[Callable[[Any, Callable[[Finding], Finding]], None]] = field(default_factory=list)
     """Each is given every checked data set, and a function that counts a finding's items through the file."""
     shapes: "KnownShapes | None" = None
+    skips_shapes: bool = False
 
     @property
     def gates(self) -> dict[Rule, list[Rule] | None]:
@@ -81,7 +82,8 @@ class Context:
     def report(self, rule: Rule, findings: Finding | Iterable[Finding]) -> None:
         """A shared check is reported as the format's own rule for it."""
         for finding in [findings] if isinstance(findings, Finding) else findings:
-            self.found.setdefault(self.own_rules.get(rule.id, rule), []).append(finding)
+            own = CHECK_ENDED if finding.is_cap else self.own_rules.get(rule.id, rule)
+            self.found.setdefault(own, []).append(finding)
 
     def reported(self, rule: Rule) -> Sequence[Finding]:
         return self.found.get(self.own_rules.get(rule.id, rule), ())

@@ -18,8 +18,7 @@ class CutShort(Exception):
         self.what, self.needed, self.left = what, needed, left
 
     def finding(self, place: Place) -> Finding:
-        missing = amount(self.needed - self.left, "byte")
-        message = f"the file ends within {self.what}: {missing} of {min(self.needed, 10**18):,} would have to follow"
+        message = f"the file ends within {self.what}, and lacks {amount(self.needed - self.left, 'byte')} there"
         hint = "write or copy the file again; if it is whole, a count before this place is too high"
         return Finding(message, place, hint=hint, values=(self.left, self.needed), ends_early=True)
 

@@ -43,14 +43,13 @@ class ItemCounter:
     def enter(self, dataset: Dataset) -> None:
         self._before = self._next if dataset.step == self._step else Counter()
         self._next = self._before + Counter(point=dataset.point_total, cell=dataset.cell_total)
-        self._step = dataset.step
+        self._step, self._dataset = dataset.step, dataset
 
     def shifted(self, finding: Finding) -> Finding:
-        if not finding.items or not (shift := self._before[finding.items.kind]):
+        if not (items := finding.items):
             return finding
-        return replace(
-            finding, items=Items(finding.items.kind, finding.items.indices.astype(int) + min(shift, 1 << 62))
-        )
+        shift = min(self._before[items.kind], 1 << 62)
+        return replace(finding, items=Items(items.kind, items.indices.astype(int) + shift, (self._dataset, shift)))
 
 
 def with_sharers(message: str, steps: int) -> str:
@@ -73,7 +72,9 @@ def run_checks(context: Context, datasets: Datasets, checks: Mapping[Rule, Datas
         sharers.setdefault(key, set()).add(dataset.step)
         shapes = context.shapes if dataset.step is None else None
         digest = mesh_digest(dataset) if shapes else None
-        is_known = bool(shapes and digest and shapes.is_known(digest, [rule.id for rule in checks]))
+        is_known = context.skips_shapes or bool(
+            shapes and digest and shapes.is_known(digest, [rule.id for rule in checks])
+        )
         before = len(found)
         for rule, check in checks.items():
             if rule.id in _ON_FIELDS:

@@ -82,8 +82,9 @@ def wrong_size(count: Count, array: Array) -> Finding:
     if array.end != array.header.place:
         related.append((f"{array.title} ends here", array.end))
     cause = array.cause(wanted)
-    hint = count.misplaced(array.size / array.components) or (cause.hint if cause else _advice(count, array))
     ends_early = cause is not None and cause.ends_early
+    hint = None if ends_early else count.misplaced(array.size / array.components)
+    hint = hint or (cause.hint if cause else _advice(count, array))
     return Finding(message, array.header.place, related, hint, values=(array.size, wanted), ends_early=ends_early)
 
 

@@ -18,7 +18,8 @@ from meshlint.data.dataset import GHOSTS, CellFaces, CellList, Dataset, Field
 from meshlint.data.sizes import Count
 from meshlint.mesh import shapes
 from meshlint.mesh.analysis import Analysis
-from meshlint.mesh.cell_types import BY_FACES, CELL_TYPES, QUADRATIC_POLYGON, STRIP
+from meshlint.mesh.cell_types import BY_FACES, CELL_TYPES, NUMBERS, QUADRATIC_POLYGON, STRIP
+from meshlint.mesh.collapsing import with_collapsed_apart
 from meshlint.mesh.model import Cells, Mesh, MeshPoints, Normals
 
 _HIDDEN_POINT, _HIDDEN_CELL = 2, 32
@@ -136,11 +137,10 @@ class _Builder:
         if bad_indices := bad_indices_in(
             cells.nodes, self._point_count, cells.holds_indices, self._dataset.first_index
         ):
-            broken |= (
-                True
-                if bad_indices.shift_hint and not self._dataset.point_ids
-                else cells.nodes.rows.rows_with(bad_indices.positions)
-            )
+            # If the whole list is counted from the wrong number, its other cells name the wrong points.
+            first_bad = cells.nodes.item(int(bad_indices.positions.argmax()))
+            is_shifted = cells.nodes.array.word(first_bad) == "0" if self._dataset.point_ids else bad_indices.shift_hint
+            broken |= True if is_shifted else cells.nodes.rows.rows_with(bad_indices.positions)
         self.is_complete &= not broken.any()
         for number, all_rows in cells.by_type.items():
             rows = all_rows[~broken[all_rows]] if broken.any() else all_rows
@@ -161,6 +161,9 @@ class _Builder:
             lambda row: cells.nodes.place(rows[row]),
             lambda row, at: cells.nodes.member_place(rows[row], order[at] if order else at),
             ranks=rows + cells.first_cell if cells.first_cell else rows,
+            node_order=tuple(order) if order else None,
+            degrees=None if cells.degrees is None else cells.degrees[:, rows],
+            has_old_lagrange_order=cells.has_old_lagrange_order,
         )
         self.blocks += typed_blocks(number, whole)
 
@@ -212,8 +215,9 @@ def typed_blocks(number: int, whole: Cells) -> list[Cells]:
         block = replace(block, members=Ragged.of_widths(corners.ravel(), filled * len(order)))
         block = replace(block, member_place=node_place and (lambda row, at: node_place(row, order[at])))
         block = replace(block, nodes=nodes) if type.is_curved else block
+    blocks = list(with_collapsed_apart(block)) if type.shape is shapes.HEXAHEDRON else [block]
     # The other nodes are in use too.
-    return [block] if len(nodes.values) == len(block.members.values) else [block, replace(whole, is_copy=True)]
+    return blocks if len(nodes.values) == len(block.members.values) else [*blocks, replace(whole, is_copy=True)]
 
 
 def _strip_triangles(rows: Indices, strips: Ragged) -> tuple[Indices, Ragged]:
@@ -244,6 +248,7 @@ def _grid_cells(dataset: Dataset, size: tuple[int, ...], points: MeshPoints) -> 
             members.blanked(hidden),
             lambda row: f"cell {row}{dataset.suffix}",
             lambda row: points.place(int(firsts[row])),
+            type=NUMBERS["quad" if len(steps) == 2 else "hexahedron"],
         )
     ]
 

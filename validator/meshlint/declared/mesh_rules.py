@@ -6,10 +6,10 @@ from meshlint.declared.declarations import MeshDeclaration
 from meshlint.declared.meshes import DeclaredMesh
 from meshlint.declared.nodes import Document, nodes_of
 from meshlint.declared.rules import WHY
-from meshlint.mesh.rules.table import LISTED_FACE_RULES, NORMAL_RULES
+from meshlint.mesh.rules.table import CURVED_RULES, LISTED_FACE_RULES, NORMAL_RULES
 
 _NOT_DECLARABLE = (*LISTED_FACE_RULES, *NORMAL_RULES)
-_OF_DIRECTED_SOLIDS = ("inverted-cell", "collapsed-face")
+_OF_DIRECTED_SOLIDS = ("inverted-cell", "collapsed-face", "negative-jacobian", *CURVED_RULES)
 
 
 def declared_mesh_rules(family: str, declared: MeshDeclaration) -> list[Rule]:

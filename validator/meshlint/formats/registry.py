@@ -13,6 +13,7 @@ from meshlint.core import file_rules, limits
 from meshlint.core.errors import ConfigError
 from meshlint.core.format import FileOption, Format
 from meshlint.core.rule import Category, Rule, rules_in
+from meshlint.data.requirements import rules as requirements
 
 ENTRY_POINT_GROUP = "meshlint.formats"
 
@@ -96,7 +97,7 @@ def _by_id(declared: tuple[Rule, ...]) -> dict[str, Rule]:
 
 def rules(declared: Sequence[Path] = ()) -> dict[str, Rule]:
     of_formats = (rule for format in formats(declared).values() for rule in format.rules)
-    return _by_id((*rules_in(file_rules, limits), *of_formats))
+    return _by_id((*rules_in(file_rules, limits, requirements), *of_formats))
 
 
 def rule_with(id: str) -> Rule | None:

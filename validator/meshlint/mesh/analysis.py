@@ -8,7 +8,7 @@ import numpy as np
 from meshlint.arrays.blocks import indices_of, joined
 from meshlint.arrays.grouping import duplicate_keys, run_starts
 from meshlint.arrays.hashing import mix
-from meshlint.arrays.indexing import flagged, is_present
+from meshlint.arrays.indexing import flagged, is_absent, is_present
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import across
 from meshlint.arrays.types import NOTHING, Indices, Keys, Mask
@@ -16,7 +16,7 @@ from meshlint.mesh.cell_geometry import CellGeometry
 from meshlint.mesh.edge_overlaps import overlaps_at_edges
 from meshlint.mesh.entities import Entities
 from meshlint.mesh.facets import ChosenSides, FacetAdjacency
-from meshlint.mesh.shapes import POINT_SET, POLYHEDRON
+from meshlint.mesh.shapes import POINT_SET, POLYGON, POLYHEDRON
 from meshlint.mesh.vertex_overlaps import overlaps_at_vertices
 from meshlint.mesh.winding import Winding, examine_winding
 
@@ -51,6 +51,8 @@ class Tangles(NamedTuple):
     flat: Indices
     """Positions in `CellGeometry.flat`."""
     inverted: Indices
+    tangled: Indices
+    """Those whose Jacobian changes its sign."""
     folded: list[CellPairs]
     overlapping: list[CellPairs]
 
@@ -107,6 +109,15 @@ class Analysis(CellGeometry):
         )
 
     @cached_property
+    def is_complete(self) -> bool:
+        """Like `is_whole`, but a triangle that repeats a corner may be absent: it leaves no gap."""
+        cells = self.cells
+        is_triangle = joined([(block.members.widths == 3) & (block.shape is POLYGON) for block in cells.blocks], bool)
+        return self.is_whole or (
+            self.mesh.complete and bool((cells.usable | (cells.repeated & is_triangle)).all()) and not cells.open.any()
+        )
+
+    @cached_property
     def dimensions(self) -> list[int]:
         """Those of 2 and 3 of which there are cells."""
         return [dimension for dimension in (2, 3) if any(self.cells.of_dimension(dimension))]
@@ -127,8 +138,10 @@ class Analysis(CellGeometry):
         self.boundary_keys[dimension] = adjacency.single
         crowded, folded = self._meetings(adjacency.sides_with(adjacency.clashing)) if len(adjacency.clashing) else _NONE
         overlapping = _NONE[1]
-        if self.is_whole and any(
-            self.sign[first : first + len(rows)].any() for _, first, rows in self.cells.of_dimension(dimension)
+        if (
+            self.is_whole
+            and not self.corners_mislead
+            and any(self.sign[first : first + len(rows)].any() for _, first, rows in self.cells.of_dimension(dimension))
         ):
             overlapping = self._overlaps(adjacency.boundary(), dimension)
         return FacetConflicts(crowded, folded, overlapping, len(adjacency.clashing) > 0)
@@ -189,12 +202,14 @@ class Analysis(CellGeometry):
         has_direction = [block.directed and block.shape.dimension == 3 for block in self.cells.blocks]
         inverted = indices_of(self.cells.where(has_direction) & (self.sign < 0)) if any(has_direction) else NOTHING
         inverted = inverted[unexplained(inverted)]
+        tangled = indices_of(self.is_tangled & is_absent(self.crossed_face) & ~flagged(self.cells.size, inverted))
+        tangled = tangled[unexplained(tangled)]
         folds, overlaps = [], []
         for crowded, folded, overlapping, _ in self.clashes.values():
             unexplained(crowded.cells[:, 2])
             folds.append(unexplained_pairs(folded))
             overlaps.append(unexplained_pairs(overlapping))
-        return Tangles(crossed, flat, inverted, folds, overlaps)
+        return Tangles(crossed, flat, inverted, tangled, folds, overlaps)
 
     @cached_property
     def winding(self) -> Winding:

@@ -15,7 +15,12 @@ def _wrong_cells(analysis: Analysis) -> int:
     cells = analysis.cells
     meetings = (meeting for clashes in analysis.clashes.values() for meeting in (clashes.folded, clashes.overlapping))
     misshapen = [analysis.flat.elements, analysis.tangles.inverted, *(one.cells.ravel() for one in meetings)]
-    wrong = flagged(cells.size, joined(misshapen)) | cells.repeated | is_present(analysis.crossed_face)
+    wrong = (
+        flagged(cells.size, joined(misshapen))
+        | cells.repeated
+        | analysis.is_tangled
+        | is_present(analysis.crossed_face)
+    )
     return int(np.count_nonzero(wrong))
 
 

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from meshlint.arrays.blocks import indices_of
-from meshlint.arrays.indexing import ABSENT, is_present
+from meshlint.arrays.indexing import ABSENT, flagged, is_present
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.rows import across
 from meshlint.arrays.threads import in_threads
@@ -17,13 +17,20 @@ from meshlint.mesh import measures
 from meshlint.mesh.crossing import self_crossing, suspect_quadrilaterals
 from meshlint.mesh.entities import Entities
 from meshlint.mesh.facets import PointKeys, SidePiece, Sides
+from meshlint.mesh.jacobians.orders import Misorder, misorder
+from meshlint.mesh.jacobians.signs import Signs, are_plainly_valid, signs
+from meshlint.mesh.jacobians.survey import Batch, batches, coordinates
 from meshlint.mesh.measures import Flat, area_vectors, flat_cells, length, localised
 from meshlint.mesh.model import Mesh
 from meshlint.mesh.polyhedra import FaceTable, examine_polyhedra
-from meshlint.mesh.shapes import POLYGON, POLYHEDRON, Shape
+from meshlint.mesh.shapes import HEXAHEDRON, POLYGON, POLYHEDRON, Shape
 
 PARALLEL = 1e-4
 """Polygons lie in one plane if the sine between their normals is at most this, which allows for six digits."""
+NOISE = 1e-6
+"""A curved cell with flat corners is flat if its Jacobian is at most this share of its size squared or cubed."""
+_SAMPLE = 64
+"""So many cells tell whether a type has another program's node order."""
 
 
 class CellGeometry:
@@ -45,12 +52,57 @@ class CellGeometry:
         self.crossed_listed_faces: Mask = np.zeros(self.faces.size, bool)
         self.plane_normals = np.full((3, part_count), np.nan)
         """(3, parts) the side from which the polygons of each part are seen, if they lie in one plane."""
+        self.is_curved = self.cells.where([block.nodes is not None for block in self.cells.blocks])
+        self.is_tangled = np.zeros(self.cells.size, bool)
+        """Whether the Jacobian changes its sign."""
+        self.is_misordered = np.zeros(self.cells.size, bool)
+        self.misorders: list[tuple[Batch, Misorder]] = []
+        self.corners_mislead = False
+        """Whether some valid cell would be inverted or twisted if its sides were flat."""
+        self._is_plainly_valid = np.zeros(self.cells.size, bool)
         self._turned: dict[int, Mask] = {}
         self._period = None if mesh.period is None else np.pad(mesh.period[:3], (0, max(0, 3 - len(mesh.period))))
+        self._is_plane = False
         self.face_table = self._measure_listed_faces()
         self.flat = Flat.concatenated([*self._measure_polygons(), *self._measure_solids()])
         self.sign[self.flat.elements] = 0
+        self._examine_jacobians()
         self.sign[is_present(self.crossed_face)] = 0
+
+    def _examine_jacobians(self) -> None:
+        """Where the Jacobian keeps its sign, that has the last word over what the corners show."""
+        is_flat, normal = flagged(self.cells.size, self.flat.elements), self.plane_normals[:, 0]
+        in_plane = self.plane_normals.shape[1] == 1 and self._is_plane
+        has_sign = self.cells.where([block.shape.dimension == 3 or in_plane for block in self.cells.blocks])
+
+        def examine(piece: Batch) -> tuple[Signs, Reals]:
+            assert piece.element
+            cells = coordinates(piece, self.positions, normal)
+            return signs(piece.element, cells), np.abs(cells).max(axis=(0, 1)) ** len(cells)
+
+        for batch in batches(self.cells, has_sign & ~self._is_plainly_valid & (self.is_curved | ~is_flat)):
+            if batch.block.nodes is not None and self._is_misordered(batch):
+                continue
+            pieces = list(batch.pieces()) if batch.element else []
+            for piece, (found, scale) in zip(pieces, in_threads(examine, pieces), strict=True):
+                is_telling = found.greatest > NOISE * scale * is_flat[piece.cells]
+                self.is_tangled[piece.cells] = found.has_positive & found.has_negative & is_telling
+                keeps = (found.has_positive != found.has_negative) & is_telling
+                valid, sign = piece.cells[keeps], np.where(found.has_positive[keeps], 1, -1)
+                self.corners_mislead |= bool(((self.sign[valid] != sign) | is_present(self.crossed_face[valid])).any())
+                self.sign[valid], self.crossed_face[valid], is_flat[valid] = sign, ABSENT, False
+        is_bent = self.is_tangled & self.is_curved  # its corners show nothing
+        self.sign[is_bent], self.crossed_face[is_bent], is_flat[is_bent] = 0, ABSENT, False
+        flat, stays = self.flat, is_flat[self.flat.elements]
+        self.flat = Flat(flat.elements[stays], flat.measures[stays], flat.thresholds[stays])
+
+    def _is_misordered(self, batch: Batch) -> bool:
+        sample = batch.part(slice(None, None, len(batch.cells) // _SAMPLE + 1))
+        cells = coordinates(sample, self.positions, self.plane_normals[:, 0])
+        if found := misorder(batch.block.type or 0, batch.element, cells, batch.applied):
+            self.misorders.append((batch, found))
+            self.is_misordered[batch.cells] = True
+        return found is not None
 
     @cached_property
     def part_of_cell(self) -> Indices:
@@ -144,6 +196,7 @@ class CellGeometry:
             cosines = measures.dot(normals, reference[:, part])
             is_plane[part[1 - cosines**2 > PARALLEL**2]] = False
             self.sign[cells] = (cosines > 0).view(np.int8) - (cosines < 0)
+        self._is_plane = measured and bool(is_plane.all())
         if measured and not is_plane.all():
             self.sign[~is_plane[self.part_of_cell]] = 0
 
@@ -166,7 +219,12 @@ class CellGeometry:
         cells, (solids, origins) = piece[0] + first, localised(self.positions, piece[1])
         volumes = measures.volumes(shape, solids)
         self.sign[cells] = (volumes > 0).view(np.int8) - (volumes < 0)
-        self._find_crossed_faces(shape, cells, solids)
+        if shape is HEXAHEDRON and not self.is_curved[cells[0]]:
+            is_valid = self._is_plainly_valid[cells] = are_plainly_valid(solids)
+            if not is_valid.all():
+                self._find_crossed_faces(shape, cells[~is_valid], solids[:, :, ~is_valid])
+        else:
+            self._find_crossed_faces(shape, cells, solids)
         return flat_cells(shape, cells, solids, np.abs(volumes), origins, self._period)
 
     def _find_crossed_faces(self, shape: Shape, cells: Indices, solids: Reals) -> None:

@@ -92,6 +92,7 @@ CELL_TYPES |= {
     for family, first in (("Lagrange", 68), ("Bezier", 75))
     for number, (name, shape, corners) in enumerate(_OF_ANY_ORDER, first)
 }
+LAGRANGE_HEXAHEDRON = 72
 OF_ANY_ORDER = (*range(68, 74), *range(75, 81))
 _COMPLETE_QUADRATIC = {"triangle": 7, "tetrahedron": 15, "wedge": 21}
 """These have a node in each triangle's middle too."""

@@ -46,19 +46,30 @@ def touching_cells(analysis: Analysis) -> tuple[CellPairs, Indices]:
 
     Unmerged and hanging nodes both leave such sides with a corner in common, so only those are compared.
     """
-    boundary = _boundary(analysis, max(analysis.dimensions, default=2))
+    boundary = boundary_of(analysis, max(analysis.dimensions, default=2))
     one, other = _pairs_at_a_point(boundary, merged_points(analysis))
     touching = np.zeros(len(one), bool)
     for block in blocks(len(one), LONG_BLOCK):
-        touching[block] = _lies_on(analysis.positions, boundary.corners, one[block], other[block])
+        touching[block] = lies_on(analysis.positions, boundary.corners, one[block], other[block])
     one, other = one[touching], other[touching]
     cells, first = np.unique(np.sort(boundary.cells[np.stack([one, other], 1)], axis=1), axis=0, return_index=True)
     return CellPairs(cells, boundary.corners.take(one[first])), boundary.corners.take(joined([one, other])).values
 
 
+def boundary_of(analysis: Analysis, dimension: int) -> ChosenSides:
+    """The sides that only one cell has, among the cells that no other rule reports."""
+    if dimension not in (known := _boundaries(analysis)):
+        known[dimension] = _boundary(analysis, dimension)
+    return known[dimension]
+
+
+@once_per_document
+def _boundaries(_analysis: Analysis) -> dict[int, ChosenSides]:
+    return {}
+
+
 def _boundary(analysis: Analysis, dimension: int) -> ChosenSides:
-    """The sides that only one cell has."""
-    among = analysis.sound & analysis.is_whole & is_absent(analysis.crossed_face)
+    among = analysis.sound & analysis.is_complete & is_absent(analysis.crossed_face)
     among[analysis.flat.elements] = False
     for clashes in analysis.clashes.values():
         among[clashes.crowded.cells] = among[clashes.folded.cells] = among[clashes.overlapping.cells] = False
@@ -84,7 +95,7 @@ def _pairs_at_a_point(sides: ChosenSides, merged: Indices) -> tuple[Indices, Ind
     return joined([*ones, *others]), joined([*others, *ones])
 
 
-def _lies_on(positions: Reals, sides: Ragged, inner: Indices, outer: Indices) -> Mask:
+def lies_on(positions: Reals, sides: Ragged, inner: Indices, outer: Indices) -> Mask:
     """(n,) whether the centre of side `guests[i]` lies on side `hosts[i]`."""
     corners = sides.take(inner)
     centres = np.stack([corners.reduce(np.add, axis[corners.values]) for axis in positions]) / corners.widths

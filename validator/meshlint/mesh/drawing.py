@@ -18,6 +18,19 @@ class Drawing:
         self.caption, self.coordinates, self.name = caption, coordinates, name
         self.roles: dict[int, Role] = {}
         self.strokes: list[Stroke] = []
+        self._bends: list[Reals] = []
+
+    def bend(self, position: Reals) -> int:
+        """A number for a further point on a curved edge, at position: (axes,)."""
+        self._bends.append(position)
+        return -len(self._bends)
+
+    def _positions(self, vertices: Indices) -> Reals:
+        if not self._bends:
+            return self.coordinates(vertices)
+        found = self.coordinates(np.maximum(vertices, 0))
+        found[vertices < 0] = np.array(self._bends)[-1 - vertices[vertices < 0]]
+        return found
 
     def point(self, vertex: int, role: Role = "fault") -> None:
         self.roles[int(vertex)] = role
@@ -40,12 +53,12 @@ class Drawing:
         """The finished drawing; None where there is nothing to draw, or a coordinate is not finite."""
         if not self.roles:
             return None
-        positions = _in_unit_space(self.coordinates(np.array(list(self.roles))))
+        positions = _in_unit_space(self._positions(np.array(list(self.roles))))
         if positions is None:
             return None
         local = {vertex: index for index, vertex in enumerate(self.roles)}
         points = (
-            Point(position=position, label=self.name(vertex), role=role)
+            Point(position=position, label="" if vertex < 0 and self._bends else self.name(vertex), role=role)
             for (vertex, role), position in zip(self.roles.items(), positions.round(3).tolist(), strict=True)
         )
         strokes = (

@@ -84,6 +84,11 @@ class Cells:
     """The key in `CELL_TYPES`, if the format has such types."""
     nodes: Ragged | None = None
     """For curved cells, a row of all nodes of each, in the order of its type. `members` are then only the corners."""
+    node_order: tuple[int, ...] | None = None
+    """Where the file has another order: the position in its rows of each of `nodes`."""
+    degrees: Integers | None = None
+    """(3, rows) the orders of Lagrange cells along their axes, if the file gives them."""
+    has_old_lagrange_order: bool = False
     is_copy: bool = False
     """Whether these are another block's cells again, listed only for the points that they use."""
 

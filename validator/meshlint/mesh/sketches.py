@@ -5,15 +5,18 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from meshlint.arrays.indexing import flagged
 from meshlint.arrays.rows import rows_touching
 from meshlint.arrays.types import Indices, Reals
 from meshlint.core.sketch import Role, Sketch
 from meshlint.mesh.cell_geometry import CellGeometry
 from meshlint.mesh.drawing import Drawing, sketch_of
 from meshlint.mesh.entities import Entities
+from meshlint.mesh.jacobians.survey import batches
 from meshlint.mesh.shapes import HIGHER_SIMPLEX, POLYHEDRON
 
 _MOST_MEMBERS = 60
+_BENDS = 7
 
 
 def outlines(geometry: CellGeometry, entities: Entities, element: int) -> list[list[int]]:
@@ -78,6 +81,20 @@ def element_sketch(
     return sketch
 
 
+def edges_sketch(geometry: CellGeometry, ends: Indices, cells: Indices, caption: str) -> Callable[[], Sketch | None]:
+    """A function that draws the edges ends: (n, 2), and the cells at them."""
+
+    def sketch() -> Sketch | None:
+        drawing = _drawing(geometry, caption)
+        for edge in ends[:_MOST_MEMBERS]:
+            drawing.path(edge, "fault")
+        for cell in np.unique(cells[:_MOST_MEMBERS]).tolist():
+            _draw(drawing, geometry, geometry.cells, cell, "context", False)
+        return sketch_of(drawing)
+
+    return sketch
+
+
 def point_sketch(geometry: CellGeometry, point: int, other: int | None = None) -> Callable[[], Sketch | None]:
     """A function that draws a point among the cells at it, or if it has none among the first cells."""
 
@@ -116,6 +133,27 @@ def _draw(
     drawing: Drawing, geometry: CellGeometry, entities: Entities, element: int, role: Role, directed: bool
 ) -> None:
     label = "" if role == "context" else entities.name(element)
-    for outline in outlines(geometry, entities, element):
+    curves = _curved_edges(drawing, entities, element, _BENDS if role != "context" else 1)
+    for corners in outlines(geometry, entities, element):
+        sides = zip(corners, [*corners[1:], corners[0]], strict=True)
+        outline = [point for side in sides for point in (side[0], *curves.get(side, ()))]
         (drawing.polygon if len(outline) > 2 else drawing.path)(outline, role, label, directed=directed)
         label = ""
+
+
+def _curved_edges(drawing: Drawing, entities: Entities, element: int, count: int) -> dict[tuple[int, int], list[int]]:
+    """By the ends of each curved edge of an element, in both directions: so many points along it."""
+    if element >= entities.size or entities.block_of(element).nodes is None:
+        return {}
+    curves = {}
+    for batch in batches(entities, flagged(entities.size, np.array([element]))):
+        nodes, reference = batch.nodes[0], batch.element
+        for first, last in reference.edges if reference else ():
+            assert reference
+            along = np.linspace(reference.nodes[first], reference.nodes[last], count + 2)[1:-1]
+            bends = [drawing.bend(position) for position in reference.weights(along) @ drawing.coordinates(nodes)]
+            curves[int(nodes[first]), int(nodes[last])], curves[int(nodes[last]), int(nodes[first])] = (
+                bends,
+                bends[::-1],
+            )
+    return curves

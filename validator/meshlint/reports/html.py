@@ -62,7 +62,7 @@ def html(report: Report) -> str:
 <body>
 <header><h1>meshlint</h1><p>{_text(unstyle(summary_line(report.summary)).strip())}</p></header>
 {f'<nav>{filters}<div class="overviews">{by_rule}{by_file}</div></nav>' if found else ""}
-<main>{"".join(_file(file) for file in report.files if file.diagnostics)}</main>
+<main>{"".join(_file(file) for file in sorted(report.files, key=_urgency) if file.diagnostics)}</main>
 <footer>{_quiet_files(report)}</footer>
 <script>{script}</script>
 </body>
@@ -99,6 +99,11 @@ def _quiet_files(report: Report) -> str:
         for title, quiet in lists.items()
         if quiet
     )
+
+
+def _urgency(file: FileReport) -> tuple[bool, ...]:
+    severities = {diagnostic.severity for diagnostic in file.diagnostics}
+    return file.skipped, "error" not in severities, "warning" not in severities
 
 
 def _file(file: FileReport) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Literal
+from typing import IO, TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -22,7 +22,9 @@ from meshlint.core.raw import FileBytes, FileChanged, RawBytes
 from meshlint.core.rule import Rule
 from meshlint.core.source import Source
 from meshlint.core.wording import shorten
+from meshlint.data.requirements.model import Requirement
 from meshlint.models import FileReport
+from meshlint.run import observing
 from meshlint.run.containers import DAMAGE, Content, check_held_size
 from meshlint.run.damage import merge_conflict
 from meshlint.run.detection import Complaint, Detection, damage_of, detect
@@ -64,6 +66,10 @@ class Job:
     """What the jobs of one run have in common, if it has several."""
     is_member: bool = False
     is_step: bool = False
+    is_block: bool = False
+    named_by: tuple[Path, ...] = ()
+    """For a member, the sets that it is in. Their requirements apply to it."""
+    collects: Literal["statistics", "faults"] | None = None
     outlines: "Mapping[Path, Outline] | None" = None
     """For a set, those of its members, once they are checked."""
 
@@ -90,6 +96,9 @@ class Outcome:
     digests: tuple[str, ...] = ()
     """Those of its meshes."""
     has_skipped_faults: bool = False
+    statistics: dict[str, Any] | None = None
+    fault_cells: bytes = b""
+    """The file for `--export-faults`."""
 
 
 def check_path(job: Job) -> Outcome:
@@ -118,11 +127,11 @@ def failure(job: Job, rule: Rule, message: str, hint: str) -> Outcome:
 
 def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Outcome:
     try:
-        with one_check():
+        with one_check(), np.errstate(all="ignore"):  # a file's own infinities are its rules' business
             return _check(job, opener)
     except Skipped as skip:
         finding = Finding(f"skipped: {skip.match.message}", FILE_START, hint=skip.match.hint)
-        return _unchecked(job, Detection(None, (file_rules.NOT_CHECKED, finding)))
+        return _unchecked(job, Detection(None, (file_rules.NOT_CHECKED, finding), is_mesh=True))
     except (OSError, ConfigError):
         raise
     except Exception as error:
@@ -131,7 +140,7 @@ def _check_safely(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes
 
 def check_in_memory(job: Job, format: Format) -> Outcome:
     """For a format whose reader needs no file."""
-    with one_check():
+    with one_check(), np.errstate(all="ignore"):
         return _outcome(job, format, _read(job, format, Source(b"", b"")))
 
 
@@ -259,6 +268,8 @@ def _outcome(
         diverged=frozenset(context.diverged),
         digests=tuple(shapes.digests),
         has_skipped_faults=shapes.has_skipped_faults,
+        statistics=observing.statistics_of(context) if job.collects == "statistics" else None,
+        fault_cells=observing.fault_cells_of(context, policy) if job.collects == "faults" else b"",
     )
 
 
@@ -293,15 +304,17 @@ def _read(job: Job, format: Format, source: Source) -> Context:
     policy = Policy(job.config, job.path, format.name)
     context = Context(source, job.config.limits, job.path, job.config.options, is_shown=policy.shows)
     context.folders, context.outlines = (*job.folders, *job.config.folders), job.outlines or {}
-    if job.run or job.is_step:
+    if (job.run or job.is_step) and job.collects != "statistics":
         context.shapes = Shapes(job.run, format.name, is_step=job.is_step)
     if job.is_member:
         outline = _outline(context)
         context.observers.append(lambda dataset, _: outline.add(dataset))
+    if job.collects == "statistics":
+        observing.collect_statistics(context)
+    inspection = observing.inspect(context, _requirements(job), is_block=job.is_block)
     emptied_after_check(context)
     try:
-        with np.errstate(all="ignore"):  # a file's own infinities are its rules' business
-            format.check(context)
+        format.check(context)
     except (ConfigError, Skipped):
         raise
     except Exception as error:
@@ -313,7 +326,21 @@ def _read(job: Job, format: Format, source: Source) -> Context:
         # With both sides of a conflict in the file, all else that was found is a symptom.
         context.found, context.blocked_by = {file_rules.MERGE_CONFLICT: [conflict]}, {file_rules.MERGE_CONFLICT: None}
     apply_silencers(context, job.config.format_files)
+    if inspection:
+        inspection.conclude(
+            is_broken=any(
+                policy.severity(rule) == "error"
+                for rule in context.found
+                if rule.category not in ("topology", "geometry")
+            )
+        )
     return context
+
+
+def _requirements(job: Job) -> list[Requirement]:
+    if not job.config.require or job.collects == "statistics":
+        return []
+    return job.config.requirements_for([*filter(None, [job.path]), *job.named_by])
 
 
 def _blockers(context: Context, policy: Policy) -> list[Rule]:
@@ -341,8 +368,10 @@ def _unchecked(job: Job, detection: Detection, head: bytes = b"") -> Outcome:
     name, complaint = detection.format.name if detection.format else None, detection.complaint
     policy = Policy(job.config, job.path, name)
     found = {complaint[0]: [complaint[1]]} if complaint else {}
-    diagnostics, hit_keys = diagnose(found, head, policy, keys=job.for_baseline)
     blocked_by = frozenset(rule.id for rule in found if rule.severity != "note")
+    if detection.is_mesh or (complaint and complaint[0] is file_rules.LFS_POINTER):
+        found |= observing.unchecked_requirements(_requirements(job))
+    diagnostics, hit_keys = diagnose(found, head, policy, keys=job.for_baseline)
     skipped = not (diagnostics and blocked_by)
     report = FileReport(
         path=_shown(job),

@@ -61,12 +61,14 @@ class Sets:
     def _take(self, key: Path, outcome: Outcome) -> None:
         job, self._outcomes[key] = self._jobs[key], outcome
         is_run = job.is_step or bool(outcome.outline and "steps" in outcome.outline.traits)
+        is_block = job.is_block or bool(outcome.outline and "groups" in outcome.outline.traits)
         for path in (path for path in outcome.members if path not in self._named):
             self._named[path] = key
             if not (member := self._jobs.get(path)):
                 name = os.path.normpath(os.path.join(os.path.dirname(job.name), portable_path(str(path), key.parent)))
                 member = replace(job, name=name, path=path, config=self._finder.for_folder(path.parent), format=None)
-            self._jobs[path] = replace(member, must_be_known=True, is_member=True, is_step=is_run, passed_over=None)
+            member = replace(member, must_be_known=True, passed_over=None, is_member=True, is_step=is_run)
+            self._jobs[path] = replace(member, is_block=is_block, named_by=(*job.named_by, job.path or key))
             if path in self._outcomes and not self._outcomes[path].outline:
                 del self._outcomes[path]  # a set with an unusual name was met after its members
 
@@ -108,7 +110,7 @@ class Sets:
                 self._check([first])
             self._edit(first, partial(_shared_by, steps=1 + len(others)))
             for key in others:
-                self._edit(key, lambda one: None if one.shared_rule in SHAPE_RULES else one)
+                self._edit(key, lambda one: None if _is_about_shape(one) else one)
         told = set(diverged)
 
         def unless_told(one: Diagnostic) -> Diagnostic | None:
@@ -131,8 +133,13 @@ class Sets:
         self._outcomes[key] = replace(outcome, report=report, hit_keys=hit_keys)
 
 
+def _is_about_shape(diagnostic: Diagnostic) -> bool:
+    is_required = diagnostic.rule.startswith("require/") and diagnostic.category in ("topology", "geometry", "schema")
+    return is_required or diagnostic.shared_rule in SHAPE_RULES
+
+
 def _shared_by(diagnostic: Diagnostic, steps: int) -> Diagnostic:
-    if diagnostic.shared_rule not in SHAPE_RULES:
+    if not _is_about_shape(diagnostic):
         return diagnostic
     return diagnostic.model_copy(update={"message": with_sharers(diagnostic.message, steps)})
 

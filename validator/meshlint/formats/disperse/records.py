@@ -84,8 +84,7 @@ class Records(Cursor):
 
     def _compare(self, name: str, marker: int, length: int, numbers: int | None) -> None:
         if not self.doubt and name != "header" and marker not in (0, length % (1 << 32), numbers):
-            found = f"{amount(marker, 'number' if numbers else 'byte')}"
-            message = f"the counts call for {numbers or length:,}, but the record of the {name} is marked as {found}"
+            message = f"the counts call for {amount(length, 'byte')} of {name}, but the marker says {marker:,}"
             hint = "correct the count or the declared size of a number, so that it fits what is written"
             self.doubt = Finding(message, self.place, hint=hint, values=(marker, length))
 

@@ -108,7 +108,9 @@ _OVERRIDES = {
     "inconsistent-winding": RuleOverride(
         "warning", hint="reverse the element's nodes, or a whole surface with `ReverseMesh Surface{...};`"
     ),
+    "negative-jacobian": RuleOverride("warning", hint="refine the mesh here, or set `Mesh.HighOrderOptimize = 2`"),
     "unshared-face": RuleOverride("note", hint=_MERGE),
+    "unmerged-interface": RuleOverride("note", hint=_MERGE),
     "orphan-face": RuleOverride(
         "warning",
         hint="correct its nodes; or embed it with `In Volume`, or add the cells beside it to a `Physical` group",

@@ -24,7 +24,7 @@ from meshlint.formats.inmost.rules.data import sparse_indices
 from meshlint.mesh import shapes
 from meshlint.mesh.model import Cells, Mesh, MeshPoints
 from meshlint.mesh.rules import topology
-from meshlint.mesh.rules.table import NORMAL_RULES
+from meshlint.mesh.rules.table import CURVED_RULES, NORMAL_RULES
 
 _SOLIDS = {4: shapes.TETRAHEDRON, 5: shapes.PYRAMID, 6: shapes.WEDGE, 8: shapes.HEXAHEDRON}
 _MADE_OF: dict[str, Literal["points", "edges", "faces"]] = {"Nodes": "points", "Edges": "edges", "Faces": "faces"}
@@ -142,6 +142,7 @@ _RULES = mesh_rules(
     "inmost",
     datasets,
     {
+        "negative-jacobian": RuleOverride("note", "A finite volume scheme needs only the volume and the faces."),
         "no-finite-value": RuleOverride("warning"),
         "repeated-vertex": RuleOverride("warning", f"{_SILENT}, and builds a collapsed element.", "repeated-member"),
         "duplicate-face": RuleOverride(
@@ -160,6 +161,6 @@ _RULES = mesh_rules(
         "folded-cell": RuleOverride("warning", f"{_SILENT}. It gives both a positive volume, so the total is wrong."),
     },
     # Polygons are cells here, and have no front side.
-    without=(*NORMAL_RULES, "crowded-edge", "zero-area-face", "inconsistent-winding"),
+    without=(*NORMAL_RULES, *CURVED_RULES, "crossing-faces", "crowded-edge", "zero-area-face", "inconsistent-winding"),
 )
 RULES = tuple(replace(rule, check=_edge_order) if rule.id == "inmost/edge-order" else rule for rule in _RULES)

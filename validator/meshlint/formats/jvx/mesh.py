@@ -14,7 +14,7 @@ from meshlint.data.text_array import TextArray
 from meshlint.formats.jvx.items import IndexLists, ItemLists
 from meshlint.formats.jvx.model import JvxFile
 from meshlint.mesh.model import Cells, Mesh, MeshPoints, Normals
-from meshlint.mesh.rules.table import LISTED_FACE_RULES
+from meshlint.mesh.rules.table import CURVED_RULES, LISTED_FACE_RULES
 from meshlint.mesh.shapes import POINT_SET, POLYGON, SEGMENT, TETRAHEDRON, Shape
 
 _MOST_FIELDS = 1000
@@ -116,5 +116,5 @@ RULES = mesh_rules(
         "zero-normal": RuleOverride("note", "JavaView itself writes zero normals, and draws the surface black there."),
     },
     # JVX gives tetrahedra no direction.
-    without=(*LISTED_FACE_RULES, "inverted-cell", "collapsed-face"),
+    without=(*LISTED_FACE_RULES, *CURVED_RULES, "inverted-cell", "collapsed-face", "negative-jacobian"),
 )

@@ -9,11 +9,7 @@ from meshlint.data import cell_checks
 from meshlint.data.cell_checks import cell_name
 from meshlint.data.dataset import CellList, Dataset
 from meshlint.data.rules import in_each
-from meshlint.data.to_mesh import analysis_of
 from meshlint.formats.vtk.model import VtkFile
-from meshlint.mesh import shapes
-from meshlint.mesh.analysis import Analysis
-from meshlint.mesh.rules.topology import at_elements
 
 
 @rule("vtk/cell-type", "error", "value", bad="CELL_TYPES 1\n99", good="CELL_TYPES 1\n10", shared_rule="mesh/cell-type")
@@ -106,29 +102,3 @@ def polyhedron_points(file: VtkFile) -> Findings:
         yield from fold(flagged(len(numbers), owners[unlisted]), describe)
 
     return (finding for piece in file.datasets for cells in piece.cell_lists for finding in check(piece, cells))
-
-
-@rule(
-    "vtk/mixed-wedges",
-    "warning",
-    "geometry",
-    bad="6 0 1 2 3 4 5\n6 3 5 4 6 8 7",
-    good="6 0 1 2 3 4 5\n6 3 4 5 6 7 8",
-)
-def mixed_wedges(file: VtkFile) -> Findings:
-    """All wedges of a piece run the same way round.
-
-    Versions of VTK differ on which way is right, so either passes. With both, some volumes are negative in any version.
-    """
-
-    def among(analysis: Analysis) -> Findings:
-        is_wedge = [block.shape is shapes.WEDGE for block in analysis.cells.blocks]
-        if not any(is_wedge):
-            return
-        signs = np.where(analysis.cells.where(is_wedge), analysis.sign, 0)
-        fewer = signs == (-1 if signs.sum() >= 0 else 1)
-        problem = f"runs the other way round than {np.count_nonzero(signs) - fewer.sum():,} of the wedges"
-        hint = "swap the second and third node of each of its two triangles"
-        yield from at_elements(analysis, analysis.cells, fewer, lambda _: problem, hint)
-
-    return in_each(file.datasets, lambda piece: among(analysis) if (analysis := analysis_of(piece)) else ())

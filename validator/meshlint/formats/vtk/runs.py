@@ -13,7 +13,7 @@ from meshlint.formats.vtk.faults import MEMBER_KIND
 def check_run(context: Context, steps: Sequence[tuple[float | None, list[Member]]]) -> None:
     """Each step is its time, and the files of its parts."""
     if len(steps) > 1:
-        context.traits["steps"] = len(steps)
+        context.traits["steps"] = [(time, [one.path for one in parts]) for time, parts in steps]
     leaders = [parts[0] for _, parts in steps]
     # One part may well stay the same, such as the walls.
     firsts: dict[object, int] = {}

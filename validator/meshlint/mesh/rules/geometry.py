@@ -101,6 +101,8 @@ def inverted_cell(analysis: Analysis) -> Findings:
 
     def say(cell: int) -> str:
         volume = volumes(cells.block_of(cell).shape, relative(analysis.positions, cells.corners_of(cell)[None]))[0]
+        if analysis.is_curved[cell] and volume >= 0:
+            return "is inside out: its Jacobian is negative everywhere"
         return f"is inside out: its volume is {volume:.3g}, and must be above 0"
 
     hint = "list the base anticlockwise as seen from the top, then the top in the same order; if so, check the points"
@@ -116,7 +118,7 @@ def inverted_cell(analysis: Analysis) -> Findings:
     return as_notes(at_elements(analysis, cells, inverted, say, hint), not are_all and are_sorted(analysis, 3))
 
 
-def _at_sides(analysis: Analysis, meeting: CellPairs, message: str, hint: str) -> Findings:
+def at_sides(analysis: Analysis, meeting: CellPairs, message: str, hint: str) -> Findings:
     """`message` has the fields `cell`, `other` and `side`."""
     cells = analysis.cells
 
@@ -136,9 +138,9 @@ def _at_sides(analysis: Analysis, meeting: CellPairs, message: str, hint: str) -
 def folded_cell(analysis: Analysis) -> Findings:
     message = "{cell} overlaps {other}: both lie on the same side of {side}"
     for meeting in analysis.tangles.folded:
-        yield from _at_sides(analysis, meeting, message, _MOVED)
+        yield from at_sides(analysis, meeting, message, _MOVED)
     for meeting in analysis.tangles.overlapping:
-        yield from _at_sides(analysis, meeting, "{cell} overlaps {other} at {side}", _MOVED)
+        yield from at_sides(analysis, meeting, "{cell} overlaps {other} at {side}", _MOVED)
 
 
 def self_crossing_face(analysis: Analysis) -> Findings:
@@ -150,7 +152,9 @@ def self_crossing_face(analysis: Analysis) -> Findings:
         if not shape.faces:
             return "crosses itself"
         corners = cells.corners_of(cell)[list(shape.faces[analysis.crossed_face[cell]])]
-        return f"is twisted: {side_name(analysis, corners)} crosses itself"
+        return f"is twisted: {side_name(analysis, corners)} crosses itself" + (
+            ", and its Jacobian changes sign" * bool(analysis.is_tangled[cell])
+        )
 
     yield from at_elements(analysis, faces, analysis.crossed_listed_faces, lambda _: "crosses itself", hint)
     crossed = analysis.tangles.crossed
@@ -162,7 +166,7 @@ def self_crossing_face(analysis: Analysis) -> Findings:
 def unshared_face(analysis: Analysis) -> Findings:
     message = "{cell} touches {other} at {side}, but the two do not share it"
     hint = "unless a crack is meant, merge the points there, and split a side that meets several smaller ones"
-    return _at_sides(analysis, touching_cells(analysis)[0], message, hint)
+    return at_sides(analysis, touching_cells(analysis)[0], message, hint)
 
 
 def coincident_points(analysis: Analysis) -> Findings:

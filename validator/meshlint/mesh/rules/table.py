@@ -5,7 +5,7 @@ from collections.abc import Callable
 from meshlint.core.finding import Findings
 from meshlint.core.rule import Category, Rule, Severity
 from meshlint.mesh.analysis import Analysis
-from meshlint.mesh.rules import geometry, normals, topology
+from meshlint.mesh.rules import geometry, normals, topology, validity
 
 MESH_RULES: dict[str, Rule] = {}
 """By name. Each check takes an `Analysis`."""
@@ -137,6 +137,62 @@ _declare(
     f"{_TETRAHEDRON}tetrahedron: 0 2 1 3", f"{_TETRAHEDRON}tetrahedron: 0 1 2 3",
 )  # fmt: skip
 _declare(
+    "negative-jacobian", "warning", "geometry", validity.negative_jacobian,
+    "The Jacobian keeps its sign in a hexahedron, wedge, pyramid, plane quadrilateral or curved cell, or is 0.",
+    "The cell is tangled: part of it is inside out, so a finite element solver stops or integrates nonsense.",
+    "points: 0 0, 1 0, 0.2 0.2, 0 1\nquadrilateral: 0 1 2 3", "points: 0 0, 1 0, 1 1, 0 1\nquadrilateral: 0 1 2 3",
+)  # fmt: skip
+_declare(
+    "node-order", "warning", "geometry", validity.node_order,
+    "Curved cells are in their format's node order, and not in Gmsh's, Exodus's, VTK's or another file version's. "
+    "Wedges that all run the older way round are a note.",
+    "Every such cell is tangled: a quadratic tetrahedron in Gmsh's order has a quarter of its volume.",
+    "quadratic tetrahedron: 0 1 2 3 4 5 6 7 9 8", "quadratic tetrahedron: 0 1 2 3 4 5 6 7 8 9",
+)  # fmt: skip
+_declare(
+    "mixed-wedges", "warning", "geometry", validity.mixed_wedges,
+    "All wedges of a piece run the same way round.",
+    "Versions of VTK differ on which way is right, so either passes. With both, some volumes are negative in any.",
+    "wedges: 0 1 2 3 4 5, 3 5 4 6 8 7", "wedges: 0 1 2 3 4 5, 3 4 5 6 7 8",
+)  # fmt: skip
+_declare(
+    "unchecked-jacobian", "note", "geometry", validity.unchecked_jacobian,
+    "Counts the curved cells whose Jacobian is not checked: pyramids, Bezier cells, those above order 5, and "
+    "incomplete ones above order 2.",
+    "Only their corners are known to be sound.",
+    "a quadratic pyramid", "a quadratic tetrahedron",
+)  # fmt: skip
+_declare(
+    "crossing-faces", "note", "geometry", validity.crossing_faces,
+    "No surface has a self-intersection, or crosses another. Touching passes.",
+    "A mesher cannot fill such a surface. An immersed surface may be meant.",
+    "faces: a triangle through another", "faces: two triangles apart",
+)  # fmt: skip
+_declare(
+    "interpenetration", "note", "geometry", validity.interpenetration,
+    "The boundaries of solids do not cross.",
+    "Part of the space is covered twice. Overset grids may be meant.",
+    "a bar that runs into a block", "a bar that ends at a block",
+)  # fmt: skip
+_declare(
+    "unmerged-interface", "note", "geometry", validity.unmerged_interface,
+    "No boundary sides lie on each other with corners that nearly meet, or do not meet at all.",
+    "Nothing flows between the two sides. A contact or a sliding interface may be meant.",
+    "points: 1 0 0, 1.000000001 0 0", "point: 1 0 0",
+)  # fmt: skip
+_declare(
+    "split-mid-node", "note", "topology", validity.split_mid_node,
+    "Curved cells that share the ends of an edge share its middle node too.",
+    "The mesh gapes there, and the solution jumps.",
+    "triangles: 0 1 2 4 5 6, 1 3 2 7 8 9", "triangles: 0 1 2 4 5 6, 1 3 2 7 8 5",
+)  # fmt: skip
+_declare(
+    "hanging-part", "note", "topology", validity.hanging_part,
+    "No part of a mesh hangs on the rest by a point or an edge alone.",
+    "Nothing flows through a point, and a solid turns freely about it.",
+    "faces: 0 1 2, 2 3 4", "faces: 0 1 2, 2 1 3",
+)  # fmt: skip
+_declare(
     "folded-cell", "warning", "geometry", geometry.folded_cell,
     "Cells that share a face lie on opposite sides of it, and cells that meet at an edge or a corner do not overlap "
     "there. The same holds for the polygons of a plane mesh.",
@@ -176,6 +232,11 @@ _declare(
 
 LISTED_FACE_RULES = ("open-face", "edge-order", "open-cell", "orphan-face", "unused-face")
 """The rules that can apply only where a file lists faces or edges for its cells."""
-SOLID_RULES = ("crowded-face", "flat-cell", "collapsed-face", "inverted-cell")
+CURVED_RULES = ("node-order", "unchecked-jacobian", "split-mid-node", "mixed-wedges")
+"""The rules that can apply only where cells have VTK's types."""
+SOLID_RULES = (
+    *("crowded-face", "flat-cell", "collapsed-face", "inverted-cell", "negative-jacobian", "interpenetration"),
+    *CURVED_RULES,
+)
 """The rules that cannot apply to a surface of flat faces."""
 NORMAL_RULES = ("zero-normal", "reversed-normal", "reversed-point-normal")

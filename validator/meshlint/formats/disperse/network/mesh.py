@@ -17,7 +17,7 @@ from meshlint.formats.disperse.parsing import words
 from meshlint.formats.disperse.values import WORD, flaws_of
 from meshlint.mesh import shapes
 from meshlint.mesh.model import Cells, Mesh, MeshPoints
-from meshlint.mesh.rules.table import LISTED_FACE_RULES, NORMAL_RULES
+from meshlint.mesh.rules.table import CURVED_RULES, LISTED_FACE_RULES, NORMAL_RULES
 from meshlint.text.numbers import parse_real
 from meshlint.text.scanner import OTHER, SIGNED
 
@@ -112,6 +112,8 @@ _RULES = mesh_rules(
     without=(
         *LISTED_FACE_RULES,
         *NORMAL_RULES,
+        *CURVED_RULES,
+        *("negative-jacobian", "crossing-faces", "interpenetration", "unmerged-interface"),  # a box may be periodic
         *("inconsistent-winding", "inverted-cell", "self-crossing-face", "collapsed-face"),
     ),
 )

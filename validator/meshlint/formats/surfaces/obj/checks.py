@@ -51,6 +51,12 @@ UNKNOWN_RECORD = Rule(
     "Readers skip any other line. If it was meant for a vertex, all later indices are shifted.",
     "V 0 1 0", "v 0 1 0", fixable=True,
 )  # fmt: skip
+ABSENT_LIST = Rule(
+    "obj/absent-list", "warning", "index",
+    "If corners name normals or texture points, the file has some.",
+    "Most readers then ignore those parts of the corners, but VTK reads beyond its lists.",
+    "v 0 0 0\n...\nf 1//1 2//1 3//1", "v 0 0 0\n...\nf 1 2 3",
+)  # fmt: skip
 FREE_FORM = Rule(
     "obj/free-form", "note", "compat",
     "Says that the file has free-form curves or surfaces, which meshlint does not check.",
@@ -164,9 +170,11 @@ class _Reader:
             count = Count(len(listed), noun, "the file", values.place(0) if values.size else FILE_START)
             from_zero = replace(nodes, rows=Ragged(nodes.rows.offsets, nodes.rows.values - 1))
             findings = list(index_findings(self.dataset, from_zero, count, f"{cells.noun} {{}}".format))
-            if slot == _TEXTURE and not len(listed) and len(self._lists[_NORMAL][0]):
-                findings = [replace(one, hint="for a normal, write two slashes: `v//vn`") for one in findings]
-            self._faults.add(SHARED_RULES["index-range"], findings)
+            is_slip = slot == _TEXTURE and len(self._lists[_NORMAL][0]) and not (slots == _NORMAL).any()
+            if not len(listed):
+                hint = "for a normal, write two slashes: `v//vn`" if is_slip else "restore them, or write `f 1 2 3`"
+                findings = [replace(one, hint=hint) for one in findings]
+            self._faults.add(SHARED_RULES["index-range"] if len(listed) or is_slip else ABSENT_LIST, findings)
             if slot == _NORMAL and keyword == b"f" and is_sound and not findings and nodes.array.size:
                 self.dataset.cell_data += _own_normals(from_zero, values)
         return records
@@ -276,6 +284,7 @@ def _own_normals(corners: NodeRows, normals: Tokens) -> list[Field]:
 RULES = (
     SYNTAX,
     UNKNOWN_RECORD,
+    ABSENT_LIST,
     FREE_FORM,
     MATERIAL,
     *surface_rules(

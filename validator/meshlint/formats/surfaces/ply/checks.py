@@ -33,6 +33,8 @@ def read(context: Context) -> PlyFile | None:
         elements = {element.name: element for element in reversed(header.elements)}
         for other in (one for name, one in elements.items() if name not in ("vertex", "face", "edge")):
             _arrays(faults, other)
+        if not elements:
+            return PlyFile([Dataset()])
         if "vertex" not in elements:
             hint = did_you_mean("vertex", elements, 0.5) or "declare it, with the properties x, y and z"
             faults.add(MISSING_PART, Finding("there is no element `vertex`", header.encoding_place, hint=hint))
@@ -96,4 +98,4 @@ def _strips(lists: NodeRows) -> NodeRows:
     return NodeRows(Ragged(offsets, lists.rows.values[is_index]), lists.array, firsts)
 
 
-RULES = (SYNTAX, FREE_TEXT, *surface_rules("ply", {}, "surplus-values", "node-count"))
+RULES = (SYNTAX, FREE_TEXT, *surface_rules("ply", {}, "node-count"))

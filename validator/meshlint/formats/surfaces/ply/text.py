@@ -12,7 +12,7 @@ from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import amount, plural
 from meshlint.data.counts import count_mismatch
 from meshlint.data.dataset import NodeRows
-from meshlint.data.faults import COUNT_MISMATCH, WRONG_WIDTH, FaultLog
+from meshlint.data.faults import COUNT_MISMATCH, SURPLUS_VALUES, WRONG_WIDTH, FaultLog
 from meshlint.data.text_array import TextArray
 from meshlint.formats.surfaces.ply.header import GRAMMAR, SYNTAX, Element, PlyHeader
 from meshlint.formats.surfaces.shared import check_rows
@@ -79,7 +79,9 @@ def _correct_count(faults: FaultLog, header: PlyHeader, rows: Tokens, surplus: i
     last = sum(one.count for one in elements[: elements.index(element) + 1]) - 1
     end = rows.row_place(last) if 0 <= last < len(rows) else element.count_place
     finding = count_mismatch(declared, element.count, element.name, element.count_place, end)
-    faults.add(COUNT_MISMATCH, replace(finding, ends_early=surplus < 0))
+    # In a cloud of points nothing follows that the surplus could shift.
+    is_dropped = surplus > 0 and element.name == "vertex" and element.count == len(rows)
+    faults.add(SURPLUS_VALUES if is_dropped else COUNT_MISMATCH, replace(finding, ends_early=surplus < 0))
 
 
 def _has_widths(faults: FaultLog, element: Element, rows: Tokens) -> bool:

@@ -77,8 +77,10 @@ class MeshReader:
         self._meshes: dict[object, Dataset] = {}
         with FaultLog(context) as faults:
             self._stack_mesh()
-            self._is_whole = all([stack.fits(faults) for stack in self._stacks.values()])  # noqa: C419
-            has_sure_counts = self._is_whole and not faults.has_any
+            # The first misfit explains the others, and shifts all later partitions.
+            self._is_whole = has_sure_counts = all(
+                stack.fits(faults) and not faults.has_any for stack in self._stacks.values()
+            )
             self._fields = [list(self._stack_fields(faults, on)) if has_sure_counts else [] for on in ("Point", "Cell")]
             self._has_all_fields = not faults.has_any
 
@@ -124,7 +126,7 @@ class MeshReader:
             first_ids = steps.column("ConnectivityIdOffsets", len(self._holders))[:, column]
             ids = self._counts(holder, "NumberOfConnectivityIds")
             self._stack(holder, "Connectivity", ids, "NumberOfConnectivityIds", first_ids)
-            self._stack(holder, "Offsets", cells + 1, "NumberOfCells + 1", first_cells + first_parts)
+            self._stack(holder, "Offsets", cells + 1, "NumberOfCells", first_cells + first_parts)
         if len(self._holders) > 1:
             return
         if (types := self._stack(block, "Types", cells, "NumberOfCells", first_cells)).header.type.code != "u1":

@@ -112,6 +112,8 @@ def _read_pieces(faults: FaultLog, arrays: Arrays, data_set: Element, file: VtkF
     for number, element in enumerate(pieces):
         suffix = f" of piece {number}" if len(pieces) > 1 else ""
         file.datasets.append(PieceReader(faults, arrays, element, data_set.name, suffix).read())
+        for cells in file.datasets[-1].cell_lists:
+            cells.has_old_lagrange_order = arrays.root.version < (2, 1)
         if data_set.name == "ImageData" and (extent := element.extent("Extent")):
             _place_image(file.datasets[-1], data_set, extent.low)
 
