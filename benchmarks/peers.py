@@ -24,24 +24,43 @@ def xmlschema(folder: str, schema_file: str) -> None:
         sys.exit("a file is not valid")
 
 
-def vtk(path: str, copy: str = "") -> None:
-    """Only reads the file. With `copy`, it also writes it there as VTK does by default."""
+def vtk(path: str) -> None:
+    """Only reads the file, or each file of a folder."""
     if path.endswith(".vtk"):
         from vtkmodules.vtkIOLegacy import vtkUnstructuredGridReader as Reader
+    elif path.endswith(".vti"):
+        from vtkmodules.vtkIOXML import vtkXMLImageDataReader as Reader
     else:
         from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader as Reader
-    reader = Reader()
-    reader.SetFileName(path)
-    reader.Update()
-    if not reader.GetOutput().GetNumberOfCells():
-        sys.exit("no cell was read")
-    if copy:
-        from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
+    for file in sorted(Path(path).iterdir()) if Path(path).is_dir() else [path]:
+        reader = Reader()
+        reader.SetFileName(str(file))
+        reader.Update()
+        if not reader.GetOutput().GetNumberOfCells():
+            sys.exit("no cell was read")
 
-        writer = vtkXMLUnstructuredGridWriter()
-        writer.SetInputData(reader.GetOutput())
-        writer.SetFileName(copy)
-        writer.Write()
+
+def pyvista(path: str) -> None:
+    """Reads the file, and runs `validate_mesh`."""
+    import pyvista
+
+    pyvista.read(path).validate_mesh()
+
+
+def gmsh(path: str) -> None:
+    """Only opens the file."""
+    import gmsh
+
+    gmsh.initialize()
+    gmsh.open(path)
+
+
+def trimesh(path: str) -> None:
+    """Loads the file, and asks whether it is watertight."""
+    import trimesh
+
+    if not trimesh.load_mesh(path).is_watertight:
+        sys.exit("the surface is not closed")
 
 
 if __name__ == "__main__":

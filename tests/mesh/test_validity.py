@@ -91,7 +91,7 @@ def test_each_curved_type_has_vtks_node_order(type, count):
 def test_gmshs_order_is_named_and_the_permutation_fixes_it(type):
     nodes = reference_nodes(type)
     if type == 27:
-        nodes[4], nodes[9:] = (0.5, 0.5, 1), (nodes[:4] + (0.5, 0.5, 1)) / 2
+        nodes[4], nodes[9:] = (0.5, 0.5, 1), np.add(nodes[:4], (0.5, 0.5, 1)) / 2
     wrong = nodes[np.argsort(GMSH_ORDERS[type])]
     (diagnostic,) = one_cell(KEYS[type], wrong).diagnostics
     assert diagnostic.rule == "mesh/node-order" and "Gmsh's" in diagnostic.message
@@ -152,7 +152,9 @@ def test_the_work_on_a_fan_is_capped(blades, is_capped):
 )
 def test_an_interface_that_nearly_meets(gap, found):
     report = meshlint.lint_mesh(
-        np.vstack([CUBE, CUBE + [1 + gap * 0.999, 0, 0]]), {"hexahedron": np.arange(16).reshape(2, 8)}, config=NOTES
+        np.vstack([CUBE, np.add(CUBE, [1 + gap * 0.999, 0, 0])]),
+        {"hexahedron": np.arange(16).reshape(2, 8)},
+        config=NOTES,
     )
     assert [rule for rule in shared_rules(report) if rule != "mesh/several-regions"] == [found] * bool(found)
 

@@ -174,6 +174,8 @@ class Format:
     """Tells the format's files from their raw start and size, in place of `detect` and the four hooks after it."""
     held_length: Callable[[RawBytes], int] | None = None
     """How many bytes at a file's start to hold in memory. The reader gets the others on demand, as `source.rest`."""
+    bulk_spans: Callable[[RawBytes], Iterable[tuple[int, int]]] | None = None
+    """The ascending ranges of a large file not to hold. The reader gets them on demand, as `source.gaps`."""
     usual_extensions: Sequence[str] = ()
     """Extensions that its files have, but those of other programs too."""
     set_extensions: Sequence[str] = ()

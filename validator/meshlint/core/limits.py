@@ -6,7 +6,7 @@ from meshlint.core.finding import Finding
 from meshlint.core.place import FILE_START, Place
 from meshlint.core.rule import Rule
 
-_LARGEST_OFFSET = (1 << 31) - (1 << 16)  # offsets are 32-bit integers
+LARGEST_OFFSET = (1 << 31) - (1 << 16)  # offsets are 32-bit integers
 
 
 class Limits(BaseModel):
@@ -21,13 +21,18 @@ class Limits(BaseModel):
         defer_build=True,
     )
 
-    file_size: int = Field(default=1 << 30, gt=0, le=_LARGEST_OFFSET)
-    unpacked_size: int = Field(default=1 << 29, gt=0, le=_LARGEST_OFFSET)
+    file_size: int = Field(default=2_000_000_000, gt=0, le=LARGEST_OFFSET)
+    unpacked_size: int = Field(default=1 << 29, gt=0)
     data_size: int = Field(default=1 << 42, gt=0)
-    cells: int = Field(default=250_000_000, gt=0, le=_LARGEST_OFFSET)
+    cells: int = Field(default=250_000_000, gt=0, le=LARGEST_OFFSET)
     nesting: int = Field(default=256, gt=0, le=10_000)
     entity_expansion: int = Field(default=1 << 20, gt=0, le=1 << 29)
     token_length: int = Field(default=4096, gt=0, le=65_000)
+
+    @property
+    def unpacked_text(self) -> int:
+        """The most that an archive may unpack to, since all of that is held."""
+        return min(self.unpacked_size, LARGEST_OFFSET)
 
     def check_array(self, size: int, title: str, place: Place) -> None:
         """Refuse an array of so many bytes, if that is over the limit."""
@@ -36,11 +41,12 @@ class Limits(BaseModel):
 
     def check_cells(self, count: int, indices: int, place: Place, noun: str = "cells") -> None:
         """Refuse a piece with so many cells or points, before its arrays are read."""
-        if indices > _LARGEST_OFFSET:
+        if indices > LARGEST_OFFSET:
             message = f"this piece has {indices:,} indices, and meshlint takes no more than 2^31 in one"
             raise Unreadable(CELLS, Finding(message, place, hint="write the mesh in several pieces"))
         if count > self.cells:
-            raise LimitExceeded(CELLS, f"this piece has {count:,} {noun}, and the limit is {self.cells:,}", place)
+            hint = "write the mesh in several pieces" if count > LARGEST_OFFSET else None
+            raise LimitExceeded(CELLS, f"this piece has {count:,} {noun}, and the limit is {self.cells:,}", place, hint)
 
 
 class Unreadable(Exception):
@@ -63,15 +69,15 @@ def _limit(name: str, summary: str, why: str, bad: str, good: str) -> Rule:
 
 FILE_SIZE = _limit(
     "file-size",
-    "The file is no larger than `limits.file-size`, and can be checked in the memory at hand.",
-    "meshlint holds a file in memory while it checks it.",
+    "The file's text is no larger than `limits.file-size`, and can be checked in the memory at hand.",
+    "meshlint holds text in memory, and reads binary data on demand. A limit that you set counts the whole file.",
     "[limits]\nfile-size = 1_000",
     "[limits]\nfile-size = 2_000_000_000",
 )
 UNPACKED_SIZE = _limit(
     "unpacked-size",
-    "An archive unpacks to no more than `limits.unpacked-size`.",
-    "A small archive can unpack to more than any machine holds.",
+    "An archive, or one block of a compressed array, unpacks to no more than `limits.unpacked-size`.",
+    "A small file can unpack to more than any machine holds. A limit that you set counts all arrays of a file.",
     "[limits]\nunpacked-size = 1_000",
     "[limits]\nunpacked-size = 2_000_000_000",
 )

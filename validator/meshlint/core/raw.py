@@ -2,9 +2,14 @@
 
 import os
 import threading
+from collections.abc import Callable
+from contextvars import ContextVar
 from typing import IO
 
 import numpy as np
+
+on_read: ContextVar[Callable[[int], None] | None] = ContextVar("on_read", default=None)
+"""Is told the length of each read from a file, to show progress."""
 
 
 class FileChanged(Exception):
@@ -24,10 +29,15 @@ class RawBytes:
 
     def head(self, length: int) -> bytes:
         """The first bytes, without a copy if they are all."""
-        return self._data if length >= self.size and isinstance(self._data, bytes) else bytes(self.read(0, length))
+        if type(self) is RawBytes and length >= self.size and isinstance(self._data, bytes):
+            return self._data
+        return bytes(self.read(0, length))
 
     def part(self, start: int, end: int | None = None) -> "RawBytes":
-        return RawBytes(memoryview(self._data)[start:end])
+        if type(self) is RawBytes:
+            return RawBytes(memoryview(self._data)[start:end])
+        start, end = min(start, self.size), self.size if end is None else min(end, self.size)
+        return _Part(self, start, max(end - start, 0))
 
     def find(self, wanted: bytes, start: int = 0, end: int | None = None) -> int:
         """The offset of the first occurrence, or -1."""
@@ -36,6 +46,14 @@ class RawBytes:
             if (found := bytes(self.read(at, min(step + len(wanted), end - at))).find(wanted)) >= 0:
                 return at + found
         return -1
+
+
+class _Part(RawBytes):
+    def __init__(self, whole: RawBytes, start: int, size: int) -> None:
+        self._whole, self._start, self.size = whole, start, size
+
+    def read(self, start: int, length: int) -> memoryview:
+        return self._whole.read(self._start + start, min(length, self.size - start))
 
 
 class FileBytes(RawBytes):
@@ -53,6 +71,8 @@ class FileBytes(RawBytes):
             if not (count := self._read_into(buffer[done:], self._start + start + done)):
                 raise FileChanged
             done += count
+        if count_bytes := on_read.get():
+            count_bytes(done)
         return buffer
 
     def _read_into(self, buffer: memoryview, offset: int) -> int:
@@ -70,6 +90,8 @@ class FileBytes(RawBytes):
             data = self._stream.read(wanted := min(length, self.size))
         if len(data) < wanted:
             raise FileChanged
+        if count_bytes := on_read.get():
+            count_bytes(wanted)
         return data
 
     def part(self, start: int, end: int | None = None) -> RawBytes:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from meshlint.core.gaps import Gap, GappedBytes
 from meshlint.core.raw import RawBytes
 
 
@@ -21,6 +22,8 @@ class Source:
     """So many bytes at the end are binary data, and are as they were in the file."""
     rest: RawBytes = field(default_factory=RawBytes)
     """The bulk data that follows all of the above. It is not held, but read on demand."""
+    gaps: tuple[Gap, ...] = ()
+    """Bulk data from within the above, which is likewise read on demand."""
 
     @property
     def wide(self) -> bool:
@@ -33,6 +36,8 @@ class Source:
 
     def encoded(self) -> bytes:
         """The whole file."""
+        if self.gaps:
+            return self.bom + (whole := GappedBytes(self.stored, self.gaps)).head(whole.size)
         return self.encoded_text() + self.rest.head(self.rest.size)
 
     def encoded_text(self) -> bytes:

@@ -1,7 +1,7 @@
 """Typed arrays, each with a way back to where its values stand: in text, in binary data or in memory."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
@@ -112,19 +112,15 @@ class Array(ABC):
     def _integers(self) -> Integers:
         if self.header.type.code == "i4" and isinstance(self, MemoryArray) and self.values(0, 0).dtype == np.int32:
             return np.ascontiguousarray(self.values(0, self.size))
-        whole = np.empty(self.size, np.int32)  # half the memory, and nearly always enough
-        for start, values in self.blocks():
-            numbers = whole_numbers(values)
-            if numbers.itemsize > whole.itemsize and not -(1 << 31) <= numbers.min() <= numbers.max() < 1 << 31:
-                whole = whole.astype(np.int64)
-            whole[start : start + len(numbers)] = numbers
-        return whole
+        return joined_integers((values for _, values in self.blocks()), self.size)
 
     def non_finite(self) -> int:
         """How many values are NaN or infinite."""
-        if not self.header.type.is_real:
-            return 0
-        return sum(len(values) - int(np.count_nonzero(np.isfinite(values))) for _, values in self.blocks())
+        return self._non_finite if self.header.type.is_real else 0
+
+    @cached_property
+    def _non_finite(self) -> int:
+        return count_non_finite(values for _, values in self.blocks())
 
     def has_finite(self) -> bool:
         if not self.header.type.is_real or np.isfinite(self.values(0, min(self.size, 16))).any():
@@ -149,6 +145,22 @@ class Array(ABC):
     def cause(self, wanted: int) -> Cause | None:
         """Why the array does not hold `wanted` values, if its encoding shows that."""
         return None
+
+
+def count_non_finite(parts: Iterable[Numbers]) -> int:
+    return sum(len(values) - int(np.count_nonzero(np.isfinite(values))) for values in parts)
+
+
+def joined_integers(parts: Iterable[Numbers], size: int) -> Integers:
+    """(size,) the `whole_numbers` of all parts."""
+    whole, filled = np.empty(size, np.int32), 0  # half the memory, and nearly always enough
+    for numbers in map(whole_numbers, parts):
+        is_wider = numbers.itemsize > whole.itemsize and len(numbers)
+        if is_wider and not -(1 << 31) <= numbers.min() <= numbers.max() < 1 << 31:
+            whole = whole.astype(np.int64)
+        whole[filled : filled + len(numbers)] = numbers
+        filled += len(numbers)
+    return whole
 
 
 def whole_numbers(values: Numbers) -> Integers:

@@ -1,13 +1,13 @@
 """Arrays whose values are bytes, and the signs that those bytes are in the wrong order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from meshlint.arrays.types import Integers, Mask
 from meshlint.core.finding import Finding
 from meshlint.core.raw import RawBytes
-from meshlint.data.array import Cause, Header, NumberArray, Numbers
+from meshlint.data.array import Cause, Header, NumberArray, Numbers, count_non_finite, joined_integers
 from meshlint.data.faults import BYTE_ORDER, SWAPPED_VALUES, FaultLog
 
 ORDINARY = (1e-20, 1e20)
@@ -33,6 +33,21 @@ class BinaryArray(NumberArray):
         data = self._data.read(start * width, (min(stop, self.size) - start) * width)
         return np.frombuffer(data, self._order + self.header.type.code)
 
+    def take_in(self, parts: Iterable[memoryview], *, keeps_integers: bool) -> None:
+        """Spare later passes over data that is costly to read, while all its bytes go by in these parts."""
+        if keeps_integers:
+            self._integers = joined_integers(self._values_in(parts), self.size)
+        elif self.header.type.is_real:
+            self._non_finite = count_non_finite(self._values_in(parts))
+
+    def _values_in(self, parts: Iterable[memoryview]) -> Iterator[Numbers]:
+        dtype, left_over = np.dtype(self._order + self.header.type.code), b""
+        for part in parts:
+            data = left_over + part if left_over else part
+            count = len(data) // dtype.itemsize
+            left_over = bytes(data[count * dtype.itemsize :])
+            yield np.frombuffer(data, dtype, count)
+
     def check(self, faults: FaultLog, wanted: int, *, of_cells: bool = False) -> bool:
         """Values in the wrong byte order are reported, and from then on read in the right one."""
         if self.header.type.width < 4 or not self.size or self.cause(wanted):
@@ -47,6 +62,8 @@ class BinaryArray(NumberArray):
             first = int(np.argmax(sample != swapped))
             faults.add(BYTE_ORDER if of_cells else SWAPPED_VALUES, self._swapped(int(items[first]), swapped[first]))
             self._order = "<" if self._order == ">" else ">"
+            for known in ("_integers", "_non_finite"):
+                vars(self).pop(known, None)
         return True
 
     def _sample(self) -> tuple[Integers, Numbers]:

@@ -11,6 +11,7 @@ from meshlint.core.wording import amount
 from meshlint.data.array import Array
 from meshlint.data.dataset import CellFaces, NodeRows
 from meshlint.data.faults import OFFSETS, POLYHEDRON_FACES, FaultLog
+from meshlint.mesh.polyhedra import OVERUSED, is_overused
 
 
 def rows_by_offsets(
@@ -57,6 +58,14 @@ def _cause(given: Integers, length: int, *, leading_zero: bool) -> str | None:
     if given[0] == 0 and not leading_zero and given[-1] < length:
         return "these are the cells' starts; write where each one ends, as in `3 6 9` for three triangles"
     return None
+
+
+def shares_faces_too_often(faults: FaultLog, faces_of: Ragged, faces: NodeRows) -> bool:
+    """Whether the polyhedra have far more corners than the file lists, which ends their check."""
+    if not is_overused(faces_of, faces.rows):
+        return False
+    faults.context.give_up(f"for the polyhedra, {OVERUSED}", faces.array.header.place)
+    return True
 
 
 def faces_in_streams(

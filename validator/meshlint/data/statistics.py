@@ -48,8 +48,8 @@ class Statistics:
     def _add_mesh(self, dataset: Dataset) -> None:
         mesh, dimension = self._mesh, 0
         mesh["points"] += dataset.point_total
-        for name, size in dataset.groups:
-            mesh["groups"][name] += size
+        for name, members in dataset.groups:
+            mesh["groups"][name] += members
         for name, own, cells in cells_by_type(dataset):
             mesh["cells"][name] += len(cells)
             dimension = max(dimension, own)

@@ -1,8 +1,13 @@
 """Finds polygons whose sides cross each other."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
+import numpy.typing as npt
 
 from meshlint.arrays.blocks import BLOCK, blocks
+from meshlint.arrays.indexing import ranges
 from meshlint.arrays.types import Indices, Mask, Reals
 from meshlint.mesh.measures import area_vectors, cross, dot, length, sizes
 
@@ -13,7 +18,8 @@ MOST_WARP = 0.25
 SURFACE_COSINE = -0.5
 """A quadrilateral of a surface may be a saddle, so its halves must face more than 120 degrees apart."""
 MOST_CORNERS = 3000
-"""All pairs of sides are compared, so larger polygons are skipped."""
+"""The sides of a star all come near each other, so larger polygons are skipped."""
+_MOST_CORNERS_FOR_ALL_PAIRS = 48
 
 
 def self_crossing(corners: Reals, *, on_surface: bool = False) -> Mask:
@@ -65,19 +71,40 @@ def _sides_cross(corners: Reals) -> Mask:
     plane = (dot(corners, along[:, None]) + 1j * dot(corners, across[:, None])) / size
     sides = np.roll(plane, -1, axis=0) - plane
 
-    def straddles(side: Indices, other: Indices) -> Mask:
-        """(pairs, m) whether the ends of side `other` lie clearly on both sides of the line through `side`."""
-        direction, start = sides[side].conj(), plane[other] - plane[side]
-        first, second = (direction * start).imag, (direction * (start + sides[other])).imag
+    def straddles(side: Indices, other: Indices, polygons: int | slice) -> Mask:
+        """(pairs, ...) whether the ends of side `other` lie clearly on both sides of the line through `side`."""
+        direction, start = sides[side, polygons].conj(), plane[other, polygons] - plane[side, polygons]
+        first, second = (direction * start).imag, (direction * (start + sides[other, polygons])).imag
         found: Mask = (first * second < 0) & (np.minimum(np.abs(first), np.abs(second)) > LEAST_LOBE)
         return found
 
-    ones, others = np.triu_indices(width, 2)
+    def cross_clearly(ones: Indices, others: Indices, polygons: int | slice) -> Mask:
+        return straddles(ones, others, polygons) & straddles(others, ones, polygons)
+
     crossed = np.zeros(count, bool)
-    for pairs in blocks(len(ones), max(1, BLOCK // count)):
-        crossed |= (straddles(ones[pairs], others[pairs]) & straddles(others[pairs], ones[pairs])).any(axis=0)
+    if width <= _MOST_CORNERS_FOR_ALL_PAIRS:
+        ones, others = np.triu_indices(width, 2)
+        for pairs in blocks(len(ones), max(1, BLOCK // count)):
+            crossed |= cross_clearly(ones[pairs], others[pairs], slice(None)).any(axis=0)
+    else:
+        for polygon in range(count):
+            near = _near_sides(plane[:, polygon])
+            crossed[polygon] = any(cross_clearly(ones, others, polygon).any() for ones, others in near)
     crossed &= np.ptp(heights, axis=0) <= MOST_WARP * size
     return crossed
+
+
+def _near_sides(loop: npt.NDArray[Any]) -> Iterator[tuple[Indices, Indices]]:
+    """For the corners loop: (width,) in the complex plane, blocks of the pairs of sides whose boxes overlap."""
+    ends = np.stack([loop, np.roll(loop, -1)])
+    order = np.argsort(left := ends.real.min(axis=0))
+    low, high = ends.imag.min(axis=0)[order], ends.imag.max(axis=0)[order]
+    positions = np.arange(len(loop))
+    later_sides = np.maximum(left[order].searchsorted(ends.real.max(axis=0)[order], "right") - positions - 1, 0)
+    for block in np.array_split(positions, int(later_sides.sum()) // BLOCK + 1):
+        ones, others = block.repeat(later_sides[block]), ranges(block + 1, later_sides[block])
+        overlap = (low[ones] <= high[others]) & (low[others] <= high[ones])
+        yield order[ones[overlap]], order[others[overlap]]
 
 
 def _frame(corners: Reals) -> tuple[Reals, Reals, Reals]:

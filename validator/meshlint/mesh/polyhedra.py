@@ -37,6 +37,15 @@ class Polyhedra(NamedTuple):
     flat_threshold: Reals
 
 
+OVERUSED = "since they name their faces over 8 times each, where two cells at most can share one"
+
+
+def is_overused(faces_of: Ragged, faces: Ragged) -> bool:
+    """Whether the work on these polyhedra would grow by the square of the file's size."""
+    corners = int(faces.widths[faces_of.values].sum(dtype=np.int64))
+    return corners > 8 * len(faces.values) + 4 * len(faces_of.values) + 500_000
+
+
 def examine_polyhedra(table: FaceTable, faces: Indices) -> Polyhedra:
     """Orient and measure polyhedra whose face numbers are faces: (m, width)."""
     by_position = faces.T.astype(np.intp, order="C")

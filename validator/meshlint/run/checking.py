@@ -15,6 +15,7 @@ from meshlint.core import file_rules
 from meshlint.core.errors import ConfigError
 from meshlint.core.finding import Finding
 from meshlint.core.format import Context, Format, Skipped
+from meshlint.core.gaps import held_part
 from meshlint.core.lifetime import emptied_after_check, one_check
 from meshlint.core.limits import FILE_SIZE, LimitExceeded, Unreadable
 from meshlint.core.place import FILE_START
@@ -170,7 +171,9 @@ def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
         why_not_fix = _why_not_fix(job, context, is_lossless=is_lossless) if can_fix else None
         if not (job.fix and can_fix) or why_not_fix:
             return _outcome(job, format, context, detection.complaint, can_fix=can_fix, why_not_fix=why_not_fix)
-        if source.rest.size:
+        if source.gaps:
+            context = _read(job, format, _source(format, RawBytes(source.encoded()), job)[0])
+        elif source.rest.size:
             context = _read(job, format, replace(source, rest=RawBytes(source.rest.head(source.rest.size))))
     context, fixes = _fix(job, format, context)
     # What `--fix` has left, it would leave again.
@@ -179,6 +182,12 @@ def _check(job: Job, opener: Callable[[], AbstractContextManager[IO[bytes]]]) ->
 
 def _source(format: Format, raw: RawBytes, job: Job) -> tuple[Source, bool]:
     """The decoded file, and whether encoding it gives the same bytes again."""
+    if format.bulk_spans and isinstance(raw, FileBytes) and (spans := list(format.bulk_spans(raw))):
+        check_held_size(raw.size - sum(end - start for start, end in spans), raw.size, job.config.limits)
+        held, gaps = held_part(raw, spans)
+        source = decode_start(held, format.text_length(held))
+        if len(source.bom) + len(source.stored) == len(held):  # else decoding has moved the gaps
+            return replace(source, gaps=tuple(gap._replace(at=gap.at - len(source.bom)) for gap in gaps)), True
     length = format.held_length(raw) if format.held_length else raw.size
     if isinstance(raw, FileBytes):
         check_held_size(length, raw.size, job.config.limits)
@@ -193,6 +202,11 @@ def _why_not_fix(job: Job, context: Context, *, is_lossless: bool) -> str | None
     """A program that is still writing would go on with the old file, and all that it wrote next would be lost."""
     if ends_early(context):
         return "it ends early, and may still be being written"
+    if (
+        sum(part.size for part in (context.source.rest, *(gap.data for gap in context.source.gaps)))
+        > job.config.limits.file_size
+    ):
+        return "a fix holds the whole file in memory, and this one is larger than `limits.file-size`"
     if job.fix == "write" and job.path and is_open_for_writing(job.path):
         return "another process has it open for writing"
     return None if is_lossless else "some of its bytes are not valid in its encoding"
@@ -239,6 +253,7 @@ def _outcome(
         context.found,
         context.source.data,
         policy,
+        gaps=context.source.gaps,
         can_fix=can_fix,
         why_not_fix=why_not_fix,
         sketches=job.sketches,

@@ -12,13 +12,14 @@ import zlib
 from typing import IO, cast
 
 from meshlint.arrays.blocks import LONGEST_BLOCK
-from meshlint.core.limits import FILE_SIZE, UNPACKED_SIZE, LimitExceeded, Limits
+from meshlint.core.limits import FILE_SIZE, LARGEST_OFFSET, UNPACKED_SIZE, LimitExceeded, Limits
 from meshlint.core.raw import FileBytes, RawBytes
 
 _HEAD = 1 << 18
 _ARCHIVE = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<xz>\xfd7zXZ\0)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))|(?P<zip>PK\x03\x04)"
 )
+_TOO_LARGE = "no setting allows over 2 GiB of text; write the data in binary, or in several files"
 DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
@@ -26,7 +27,12 @@ def check_held_size(held: int, size: int, limits: Limits) -> None:
     """Refuse to hold so many bytes of a file of this size, if that is over the limit."""
     if held > limits.file_size:
         what = "bytes" if held == size else "bytes of text"
-        raise LimitExceeded(FILE_SIZE, f"the file has {held:,} {what}, and the limit is {limits.file_size:,}")
+        message = f"the file has {held:,} {what}, and the limit is {limits.file_size:,}"
+        is_only_its_size = held == size and "file_size" in limits.model_fields_set
+        hint = "remove `limits.file-size` from the configuration; by default it bounds only text"
+        raise LimitExceeded(
+            FILE_SIZE, message, hint=None if held <= LARGEST_OFFSET else hint if is_only_its_size else _TOO_LARGE
+        )
 
 
 class Content:
@@ -76,7 +82,7 @@ class Content:
         return FileBytes(cast(IO[bytes], self._stream), self._origin, self.size)
 
     def read(self) -> bytes:
-        most = self._limits.unpacked_size if self.packed else self._limits.file_size
+        most = self._limits.unpacked_text if self.packed else self._limits.file_size
         if not self.packed and self._origin is not None and len(self.head) >= _HEAD:
             size = self._stream.seek(0, io.SEEK_END) - self._origin
             self._stream.seek(self._origin + len(self.head))
@@ -88,7 +94,10 @@ class Content:
         if self._buffer.tell() > most:
             rule, verb = (UNPACKED_SIZE, "unpacks to") if self.packed else (FILE_SIZE, "has")
             self._buffer = io.BytesIO()
-            raise LimitExceeded(rule, f"the file {verb} over {most:,} bytes")
+            hint = "unpack it first" if self.packed else "save it to a file, and check that"
+            if most < LARGEST_OFFSET:
+                hint += f"; or raise `limits.{rule.id.partition('/')[2]}`, up to {LARGEST_OFFSET:_}"
+            raise LimitExceeded(rule, f"the file {verb} over {most:,} bytes", hint=hint)
         return self._buffer.getvalue()
 
     def _open_archive(self, stream: IO[bytes], kind: str | None) -> None:

@@ -1,9 +1,10 @@
 """Turns the findings that the policy shows into diagnostics."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from meshlint.core.finding import MOST_ITEMS, Finding, capped
+from meshlint.core.gaps import Gap
 from meshlint.core.place import Place
 from meshlint.core.rule import Rule, Severity
 from meshlint.core.wording import printable
@@ -19,6 +20,7 @@ def diagnose(
     data: bytes,
     policy: Policy,
     *,
+    gaps: Sequence[Gap] = (),
     can_fix: bool = False,
     why_not_fix: str | None = None,
     sketches: bool = False,
@@ -34,7 +36,7 @@ def diagnose(
         for finding in capped([one for one in findings if one.is_note == is_note])
     ]
     shown.sort(key=lambda item: (item[2].place.start, item[0].id))
-    locator = Locator(data, (place for _, _, finding in shown for place in _places(finding)), member)
+    locator = Locator(data, (place for _, _, finding in shown for place in _places(finding)), member, gaps)
 
     def related(message: str, place: Place) -> Related:
         return Related(

@@ -1,12 +1,14 @@
 """Turns byte ranges into lines, columns, excerpts and fingerprints."""
 
 import hashlib
+from collections import deque
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from meshlint.arrays.blocks import LONGEST_BLOCK, blocks
 from meshlint.arrays.spans import as_array
+from meshlint.core.gaps import Gap
 from meshlint.core.place import NO_LINE, Place
 from meshlint.core.wording import printable
 from meshlint.models import Excerpt, Location
@@ -15,22 +17,33 @@ _WIDTH = 110
 _WINDOW = 4 * _WIDTH
 
 
+def _moved(position: tuple[int, int], data: bytes, start: int, end: int) -> tuple[int, int]:
+    """The line and column at `end`, from those at `start`."""
+    line, column = position
+    if (last := data.rfind(b"\n", start, end)) >= 0:
+        line, column, start = line + data.count(b"\n", start, end), 1, last + 1
+    passed = as_array(data)[start:end]
+    characters = (np.count_nonzero(passed[block] >> 6 != 2) for block in blocks(len(passed), LONGEST_BLOCK))
+    return line, column + int(sum(characters))
+
+
 class Locator:
     """Works out all the places of one file in a single pass over it."""
 
-    def __init__(self, data: bytes, places: Iterable[Place], member: str | None = None) -> None:
+    def __init__(
+        self, data: bytes, places: Iterable[Place], member: str | None = None, gaps: Sequence[Gap] = ()
+    ) -> None:
         self.data, self._member = data, member and printable(member)
         self.positions: dict[int, tuple[int, int]] = {}
-        done, line, column = 0, 1, 1
+        done, position, gaps_left = 0, (1, 1), deque(gaps)
         for offset in sorted({offset for place in places for offset in place[:2]} - {NO_LINE}):
-            if (last := data.rfind(b"\n", done, offset)) >= 0:
-                line, column, done = line + data.count(b"\n", done, offset), 1, last + 1
-            passed = as_array(data)[done:offset]
-            column += sum(
-                int(np.count_nonzero(passed[block] >> 6 != 2)) for block in blocks(len(passed), LONGEST_BLOCK)
-            )
+            while gaps_left and gaps_left[0].at < offset:
+                gap = gaps_left.popleft()
+                position, done = _moved(position, data, done, gap.at), gap.at
+                for start in range(0, gap.data.size, LONGEST_BLOCK):
+                    position = _moved(position, bytes(gap.data.read(start, LONGEST_BLOCK)), 0, LONGEST_BLOCK)
+            self.positions[offset] = position = _moved(position, data, done, offset)
             done = offset
-            self.positions[offset] = line, column
 
     def location(self, place: Place) -> Location:
         pointer, item = place.pointer and printable(place.pointer), None if place.item is None else int(place.item)

@@ -27,7 +27,7 @@ def head_of(archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int) -> byt
 def unpacked(archive: zipfile.ZipFile, pattern: str, limits: Limits) -> Iterator[tuple[str, bytes]]:
     """The name and content of each member. The limit on the unpacked size holds for all of them together."""
     members = matching(archive, pattern)
-    if sum(member.file_size for member in members) > limits.unpacked_size:
-        raise LimitExceeded(UNPACKED_SIZE, f"the members unpack to over {limits.unpacked_size:,} bytes")
+    if sum(member.file_size for member in members) > limits.unpacked_text:
+        raise LimitExceeded(UNPACKED_SIZE, f"the members unpack to over {limits.unpacked_text:,} bytes")
     for member in members:
         yield member.filename, head_of(archive, member, member.file_size + 1)

@@ -1,22 +1,21 @@
-"""Spreads a long run over the cores, with a progress bar on a terminal."""
+"""Spreads a long run over the cores."""
 
 import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from meshlint.run.checking import Job, Outcome
 from meshlint.run.jobs import cost, lost, run_jobs
+from meshlint.run.progress import with_progress
 
 if TYPE_CHECKING:  # a run on one file starts sooner without it
     from concurrent.futures import Executor
 
 _COST_WORTH_WORKERS = 6_000_000
-_SECONDS_BEFORE_PROGRESS = 1.0
-_BAR_WIDTH = 30
+
 _MOST_WORKERS = 61 if sys.platform == "win32" else 1024  # Windows cannot wait for more
 
 
@@ -34,16 +33,18 @@ def worker_count(jobs: Sequence[Job], wanted: int | None) -> int:
 
 def check_all(jobs: Sequence[Job], wanted_workers: int | None, *, progress: bool = True) -> list[Outcome]:
     def collected(outcomes: Iterable[Outcome]) -> list[Outcome]:
-        return _with_progress(outcomes, len(jobs)) if progress else list(outcomes)
+        return with_progress(outcomes, jobs) if progress else list(outcomes)
 
     workers = worker_count(jobs, wanted_workers)
     if workers == 1:
         return collected(run_jobs(jobs, None))
     from multiprocessing import active_children
 
+    from meshlint.run.memory import MemoryQueue, available_memory
+
     with _pool(workers) as pool:
         try:
-            return collected(run_jobs(jobs, pool, _retry_alone))
+            return collected(run_jobs(jobs, pool, _retry_alone, MemoryQueue(workers, available_memory())))
         except KeyboardInterrupt:
             if not (jobs[0].fix and sys.platform == "win32"):  # elsewhere a worker that is writing finishes first
                 for child in active_children():
@@ -74,19 +75,3 @@ def _retry_alone(job: Job, _error: Exception) -> Outcome:
     """One killed worker fails every pending job of its pool, the innocent ones too."""
     with _pool(1) as pool:
         return next(run_jobs([job], pool, lost))
-
-
-def _with_progress(outcomes: Iterable[Outcome], total: int) -> list[Outcome]:
-    done: list[Outcome] = []
-    next_update, bar = time.monotonic() + _SECONDS_BEFORE_PROGRESS, ""
-    try:
-        for outcome in outcomes:
-            done.append(outcome)
-            if time.monotonic() >= next_update and sys.stderr.isatty():
-                next_update = time.monotonic() + 0.1
-                bar = f"[{'#' * (_BAR_WIDTH * len(done) // total):-<{_BAR_WIDTH}}] {len(done):,}/{total:,} files"
-                print(f"\r{bar}", end="", file=sys.stderr, flush=True)
-    finally:
-        if bar:
-            print(f"\r{' ' * len(bar)}\r", end="", file=sys.stderr, flush=True)
-    return done

@@ -1,8 +1,13 @@
 """VTK's reasons for the checks on cells, and the two checks that only its files need."""
 
+from collections import deque
+
 import numpy as np
 
-from meshlint.arrays.indexing import flagged
+from meshlint.arrays.blocks import BLOCK, blocks
+from meshlint.arrays.grouping import is_among
+from meshlint.arrays.indexing import ABSENT, is_present
+from meshlint.arrays.threads import in_threads
 from meshlint.core.finding import Finding, Findings, fold
 from meshlint.core.rule import rule
 from meshlint.data import cell_checks
@@ -87,18 +92,27 @@ def polyhedron_points(file: VtkFile) -> Findings:
         polyhedra = cells.polyhedra
         if not polyhedra or cells.has_face_streams:
             return
-        listed = cells.nodes.rows.take(polyhedra.cells)
-        corners = polyhedra.faces.rows.take(polyhedra.faces_of.values)
-        numbers = np.arange(len(polyhedra.cells), dtype=np.int64)
-        owners = corners.spread(polyhedra.faces_of.spread(numbers))
-        unlisted = ~np.isin(owners << 31 | corners.values, listed.spread(numbers) << 31 | listed.values)
+        unlisted = np.full(len(polyhedra.cells), ABSENT)
+
+        def examine(block: slice) -> None:
+            numbers = np.arange(block.start, block.stop)
+            listed, faces_of = cells.nodes.rows.take(polyhedra.cells[block]), polyhedra.faces_of.take(numbers)
+            corners = polyhedra.faces.rows.take(faces_of.values)
+            owners = corners.spread(faces_of.spread(numbers))
+            known = np.sort(listed.spread(numbers) << 31 | listed.values)
+            strays = np.flatnonzero(~is_among(owners << 31 | corners.values, known))[::-1]
+            unlisted[owners[strays]] = corners.values[strays]
+
+        deque(in_threads(examine, blocks(len(unlisted), BLOCK // 32)), maxlen=0)
 
         def describe(owner: int) -> Finding:
-            row, point = int(polyhedra.cells[owner]), corners.values[np.argmax(unlisted & (owners == owner))]
-            message = f"a face of {cell_name(piece, cells, row)} has point {point}, which the cell does not list"
+            row = int(polyhedra.cells[owner])
+            message = (
+                f"a face of {cell_name(piece, cells, row)} has point {unlisted[owner]}, which the cell does not list"
+            )
             hint = "correct the face, or add the point to the cell's row of `connectivity`"
             return Finding(message, cells.nodes.place(row), hint=hint)
 
-        yield from fold(flagged(len(numbers), owners[unlisted]), describe)
+        yield from fold(is_present(unlisted), describe)
 
     return (finding for piece in file.datasets for cells in piece.cell_lists for finding in check(piece, cells))

@@ -12,7 +12,7 @@ from meshlint.core.format import Context
 from meshlint.core.limits import Unreadable
 from meshlint.core.wording import amount
 from meshlint.data.array import Array, ArrayPart
-from meshlint.data.cell_lists import rows_by_offsets
+from meshlint.data.cell_lists import rows_by_offsets, shares_faces_too_often
 from meshlint.data.dataset import CellFaces, CellList, Dataset, Field, NodeRows
 from meshlint.data.faults import COUNT_MISMATCH, OFFSETS, SURPLUS_VALUES, FaultLog
 from meshlint.data.sizes import Count
@@ -215,5 +215,7 @@ class MeshReader:
             if not 0 <= faces_of.rows.values.min(initial=0) <= faces_of.rows.values.max(initial=0) < len(faces.rows):
                 message = f"`PolyhedronToFaces` names a face that is not among the {len(faces.rows):,} of its partition"
                 raise misfit(message, faces_of.array.header.place, "number the faces of each partition from 0")
+            if shares_faces_too_often(faults, faces_of.rows, faces):
+                return None
             cells.polyhedra = CellFaces(cells.by_type[BY_FACES], faces_of.rows.take(cells.by_type[BY_FACES]), faces)
         return cells

@@ -9,8 +9,9 @@ from meshlint.arrays.blocks import indices_of
 from meshlint.arrays.spans import as_array, visible_end
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, fold
+from meshlint.core.gaps import GappedBytes
 from meshlint.core.limits import Limits
-from meshlint.core.raw import RawBytes
+from meshlint.core.source import Source
 from meshlint.core.wording import quote
 from meshlint.data.array import Array, Cause, CountedArray, Header
 from meshlint.data.binary_array import BinaryArray, width_cause
@@ -40,8 +41,9 @@ class LegacyTextArray(TextArray):
 class BlockReader:
     """Each method that reads takes the offset after a header's last word, and also gives the one after the values."""
 
-    def __init__(self, text: Text, limits: Limits, spellings: Spellings) -> None:
-        self._text, self._data, self._limits, self._spellings = text, text.data, limits, spellings
+    def __init__(self, source: Source, limits: Limits, spellings: Spellings) -> None:
+        self._text, self._data, self._limits, self._spellings = Text(source.data), source.data, limits, spellings
+        self._file = GappedBytes(source.data, source.gaps)
         self._ends_lines = False
         """Whether the last block of bytes had a line feed after it."""
 
@@ -101,12 +103,14 @@ class BlockReader:
         needed = type.bytes_for(wanted)
         mark = data[start : start + 4]
         has_marks = needed > 0 and needed in (int.from_bytes(mark, "big"), int.from_bytes(mark, "little"))
-        has_marks = has_marks and mark == data[start + needed + 4 : start + needed + 8]
-        end = start + needed + 8 if has_marks else self._end_of_bytes(start, needed)
+        has_marks = has_marks and mark == self._file.read(self._file.offset_of(start) + needed + 4, 4)
+        end = self._after(start, needed + 8) if has_marks else self._end_of_bytes(start, needed)
         if self._ends_lines and end > start and data[end - 1 : end] == b"\n" and self.is_header(end):
             end -= 1  # the block lacks a byte, and has taken its line feed for one
         self._ends_lines = data[end : end + 1] in (b"\n", b"\r") and end > start
-        found = end - start
+        content = self._file.part(self._file.offset_of(start), self._file.offset_of(end))
+        found = content.size
+        self._limits.check_array(found, header.title, header.place)
 
         def cause(values: int) -> Cause | None:
             if has_marks:
@@ -123,16 +127,21 @@ class BlockReader:
 
         if type.kind == "bit":
             return CountedArray(header, wanted if found == needed else 8 * found, cause), end
-        return BinaryArray(header, RawBytes(memoryview(data)[start:end]), ">", cause), end
+        return BinaryArray(header, content, ">", cause), end
+
+    def _after(self, start: int, length: int) -> int:
+        """The place that lies so many bytes of the file after another."""
+        return self._file.place_of(self._file.offset_of(start) + length)
 
     def _end_of_bytes(self, start: int, needed: int) -> int:
         data = self._data
-        for end in (start + needed, start + needed // 2, start + 2 * needed):
+        ends = [self._after(start, length) for length in (needed, needed // 2, 2 * needed)]
+        for end in ends:
             following = self.skip_blanks(end)
             if end <= len(data) and (following == len(data) or self.is_header(following)):
                 return end
-        if data[start + needed : start + needed + 1] == b"\n" and _PLAIN_WORD.match(data, start + needed + 1):
-            return start + needed  # a header that is misspelt
+        if data[ends[0] : ends[0] + 1] == b"\n" and _PLAIN_WORD.match(data, ends[0] + 1):
+            return ends[0]  # a header that is misspelt
         keyword, _, array_header = self._spellings
         header = re.compile(rb"\n(?=(?:%s)\s|%s)" % (keyword.pattern, array_header.pattern)).search(data, start - 1)
         return max(start, header.start() if header else len(data) - (visible_end(data) < len(data)))
@@ -149,11 +158,12 @@ class BlockReader:
 
     def _counted_strings(self, header: Header, wanted: int, start: int) -> tuple[Array, int]:
         """Strings as bytes. The two highest bits of each one's length say how wide that length is."""
-        data, found = self._data, 0
-        while found < wanted and start < len(data):
-            width = 8 >> (data[start] >> 6)
-            end = start + width + (int.from_bytes(data[start : start + width]) & ((1 << 8 * width - 2) - 1))
-            if end > len(data):
+        file, offset, found = self._file, self._file.offset_of(start), 0
+        while found < wanted and (length := file.read(offset, 8)):
+            width = 8 >> (length[0] >> 6)
+            end = offset + width + (int.from_bytes(length[:width]) & ((1 << 8 * width - 2) - 1))
+            if end > file.size:
                 break
-            found, start = found + 1, end
+            found, offset = found + 1, end
+        start = file.place_of(offset)
         return CountedArray(header, found), start if found == wanted else self._end_of_bytes(start, 0)

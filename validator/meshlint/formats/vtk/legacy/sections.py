@@ -23,7 +23,6 @@ from meshlint.formats.vtk.legacy.headers import (
 )
 from meshlint.formats.vtk.legacy.metadata import MetadataReader
 from meshlint.text.incremental_parser import END, IncrementalParser
-from meshlint.text.source_map import Text
 
 MOST_SECTIONS = 50_000
 MOST_REFUSALS = 20
@@ -41,7 +40,7 @@ class SectionReader:
         self._faults, self._data = faults, faults.context.source.data
         self._parser = IncrementalParser(GRAMMAR)
         self._spellings = spellings(self._parser)
-        self._blocks = BlockReader(Text(self._data), faults.context.limits, self._spellings)
+        self._blocks = BlockReader(faults.context.source, faults.context.limits, self._spellings)
         self._offset = 0
         self._opening: list[str] = []
         """The terminals up to the kind of data set, which a parser is given again to resume."""
@@ -170,8 +169,17 @@ class SectionReader:
             binary=self._is_binary,
             in_field=section.keyword == "ARRAY_NAME",
         )
+        if section.keyword in (*CELL_LISTS, "POINTS", "OFFSETS", "CONNECTIVITY", "CELL_TYPES"):
+            self._check_limits(section, section.array.size // header.components)
         self._parser.feed("VALUES")
         self._may_be_metadata = True
+
+    def _check_limits(self, section: Section, tuples: int) -> None:
+        owners = tuples if section.keyword in ("POINTS", "CELL_TYPES") else tuples - 1
+        if section.keyword in (*CELL_LISTS, "CONNECTIVITY"):
+            owners = min(section.counts[0].number, tuples) if section.counts else 0
+        noun = "points" if section.keyword == "POINTS" else "cells"
+        self._faults.context.limits.check_cells(owners, tuples, section.place, noun)
 
     def _owners(self) -> Count | None:
         section = self._data_section

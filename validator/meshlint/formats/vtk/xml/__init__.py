@@ -4,7 +4,7 @@ import re
 
 from meshlint.core.format import OURS, Match, Sample, unread_kind
 from meshlint.formats.lazy import lazy_format
-from meshlint.formats.vtk.xml.cutting import text_length
+from meshlint.formats.vtk.xml.cutting import bulk_data, text_length
 from meshlint.xml.parse.prolog import find_root
 
 SERIAL = {"u": "UnstructuredGrid", "p": "PolyData", "i": "ImageData", "s": "StructuredGrid", "r": "RectilinearGrid"}
@@ -43,4 +43,5 @@ FORMAT = lazy_format(
     extensions=tuple(EXTENSIONS),
     set_extensions=tuple(extension for extension, kind in EXTENSIONS.items() if kind not in SERIAL.values()),
     text_length=text_length,
+    bulk_spans=bulk_data,
 )

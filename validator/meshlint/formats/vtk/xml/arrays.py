@@ -6,9 +6,11 @@ import numpy as np
 
 from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding
+from meshlint.core.gaps import GappedBytes
 from meshlint.core.place import Place
 from meshlint.data.array import Array, ArrayType, Cause, Header
 from meshlint.data.faults import BAD_NUMBER, FaultLog
+from meshlint.data.sizes import Count
 from meshlint.data.text_array import TextArray
 from meshlint.formats.vtk.xml.cutting import Appended
 from meshlint.formats.vtk.xml.elements import Element
@@ -67,17 +69,18 @@ class Arrays:
     def __init__(self, faults: FaultLog, root: Element, elements: list[Element], appended: Appended | None) -> None:
         self._faults, self._data, self.root = faults, faults.context.source.data, root
         with_offset = [one for one in elements if (one.get("offset") or "").strip()]
-        self._payloads = appended_payloads(faults, root, with_offset, appended)
+        file = GappedBytes(self._data, faults.context.source.gaps)
+        self._payloads = appended_payloads(faults, file, root, with_offset, appended)
         appended_ones = {one.index for one in with_offset}
         inline = (one for one in elements if one.index not in appended_ones and not one.is_refused("offset"))
         self._spans = {one.index: self._span(one) for one in inline}
         for element in elements:
             if element.get("format") == "binary" and (span := self._spans.pop(element.index, None)):
-                self._payloads[element.index] = decode_base64(self._data, *span)
+                self._payloads[element.index] = decode_base64(file, *map(file.offset_of, span))
         packing = real_packing(faults, root, list(self._payloads.values()))
         drop_uncounted_payloads(faults, with_offset, self._payloads, packing)
         drop_shifted_payloads(faults, with_offset, self._payloads, packing)
-        self._unpacker = Unpacker(faults, packing)
+        self._unpacker = Unpacker(faults, file, packing)
 
     def _span(self, element: Element) -> tuple[int, int] | None:
         """Where the values stand, less the blanks around them. None if VTK would not find them all."""
@@ -119,13 +122,16 @@ class Arrays:
         name = element.get("Name") or default_name
         return Header(name, element.place, value_type(element.get("type") or "Float64"), element.components, "VTK")
 
-    def read(self, element: Element, default_name: str = "DataArray") -> Array | None:
-        """None if a fault has been reported that leaves the values unknown."""
+    def read(self, element: Element, default_name: str = "DataArray", *, of_mesh: Count | None = None) -> Array | None:
+        """None if a fault has been reported that leaves the values unknown.
+
+        An array `of_mesh` will be held in memory, and belongs to so many points or cells.
+        """
         if element.get("type") is None or element.is_refused("NumberOfComponents"):
             return None
         header = self.header(element, default_name)
         if payload := self._payloads.pop(element.index, None):
-            return self._unpacker.array(header, payload)
+            return self._unpacker.array(header, payload, of_mesh)
         if not (span := self._spans.get(element.index)):
             return None
         text = Text(self._data)

@@ -9,7 +9,7 @@ from meshlint.arrays.types import Indices
 from meshlint.core.finding import Finding, fold
 from meshlint.core.wording import amount, nearest, quote, series
 from meshlint.data.array import Array
-from meshlint.data.cell_lists import faces_in_streams, rows_by_offsets
+from meshlint.data.cell_lists import faces_in_streams, rows_by_offsets, shares_faces_too_often
 from meshlint.data.dataset import CellFaces, CellList, NodeRows
 from meshlint.data.faults import COUNT_MISMATCH, MISSING_PART, OFFSETS, POLYHEDRON_FACES, SURPLUS_VALUES, FaultLog
 from meshlint.data.indices import bad_index, index_advice, out_of_range
@@ -39,7 +39,7 @@ class CellArrays:
     """Read in two steps, so that the count of cells can be held to these arrays and to the cell data together."""
 
     def __init__(self, faults: FaultLog, arrays: Arrays, holder: Element, count: Count) -> None:
-        self._faults, self._arrays, self._holder = faults, arrays, holder
+        self._faults, self._arrays, self._holder, self._count = faults, arrays, holder, count
         self._elements = {one.get("Name") or "": one for one in reversed(holder.children(*ARRAYS))}
         needed = ("connectivity", "offsets", "types")[: 3 if holder.name == "Cells" else 2] if count.value else ()
         self._is_whole = all([self._require(name, count) for name in needed])  # noqa: C419
@@ -78,7 +78,7 @@ class CellArrays:
 
     def _judged(self, name: str, wanted: int | None = None) -> Array | None:
         element = self._elements.get(name)
-        array = self._arrays.read(element) if element else None
+        array = self._arrays.read(element, of_mesh=self._count) if element else None
         if not element or not array or not has_components(self._faults, element, array, 1):
             return None
         return array if array.check(self._faults, array.size if wanted is None else wanted, of_cells=True) else None
@@ -171,6 +171,6 @@ class CellArrays:
         self._faults.add(POLYHEDRON_FACES, fold(bad_indices, describe))
         faces_of = uses.rows.take(rows)
         self._without_faces(rows[faces_of.widths == 0], types, "correct its entry in `polyhedron_offsets`")
-        if bad_indices.any():
+        if bad_indices.any() or shares_faces_too_often(self._faults, faces_of, faces):
             return None
         return CellFaces(rows, Ragged(faces_of.offsets, faces_of.values.astype(np.int32)), faces)

@@ -1,14 +1,20 @@
 """Cuts out of a VTK file what the XML parser cannot take, or need not see: appended data and long runs of values."""
 
 import re
+import string
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from meshlint.core.gaps import MARGIN, SCAN_BLOCK, Span, bulk_spans
 from meshlint.core.place import Edit
+from meshlint.core.raw import RawBytes
 from meshlint.text.source_map import Text
 
 LONG_RUN = 4096
 _APPENDED = re.compile(rb"<AppendedData(?:\s[^<>]*)?>")
 _ARRAY = re.compile(rb"<(?:Data)?Array\s[^<>]*(?<!/)>")
+_RAW_START = re.compile(rb"""<AppendedData\s[^<>]*encoding\s*=\s*["']raw["'][^<>]*>\s*_(?![A-Za-z0-9+/=]{8})""")
+_BASE64_LETTERS = (string.ascii_letters + string.digits + "+/").encode()
 _CLOSING = re.compile(rb"</AppendedData\s*>")
 
 
@@ -26,6 +32,20 @@ def _appended_tag(data: bytes) -> re.Match[bytes] | None:
 
 def text_length(raw: bytes) -> int:
     return tag.end() if (tag := _appended_tag(raw)) else len(raw)
+
+
+def bulk_data(raw: RawBytes) -> Iterator[Span]:
+    """Long runs of base64, and appended data that is raw."""
+    tag = raw.find(b"<AppendedData")
+    opening = bytes(raw.read(tag, MARGIN)) if tag >= 0 else b""
+    is_raw = bool(_RAW_START.match(opening)) and raw.size - tag > SCAN_BLOCK
+    yield from bulk_spans(raw, _is_base64, tag if is_raw else raw.size)
+    if is_raw:
+        yield tag + MARGIN, raw.size - MARGIN
+
+
+def _is_base64(block: RawBytes) -> bool:
+    return not any(bytes(block.read(0, length)).translate(None, _BASE64_LETTERS) for length in (256, block.size))
 
 
 def cut(data: bytes) -> tuple[Text, Appended | None]:

@@ -6,13 +6,15 @@ from bisect import bisect_right
 from itertools import product
 
 from meshlint.core.finding import Finding
+from meshlint.core.gaps import GappedBytes
 from meshlint.core.place import Place
 from meshlint.core.wording import quote, series
 from meshlint.data.faults import FaultLog
 from meshlint.formats.vtk.xml.cutting import Appended
 from meshlint.formats.vtk.xml.elements import Element
 from meshlint.formats.vtk.xml.faults import APPENDED_DATA, PACKING, SHARED_OFFSET
-from meshlint.formats.vtk.xml.payloads import BASE64_RUN, LZ4, LZMA, ZLIB, Packing, Payload, decode_base64
+from meshlint.formats.vtk.xml.inflating import LZ4, LZMA, ZLIB
+from meshlint.formats.vtk.xml.payloads import BASE64_RUN, Packing, Payload, decode_base64
 from meshlint.text.numbers import parse_int
 
 _ORDERS = {"LittleEndian": "<", "BigEndian": ">"}
@@ -37,7 +39,7 @@ def real_packing(faults: FaultLog, root: Element, payloads: list[Payload]) -> Pa
     def differences(packing: Packing) -> list[str]:
         return [name for name, one, other in zip(_ATTRIBUTES, packing, declared, strict=True) if one != other]
 
-    telling = [payload for payload in payloads if any(payload.first[:8])][:200]
+    telling = [payload for payload in payloads if payload.is_filled][:200]
     if not telling or fits_most(declared):
         return declared
     others = (Packing(*one) for one in product((4, 8), "<>", ("", ZLIB, LZ4, LZMA)))
@@ -62,7 +64,7 @@ def _traits(packing: Packing) -> dict[str, str]:
 
 
 def appended_payloads(
-    faults: FaultLog, root: Element, arrays: list[Element], appended: Appended | None
+    faults: FaultLog, file: GappedBytes, root: Element, arrays: list[Element], appended: Appended | None
 ) -> dict[int, Payload]:
     """By element: the payloads of the arrays that have an `offset`. Each reaches to the next one's offset."""
     holder = root.child("AppendedData")
@@ -73,18 +75,13 @@ def appended_payloads(
         message = "this array has an `offset`, but the file has no appended data"
         faults.add(APPENDED_DATA, Finding(message, arrays[0].place_of("offset"), hint=hint))
         return {}
-    data = faults.context.source.data
-    start = _data_start(faults, appended)
-    is_raw = _is_raw(
-        faults,
-        holder,
-        data[start : min(start + 64, appended.end)],
-    )
+    start, stop = file.offset_of(_data_start(faults, appended)), file.offset_of(appended.end)
+    is_raw = _is_raw(faults, holder, file.part(start, stop).head(64))
     offsets = {array.index: parse_int(array.get("offset") or "0") for array in arrays}
-    start += _stray_line_end(faults, start, appended.end, sorted(set(offsets.values())), root, is_raw=is_raw)
-    length = appended.end - start
+    start += _stray_line_end(faults, file, (start, stop), sorted(set(offsets.values())), root, is_raw=is_raw)
+    length = stop - start
     bounds = [*sorted({offset for offset in offsets.values() if offset < length}), length]
-    if not is_raw and _counts_decoded_bytes(data, start, bounds, declared_packing(root)):
+    if not is_raw and _counts_decoded_bytes(file, start, bounds, declared_packing(root)):
         array = next(array for array in arrays if offsets[array.index] == bounds[1])
         message = f"the offset {bounds[1]:,} counts decoded bytes, but in base64 VTK counts characters"
         hint = "add up the lengths of the encoded arrays, each with its header and padding"
@@ -93,39 +90,41 @@ def appended_payloads(
 
     def payload_at(offset: int) -> Payload:
         end = start + bounds[bisect_right(bounds, offset)]
-        tail = data[max(start + offset, end - 64) : end]
+        tail = file.part(max(start + offset, end - 64), end).head(64)
         blanks = len(tail) - len(tail.rstrip())
         if is_raw:
-            return Payload(memoryview(data)[start + offset : end], slack=blanks)
-        return decode_base64(data, start + offset, end - blanks)
+            return Payload(file.part(start + offset, end), slack=blanks)
+        return decode_base64(file, start + offset, end - blanks)
 
     by_offset = {offset: payload_at(offset) for offset in bounds[:-1]}
     for array in (array for array in arrays if offsets[array.index] not in by_offset):
         message = f"the offset {offsets[array.index]:,} lies beyond the appended data, which has {length:,} bytes"
         hint = "count each offset from the byte after the `_`; or the file was cut short"
-        related = [("the appended data starts here", Place(start, start))]
+        related = [("the appended data starts here", Place(file.place_of(start), file.place_of(start)))]
         faults.add(APPENDED_DATA, Finding(message, array.place_of("offset"), related, hint, ends_early=True))
     packing = declared_packing(root)
     has_gaps = bounds[0] > 0 or not all(payload.fits(packing) and _is_all(payload) for payload in by_offset.values())
-    filled = [one for one in arrays if (payload := by_offset.get(offsets[one.index])) and any(payload.first[:8])]
+    filled = [one for one in arrays if (payload := by_offset.get(offsets[one.index])) and payload.is_filled]
     for array in _check_shared_offsets(faults, arrays if has_gaps else filled, offsets, has_gaps=has_gaps):
         del offsets[array.index]
     return {element: by_offset[offset] for element, offset in offsets.items() if offset in by_offset}
 
 
-def _stray_line_end(faults: FaultLog, start: int, end: int, offsets: list[int], root: Element, *, is_raw: bool) -> int:
+def _stray_line_end(
+    faults: FaultLog, file: GappedBytes, span: tuple[int, int], offsets: list[int], root: Element, *, is_raw: bool
+) -> int:
     """The length of a line end after the `_` that the offsets do not count. A byte count may start with those bytes."""
-    data = faults.context.source.data
-    line_end = _LINE_END.match(data, start, end)
+    start, end = span
+    line_end = _LINE_END.match(file.part(start, end).head(2))
     if not line_end or offsets[0]:
         return 0
-    size = min(offsets[1] if len(offsets) > 1 else end, end - line_end.end())
-    as_written, shifted = (Payload(memoryview(data)[at : at + size]) for at in (start, line_end.end()))
+    size = min(offsets[1] if len(offsets) > 1 else end, end - start - line_end.end())
+    as_written, shifted = (Payload(file.part(at, at + size)) for at in (start, start + line_end.end()))
     if is_raw and (as_written.is_plausible(declared_packing(root)) or not shifted.is_plausible(declared_packing(root))):
         return 0
     message = "a line end follows the `_`, and VTK takes it for the start of the appended data"
     hint = "write the first array right after the `_`; in Fortran, use `advance='no'` or stream access"
-    faults.add(APPENDED_DATA, Finding(message, Place(start - 1, start), hint=hint))
+    faults.add(APPENDED_DATA, Finding(message, Place(file.place_of(start) - 1, file.place_of(start)), hint=hint))
     return len(line_end[0])
 
 
@@ -137,9 +136,9 @@ def drop_uncounted_payloads(
     def is_bare(array: Element) -> bool:
         payload, bits = payloads[array.index], re.search(r"\d+", array.get("type") or "")
         tuple_size = array.components * (int(bits[0]) // 8 if bits else 1)
-        claimed, held = payload.claimed_size(packing) or 0, len(payload.first)
+        claimed, held = payload.claimed_size(packing) or 0, payload.first.size
         is_nearly_right = held > 16 and held / 4 < claimed <= held + 8
-        return len(payload.first) % tuple_size <= payload.slack and not is_nearly_right and not payload.fits(packing)
+        return held % tuple_size <= payload.slack and not is_nearly_right and not payload.fits(packing)
 
     present = [array for array in arrays if array.index in payloads]
     if len(present) < 2 or packing.compressor or sum(map(is_bare, present)) < 0.75 * len(present):
@@ -203,11 +202,11 @@ def _is_raw(faults: FaultLog, holder: Element, start: bytes) -> bool:
     return looks_raw
 
 
-def _counts_decoded_bytes(data: bytes, start: int, bounds: list[int], packing: Packing) -> bool:
+def _counts_decoded_bytes(file: GappedBytes, start: int, bounds: list[int], packing: Packing) -> bool:
     if len(bounds) < 3:
         return False
     gap = bounds[1] - bounds[0]
-    first = decode_base64(data, start + bounds[0], start + bounds[0] + min(2 * gap, 1 << 16))
+    first = decode_base64(file, start + bounds[0], start + bounds[0] + min(2 * gap, 1 << 16))
     decoded = first.claimed_size(packing) or 0
     # Some writers count the padding of each of the two runs too.
     return decoded <= gap <= decoded + 4 and 3 * gap < 4 * decoded

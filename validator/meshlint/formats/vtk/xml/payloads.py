@@ -1,20 +1,20 @@
 """The bytes of one binary array: a header that gives sizes, and the data or its compressed blocks."""
 
 import binascii
-import lzma
 import re
-import zlib
 from typing import NamedTuple
 
 import numpy as np
 
 from meshlint.arrays.types import Integers
+from meshlint.core.gaps import GappedBytes
+from meshlint.core.raw import FileChanged, RawBytes
+from meshlint.formats.vtk.xml.inflating import LZ4, LZMA, ZLIB, PackedBlocks
 
-ZLIB, LZ4, LZMA = "vtkZLibDataCompressor", "vtkLZ4DataCompressor", "vtkLZMADataCompressor"
 BASE64_RUN = re.compile(rb"[A-Za-z0-9+/]*")
 _XZ_MAGIC = b"\xfd7zXZ\0"
-_LZ4_BEST_RATIO = 255
-_EMPTY = memoryview(b"")
+_EMPTY = RawBytes()
+_MANY_BLOCKS = 1 << 20
 
 
 class Packing(NamedTuple):
@@ -27,49 +27,44 @@ class Packing(NamedTuple):
     compressor: str
 
 
-class PackedBlocks(NamedTuple):
-    """What the header of compressed data says."""
-
-    stored: Integers
-    """(blocks,) each block's size in the file."""
-    full: int
-    last: int
-    body: memoryview
-
-    @property
-    def total(self) -> int:
-        return (len(self.stored) - 1) * self.full + self.last if len(self.stored) else 0
-
-
 class Payload(NamedTuple):
-    first: memoryview
+    first: RawBytes
     """Raw data, or the first run of base64, decoded."""
-    second: memoryview = _EMPTY
+    second: RawBytes = _EMPTY
     """The run of base64 after the first padding."""
     stops: tuple[int, ...] = ()
-    """For base64, the offset in the file at which each run ends."""
+    """For base64, the offset in the whole file at which each run ends."""
     end: int = 0
     """For base64, the offset at which its text ends."""
     slack: int = 0
     """So many bytes at the end are blanks before a closing tag, and may or may not be data."""
 
+    @property
+    def is_filled(self) -> bool:
+        """Whether the header starts with something else than zeros, as that of an empty array does."""
+        return any(self.first.read(0, 8))
+
     def numbers(self, packing: Packing, count: int) -> Integers | None:
         """The first numbers of the header, if it is that long."""
-        if count * packing.word > len(self.first):
+        if count * packing.word > self.first.size:
             return None
-        return np.frombuffer(self.first, f"{packing.order}u{packing.word}", count)
+        return np.frombuffer(self.first.read(0, count * packing.word), f"{packing.order}u{packing.word}")
 
-    def body(self, header_size: int) -> memoryview:
-        return self.second if len(self.first) == header_size else self.first[header_size:]
+    def body(self, header_size: int) -> RawBytes:
+        return self.second if self.first.size == header_size else self.first.part(header_size)
 
-    def covers(self, body: memoryview, size: int) -> bool:
+    def covers(self, body: RawBytes, size: int) -> bool:
         """Whether the body has just this size."""
-        return len(body) - self.slack <= size <= len(body)
+        return body.size - self.slack <= size <= body.size
 
     def blocks(self, packing: Packing) -> PackedBlocks | None:
         start = self.numbers(packing, 1)
         if start is not None and not start[0]:
             return PackedBlocks(start[:0], 0, 0, self.body(3 * packing.word))
+        if start is not None and start[0] > _MANY_BLOCKS and (sample := self.numbers(packing, 64)) is not None:
+            full, sizes = int(sample[1]), sample[3:]
+            if not sizes.all() or int(sizes.max()) > 2 * full + 1024:  # no header, so gigabytes are not read as one
+                return None
         header = None if start is None else self.numbers(packing, 3 + int(start[0]))
         if header is None:
             return None
@@ -85,8 +80,8 @@ class Payload(NamedTuple):
 
     def is_plausible(self, packing: Packing) -> bool:
         """Whether the header describes no more bytes than are there, and not far fewer."""
-        claimed, held = self.claimed_size(packing), len(self.first) + len(self.second)
-        return self.fits(packing) or (claimed is not None and held - 64 <= claimed <= held and any(self.first[:8]))
+        claimed, held = self.claimed_size(packing), self.first.size + self.second.size
+        return self.fits(packing) or (claimed is not None and held - 64 <= claimed <= held and self.is_filled)
 
     def fits(self, packing: Packing) -> bool:
         """Whether the header, read with this packing, describes just the bytes that are there."""
@@ -94,12 +89,12 @@ class Payload(NamedTuple):
             blocks = self.blocks(packing)
             if not blocks or not self.covers(blocks.body, int(blocks.stored.sum())):
                 return False
-            return not len(blocks.stored) or _compressor_of(bytes(blocks.body[:6])) == packing.compressor
+            return not len(blocks.stored) or _compressor_of(blocks.body.head(6)) == packing.compressor
         stated, body = self.numbers(packing, 1), self.body(packing.word)
         if stated is None:
             return False
         size = int(stated[0])
-        has_record_mark = size > 0 and body[size : size + packing.word] == self.first[: packing.word]
+        has_record_mark = size > 0 and body.read(size, packing.word) == self.first.read(0, packing.word)
         return self.covers(body, size) or (has_record_mark and self.covers(body, size + packing.word))
 
 
@@ -109,47 +104,39 @@ def _compressor_of(start: bytes) -> str:
     return ZLIB if start[:1] == b"\x78" and int.from_bytes(start[:2]) % 31 == 0 else LZ4
 
 
-def decode_base64(data: bytes, start: int, end: int) -> Payload:
+def decode_base64(file: GappedBytes, start: int, end: int) -> Payload:
     """Decode as VTK does: whole groups of four characters, up to a foreign character or the second padding."""
-    first, middle = _decode_run(data, start, end)
-    if not data.startswith(b"=", max(middle - 1, start), middle):
+    first, middle = _decode_run(file, start, end)
+    if not first.size % 3:  # it has no padding
         return Payload(first, _EMPTY, (middle, middle), end)
-    second, stop = _decode_run(data, middle, end)
+    second, stop = _decode_run(file, middle, end)
     return Payload(first, second, (middle, stop), end)
 
 
-def _decode_run(data: bytes, start: int, end: int) -> tuple[memoryview, int]:
-    view, padding = memoryview(data), data.find(b"=", start, end)
-    stop = end if padding < 0 else min(padding + 4 - (padding - start) % 4, end)
-    try:
-        return memoryview(binascii.a2b_base64(view[start:stop], strict_mode=True)), stop
-    except binascii.Error:
-        letters = BASE64_RUN.match(data, start, stop)
-        stop = letters.end() if letters else start
-        return memoryview(binascii.a2b_base64(view[start : stop - (stop - start) % 4])), stop
+def _decode_run(file: GappedBytes, start: int, end: int) -> tuple[RawBytes, int]:
+    """The bytes that a run of base64 stands for, and the offset at which it ends."""
+    stop = file.end_of_run(BASE64_RUN, start, end) if start < end else start
+    groups, odd_letters = divmod(stop - start, 4)
+    padding = b"=" * (4 - odd_letters)
+    if odd_letters > 1 and file.part(stop, end).head(len(padding)) == padding:
+        return _Decoded(file, start, 3 * groups + odd_letters - 1), stop + len(padding)
+    return _Decoded(file, start, 3 * groups), stop
 
 
-def inflate(compressor: str, block: memoryview, size: int) -> bytes | None:
-    """A block's content, cut off after `size` + 1 bytes; None if it cannot be unpacked."""
-    try:
-        if compressor == LZ4:
-            return _inflate_lz4(block, size)
-        if compressor == ZLIB:
-            stream = zlib.decompressobj()
-            content, is_whole = stream.decompress(block, size + 1), stream.eof
-        else:
-            xz = lzma.LZMADecompressor(lzma.FORMAT_XZ, 1 << 28)
-            content, is_whole = xz.decompress(block, size + 1), xz.eof
-    except (zlib.error, lzma.LZMAError):
-        return None
-    return content if is_whole or len(content) > size else None
+class _Decoded(RawBytes):
+    """The first `size` bytes of the sound base64 from `start` on."""
 
+    def __init__(self, file: RawBytes, start: int, size: int) -> None:
+        self._file, self._start, self.size = file, start, size
 
-def _inflate_lz4(block: memoryview, size: int) -> bytes | None:
-    import lz4.block
-
-    try:
-        content: bytes = lz4.block.decompress(block, min(size + 1, _LZ4_BEST_RATIO * len(block) + 16))
-    except lz4.block.LZ4BlockError:
-        return None
-    return content
+    def read(self, start: int, length: int) -> memoryview:
+        end = min(start + length, self.size)
+        if start >= end:
+            return memoryview(b"")
+        first_group, last_group = start // 3, (end - 1) // 3
+        text = self._file.read(self._start + 4 * first_group, 4 * (last_group + 1 - first_group))
+        try:
+            decoded = binascii.a2b_base64(text, strict_mode=True)
+        except binascii.Error as error:
+            raise FileChanged from error
+        return memoryview(decoded)[start % 3 :][: end - start]

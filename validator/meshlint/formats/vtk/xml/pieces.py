@@ -117,7 +117,7 @@ class PieceReader:
         """Whether the arrays bear the count out."""
         piece, coordinates = self.piece, None
         for element in self._arrays_in("Points", count, 1) if self._kind[0] in "UPS" else ():
-            array = self._arrays.read(element, "Points")
+            array = self._arrays.read(element, "Points", of_mesh=count)
             if array and (count.value or array.size) and has_components(self._faults, element, array, 3):
                 coordinates = array if array.check(self._faults, array.size) else None
         arrays = [*filter(None, [coordinates]), *self._read_data("PointData", count)]
