@@ -1,6 +1,6 @@
 """Rows of unequal length, held as one flat array and row offsets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,6 +59,8 @@ class Layout:
         """An index for the items of these rows; a slice, which copies nothing, where they are adjacent."""
         if len(rows) and not np.count_nonzero(steps(rows) != 1):
             return slice(int(self.offsets[rows[0]]), int(self.offsets[rows[-1] + 1]))
+        if self.width:
+            return (self.offsets[rows, None] + np.arange(self.width)).ravel()
         return ranges(self.offsets[rows], self.widths[rows])
 
     def reduce(self, operation: np.ufunc, items: npt.NDArray[Item]) -> npt.NDArray[Item]:
@@ -104,8 +106,14 @@ class Ragged(Layout):
             return self
         return Ragged.of_widths(self.values[self.spread(~rows)], np.where(rows, 0, self.widths))
 
-    def matrices(self) -> Iterator[tuple[Indices, Indices]]:
+    def matrices(self, among: Indices | None = None) -> Iterator[tuple[Indices, Indices]]:
         """The rows that are not empty, in cache-sized blocks: (m,) their numbers, and (m, width) their values."""
-        for width, rows in [(self.width, np.arange(len(self), dtype=np.int32))] if self.width else grouped(self.widths):
+        groups: Iterable[tuple[int, Indices]]
+        if among is not None:
+            by_width = ((width, among[alike]) for width, alike in grouped(self.widths[among]))
+            groups = [(self.width, among)] if self.width else by_width
+        else:
+            groups = [(self.width, np.arange(len(self), dtype=np.int32))] if self.width else grouped(self.widths)
+        for width, rows in groups:
             for block in blocks(len(rows) if width else 0, max(1, BLOCK // max(width, 1))):
                 yield rows[block], self.values[self.items_of(rows[block])].reshape(-1, width)

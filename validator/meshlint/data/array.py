@@ -155,10 +155,15 @@ def joined_integers(parts: Iterable[Numbers], size: int) -> Integers:
     """(size,) the `whole_numbers` of all parts."""
     whole, filled = np.empty(size, np.int32), 0  # half the memory, and nearly always enough
     for numbers in map(whole_numbers, parts):
-        is_wider = numbers.itemsize > whole.itemsize and len(numbers)
-        if is_wider and not -(1 << 31) <= numbers.min() <= numbers.max() < 1 << 31:
-            whole = whole.astype(np.int64)
         whole[filled : filled + len(numbers)] = numbers
+        is_wider = numbers.itemsize > whole.itemsize
+        if (
+            is_wider
+            and np.bitwise_or.reduce(numbers) >> 31
+            and (whole[filled : filled + len(numbers)] != numbers).any()
+        ):
+            whole = whole.astype(np.int64)
+            whole[filled : filled + len(numbers)] = numbers
         filled += len(numbers)
     return whole
 

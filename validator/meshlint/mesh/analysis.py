@@ -134,7 +134,7 @@ class Analysis(CellGeometry):
     def _clashes(self, dimension: int) -> FacetConflicts:
         # The sides of polygons and polyhedra are quick to go through twice, unlike those of solids by corners.
         in_halves = self.cells.size > _MANY_CELLS and not any(block.shape.faces for block in self.cells.blocks)
-        adjacency = FacetAdjacency(partial(self.side_pieces, dimension, self.sound), in_halves=in_halves)
+        adjacency = FacetAdjacency(partial(self.side_pieces, dimension), self.sound, in_halves=in_halves)
         self.boundary_keys[dimension] = adjacency.single
         crowded, folded = self._meetings(adjacency.sides_with(adjacency.clashing)) if len(adjacency.clashing) else _NONE
         overlapping = _NONE[1]

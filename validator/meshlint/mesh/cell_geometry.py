@@ -119,29 +119,27 @@ class CellGeometry:
     def side_pieces(self, dimension: int, among: Mask) -> Iterator[SidePiece]:
         """The same sides, in pieces that threads can work out."""
         for block, first, rows in self.cells.of_dimension(dimension):
-            for numbers, corners in rows.matrices():
+            chosen = among[first : first + len(rows)]
+            for numbers, corners in rows.matrices(None if chosen.all() else indices_of(chosen)):
                 if block.shape is POLYHEDRON:
                     turned = self._turned[first][rows.items_of(numbers)].reshape(corners.shape)
-                    yield partial(self._listed_sides, numbers + first, corners, turned, among)
+                    yield partial(self._listed_sides, numbers + first, corners, turned)
                 else:
-                    yield partial(self._sides_by_corners, block.shape, numbers + first, corners, among)
+                    yield partial(self._sides_by_corners, block.shape, numbers + first, corners)
 
-    def _sides_by_corners(self, shape: Shape, cells: Indices, corners: Indices, among: Mask) -> list[Sides]:
-        if not (keep := among[cells]).all():
-            cells, corners = cells[keep], corners[keep]
+    def _sides_by_corners(self, shape: Shape, cells: Indices, corners: Indices) -> list[Sides]:
         negative = self.sign[cells] < 0
         if shape.dimension == 3:
             return [sides.turned(negative) for sides in self.point_keys.faces_of_solids(shape, cells, corners)]
         edges = self.point_keys.edges_of_polygons(cells, corners)
         return [edges.turned(np.tile(negative, corners.shape[1])) if negative.any() else edges]
 
-    def _listed_sides(self, cells: Indices, faces: Indices, turned: Mask, among: Mask) -> list[Sides]:
-        keep, table = among[cells], self.face_table
-        owners, numbers = np.repeat(cells[keep], faces.shape[1]), faces[keep].ravel()
+    def _listed_sides(self, cells: Indices, faces: Indices, turned: Mask) -> list[Sides]:
+        table, owners, numbers = self.face_table, np.repeat(cells, faces.shape[1]), faces.ravel()
         sides = Sides(
             owners, table.forward[numbers], table.backward[numbers], partial(_rows_at, table.corners, numbers)
         )
-        return [sides.turned(turned[keep].ravel())]
+        return [sides.turned(turned.ravel())]
 
     def points_of(self, cells: Indices) -> Ragged:
         """A row of points for each of these cells. A polyhedron's row names a point once for each face at it."""

@@ -73,7 +73,7 @@ def _boundary(analysis: Analysis, dimension: int) -> ChosenSides:
     among[analysis.flat.elements] = False
     for clashes in analysis.clashes.values():
         among[clashes.crowded.cells] = among[clashes.folded.cells] = among[clashes.overlapping.cells] = False
-    adjacency = FacetAdjacency(partial(analysis.side_pieces, dimension, among))
+    adjacency = FacetAdjacency(partial(analysis.side_pieces, dimension), among)
     sides = adjacency.boundary()
     by_cell = sides.cells.argsort(kind="stable")  # so that what is named does not depend on the blocks
     return ChosenSides(sides.cells[by_cell], sides.keys[by_cell], sides.corners.take(by_cell))

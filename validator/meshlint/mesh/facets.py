@@ -21,6 +21,7 @@ from meshlint.arrays.types import Indices, Keys, Mask
 from meshlint.mesh.shapes import Shape
 
 _ONE = np.uint64(1)
+_SLOT_BITS = 22
 
 
 class Sides(NamedTuple):
@@ -135,12 +136,17 @@ def _clashing_and_single(ordered: Keys) -> Iterator[tuple[Keys, Keys]]:
 class FacetAdjacency:
     """All sides of some cells, sorted so that those which meet are found.
 
-    To halve the memory it does not keep which cell has which side, and goes through the sides again when asked.
+    To save memory it keeps only the highest bits of each cell's keys, and works out again the sides that are asked for.
     """
 
-    def __init__(self, pieces: Callable[[], Iterable[SidePiece]], *, in_halves: bool = False) -> None:
-        """With `in_halves`, only half the sides are held at a time, and all are gone through once more."""
-        self._pieces = pieces
+    def __init__(self, pieces: Callable[[Mask], Iterable[SidePiece]], among: Mask, *, in_halves: bool = False) -> None:
+        """`pieces` gives the sides of the cells in a mask such as among: (cells,).
+
+        With `in_halves`, only half the sides are held at a time, and all are gone through once more.
+        """
+        self._pieces, self._among = pieces, among
+        self._slots: list[tuple[Indices, Indices]] = []
+        """Groups of sides: (m,) their cells, and (m,) the highest bits of their keys. Empty under `in_halves`."""
         found = [
             pair for half in ((0, 1) if in_halves else (None,)) for pair in _clashing_and_single(self._sorted(half))
         ]
@@ -154,10 +160,13 @@ class FacetAdjacency:
 
         def wanted(sides: Sides) -> Keys:
             keys = _directed_keys(sides)
-            return keys if highest_bit is None else keys.compress((keys.view(np.int64) < 0) == bool(highest_bit))
+            if highest_bit is not None:
+                return keys.compress((keys.view(np.int64) < 0) == bool(highest_bit))
+            self._slots.append((sides.cells, (keys >> np.uint64(64 - _SLOT_BITS)).astype(np.int32)))
+            return keys
 
-        collector = Collector(np.uint64)
-        for keys in chain.from_iterable(in_threads(lambda piece: list(map(wanted, piece())), self._pieces())):
+        collector, pieces = Collector(np.uint64), self._pieces(self._among)
+        for keys in chain.from_iterable(in_threads(lambda piece: list(map(wanted, piece())), pieces)):
             collector.add(keys)
         ordered = collector.array()
         ordered.sort()
@@ -170,8 +179,11 @@ class FacetAdjacency:
     def sides_with(self, keys: Keys) -> ChosenSides:
         """The sides that have one of these ascending keys."""
         # A table of the keys' highest bits rules out most sides, and fits the cache as a binary search would not.
-        bits = min(len(keys).bit_length() + 5, 23)
+        bits = min(len(keys).bit_length() + 5, _SLOT_BITS)
         may_be_wanted = flagged(1 << bits, keys >> np.uint64(63 - bits))
+        among = np.zeros_like(self._among) if self._slots else self._among
+        for cells, slots in self._slots if len(keys) else ():
+            among[cells[may_be_wanted.take(slots >> _SLOT_BITS - bits)]] = True
 
         def chosen(sides: Sides) -> ChosenSides:
             own = _directed_keys(sides)
@@ -179,5 +191,5 @@ class FacetAdjacency:
             rows = rows[is_among(own[rows] >> _ONE, keys)]
             return ChosenSides(sides.cells[rows], own[rows], sides.corners(rows))
 
-        by_piece = in_threads(lambda piece: list(map(chosen, piece())), self._pieces() if len(keys) else ())
+        by_piece = in_threads(lambda piece: list(map(chosen, piece())), self._pieces(among) if len(keys) else ())
         return ChosenSides.concatenated(list(chain.from_iterable(by_piece)))

@@ -42,7 +42,7 @@ OVERUSED = "since they name their faces over 8 times each, where two cells at mo
 
 def is_overused(faces_of: Ragged, faces: Ragged) -> bool:
     """Whether the work on these polyhedra would grow by the square of the file's size."""
-    corners = int(faces.widths[faces_of.values].sum(dtype=np.int64))
+    corners = int(faces.widths[faces_of.values[faces_of.values < len(faces)]].sum(dtype=np.int64))
     return corners > 8 * len(faces.values) + 4 * len(faces_of.values) + 500_000
 
 

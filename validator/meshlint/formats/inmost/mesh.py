@@ -23,6 +23,7 @@ from meshlint.formats.inmost.model import InmostFile
 from meshlint.formats.inmost.rules.data import sparse_indices
 from meshlint.mesh import shapes
 from meshlint.mesh.model import Cells, Mesh, MeshPoints
+from meshlint.mesh.polyhedra import OVERUSED, is_overused
 from meshlint.mesh.rules import topology
 from meshlint.mesh.rules.table import CURVED_RULES, NORMAL_RULES
 
@@ -48,8 +49,17 @@ def datasets(model: InmostFile) -> Iterator[Dataset]:
             polygons_are_cells=True,
             faces_with_data=partial(_faces_with_data, model, element, counts["Faces"]),
         )
+        if _are_faces_overused(mesh):
+            element.markup.document.context.give_up(f"for the cells, {OVERUSED}", element.listed["Cells"][1])
+            mesh = replace(mesh, cells=[], complete=False)
         point_data, cell_data = (list(_fields(model, element, kind)) for kind in ("Nodes", "Cells"))
         yield Dataset(mesh=mesh, point_data=point_data, cell_data=cell_data, groups=list(_groups(element)))
+
+
+def _are_faces_overused(mesh: Mesh) -> bool:
+    polyhedra = [block.members for block in mesh.cells if block.made_of == "faces"]
+    faces = [block.members for block in mesh.faces]
+    return bool(polyhedra and faces) and is_overused(Ragged.concatenated(polyhedra), Ragged.concatenated(faces))
 
 
 def _fields(model: InmostFile, element: MeshElement, kind: str) -> Iterator[Field]:

@@ -216,6 +216,6 @@ class MeshReader:
                 message = f"`PolyhedronToFaces` names a face that is not among the {len(faces.rows):,} of its partition"
                 raise misfit(message, faces_of.array.header.place, "number the faces of each partition from 0")
             if shares_faces_too_often(faults, faces_of.rows, faces):
-                return None
+                return cells
             cells.polyhedra = CellFaces(cells.by_type[BY_FACES], faces_of.rows.take(cells.by_type[BY_FACES]), faces)
         return cells
