@@ -15,13 +15,21 @@ import meshlint
 from meshlint.core.file_rules import FATAL
 from meshlint.formats import registry
 from meshlint.run.checking import Job, check_stream
+from meshlint.run.running import check_with_members
 from meshlint.run.settings import ConfigFinder
 from meshlint.xml.parse.namespaces import local_of
 from support import CORPUS, ROOT
 
 NOT_CHECKED = ("expected.txt", "meshlint.toml", "model.xsd")
-VALID = sorted(path for path in CORPUS.glob("*/valid/*") if path.is_file())
-INVALID = sorted(path for path in CORPUS.glob("*/invalid/**/*") if path.is_file() and path.name not in NOT_CHECKED)
+
+
+def is_checked(path):
+    """A folder `parts` holds only what other files name."""
+    return path.name not in NOT_CHECKED and "parts" not in path.relative_to(CORPUS).parts
+
+
+VALID = sorted(path for path in CORPUS.glob("*/valid/*") if path.is_file() and is_checked(path))
+INVALID = sorted(path for path in CORPUS.glob("*/invalid/**/*") if path.is_file() and is_checked(path))
 CASES = [
     pytest.param(case, id=f"{file.stem}: {case.title}")
     for file in case_files.FILES
@@ -74,6 +82,8 @@ def described(path, data, prefix):
     """
     job = Job(path.name, path, CONFIGURATIONS.for_folder(path.parent), sketches=True, for_baseline=True)
     outcome = check_stream(job, io.BytesIO(data))
+    if outcome.members:
+        outcome = check_with_members([], CONFIGURATIONS, checked=[(job, outcome)])[0]
     report = outcome.report
     lines = [] if report.format or report.diagnostics else [f"{prefix}not checked"]
     for one, keys in zip(report.diagnostics, outcome.hit_keys, strict=True):

@@ -13,7 +13,8 @@ import meshlint
 from meshlint.core.place import Place
 from meshlint.data.array import HUGE, ArrayType, CountedArray, Header, whole_numbers
 from meshlint.formats.vtk.xml.cutting import cut
-from meshlint.formats.vtk.xml.payloads import LZ4, LZMA, ZLIB, Packing, Payload, decode_base64, inflate
+from meshlint.formats.vtk.xml.inflating import LZ4, LZMA, ZLIB, inflate
+from meshlint.formats.vtk.xml.payloads import Packing, Payload, decode_base64
 from support import edited, only, rules
 
 PLAIN, ZIPPED = Packing(4, "<", ""), Packing(4, "<", ZLIB)

@@ -75,7 +75,13 @@ def crossings(analysis: Analysis) -> Crossings:
     except TooManyPairs:
         is_capped = True
     pairs = np.unique(np.sort(joined(found), axis=1), axis=0)
-    return Crossings(pairs[pairs[:, 0] != pairs[:, 1]], is_capped)
+    return Crossings(pairs[_are_of_one_mesh(analysis, pairs)], is_capped)
+
+
+def _are_of_one_mesh(analysis: Analysis, cells: Indices) -> Mask:
+    """For cells: (n, 2), gives (n,) whether they are two cells of one part. A scene's objects may meet as they like."""
+    parts = analysis.part_of_cell[cells]
+    return np.asarray((cells[:, 0] != cells[:, 1]) & (parts[:, 0] == parts[:, 1]))
 
 
 def _intervals_overlap(corners: Reals, normals: Reals, first: Indices, second: Indices, depth: Reals) -> Mask:
@@ -108,7 +114,7 @@ def nearly_merged(analysis: Analysis) -> tuple[CellPairs, bool]:
     try:
         for first, second in overlapping_boxes((lows - margin)[:, known], (highs + margin)[:, known]):
             pairs = known[np.concatenate([np.column_stack([first, second]), np.column_stack([second, first])])]
-            pairs = pairs[boundary.cells[pairs[:, 0]] != boundary.cells[pairs[:, 1]]]
+            pairs = pairs[_are_of_one_mesh(analysis, boundary.cells[pairs])]
             found += [pairs[lies_on(analysis.positions, sides, pairs[:, 0], pairs[:, 1])]] if len(pairs) else []
     except TooManyPairs:
         is_capped = True

@@ -43,6 +43,8 @@ class Content:
         self._limits, self._buffer = limits, io.BytesIO()
         self._origin = stream.tell() if stream.seekable() else None
         self.packed = False
+        self.size: int | None = None
+        """That of the content; None for a long pipe or archive."""
         self.archive: zipfile.ZipFile | None = None
         self.damage: str | None = None
         self.obstacle: str | None = None
@@ -53,7 +55,6 @@ class Content:
             self._open_archive(stream, archive.lastgroup)
         self._version = self._file_version()
         self.size = len(self.head) if len(self.head) < _HEAD else None
-        """That of the content; None for a long pipe or archive."""
         if self._version and self._origin is not None:
             self.size = self._version[0] - self._origin
 
@@ -95,6 +96,8 @@ class Content:
             rule, verb = (UNPACKED_SIZE, "unpacks to") if self.packed else (FILE_SIZE, "has")
             self._buffer = io.BytesIO()
             hint = "unpack it first" if self.packed else "save it to a file, and check that"
+            if self.size is not None and not self.packed:
+                raise LimitExceeded(rule, f"the file {verb} over {most:,} bytes")
             if most < LARGEST_OFFSET:
                 hint += f"; or raise `limits.{rule.id.partition('/')[2]}`, up to {LARGEST_OFFSET:_}"
             raise LimitExceeded(rule, f"the file {verb} over {most:,} bytes", hint=hint)
