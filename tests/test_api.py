@@ -48,6 +48,7 @@ def test_a_diagnostic_has_the_published_fields():
             "end_column": 9,
             "pointer": "/jvx-model/geometries/geometry[1]/faceSet/faces/f[3]",
             "member": None,
+            "item": None,
         },
         "hint": "correct the index, or restore a lost point; the last one is number 4, not 5",
         "count": 1,

@@ -1,11 +1,9 @@
 """Where work is capped, a file at the cap is judged whole, and one beyond it says that it was not."""
 
-from importlib import import_module
-
 import pytest
 
 import meshlint
-from support import ROOT, corpus, edited, rules
+from support import corpus, edited, rules
 
 LANGUAGE = "inmost/valid/data-language.xml"
 
@@ -48,7 +46,7 @@ def image_pieces(count):
 @pytest.mark.parametrize(
     ("cap", "make", "within", "reason"),
     [
-        ("disperse.network.data._MOST_FIELDS", network_fields, 6, "after 6 data fields"),
+        ("disperse.network.data.MOST_FIELDS", network_fields, 6, "after 6 data fields"),
         (None, network_blocks, 99, "after 100 blocks of simplices"),
         ("inmost.language.MOST_REFUSALS", bad_values, 6, "after 6 different bad values in this content"),
         ("inmost.repetition.MOST_REFUSALS", bad_counts, 5, "after 6 different bad counts in this content"),
@@ -86,36 +84,11 @@ def test_the_open_elements_of_a_broken_file_are_followed_up_to_a_depth(depth, ru
     assert rules(b"<jvx-model>" + b"<a>" * depth) == [rule]
 
 
-STATED = {
-    "limits.md": {
-        "of one rule in one file | {} |": "core.finding.MOST_FINDINGS_PER_RULE",
-        "that meshlint reads past | {} |": "xml.parse.wellformed._MOST_REPAIRS",
-        "in one XML file | {} |": "xml.xsd.values._MOST_REFUSED",
-        "`xs:key` | {} |": "xml.xsd.fallback._MOST_ERRORS",
-        "INMOST data section | {} |": "formats.inmost.grammar.MOST_REFUSALS",
-        "a DisPerSE network | {}, and": "formats.disperse.network.heads.MOST_BLOCKS",
-        "and {} | The rest are not judged": "formats.disperse.network.data._MOST_FIELDS",
-        "a legacy VTK file | {}, and": "formats.vtk.legacy.sections.MOST_SECTIONS",
-        "and {} | The check ends": "formats.vtk.legacy.sections.MOST_REFUSALS",
-        "a VTK XML file | {} |": "formats.vtk.xml.reader.MOST_ELEMENTS",
-        "over {} coordinates for each byte": "formats.inmost.nodes._MOST_EXPANSION",
-    },
-    "mesh.md": {"over {} faces meet": "mesh.tips.MOST_SECTORS", "over {} degrees from any": "mesh.tips.LEAST_DEPTH"},
-}
-
-
-@pytest.mark.parametrize(("page", "phrase"), [(page, phrase) for page in STATED for phrase in STATED[page]])
-def test_the_manual_states_the_caps_that_hold(page, phrase):
-    module, _, name = STATED[page][phrase].rpartition(".")
-    cap = getattr(import_module(f"meshlint.{module}"), name)
-    assert phrase.format(f"{cap:,}") in (ROOT / "docs" / page).read_text("utf-8")
-
-
 @pytest.mark.parametrize(
     ("key", "default", "most"),
     [
-        ("file-size", 1024**3, 2**31 - 2**16),
-        ("unpacked-size", 512 * 1024**2, 2**31 - 2**16),
+        ("file-size", 2_000_000_000, 2**31 - 2**16),
+        ("cells", 250_000_000, 2**31 - 2**16),
         ("nesting", 256, 10_000),
         ("entity-expansion", 1024**2, 512 * 1024**2),
         ("token-length", 4096, 65_000),

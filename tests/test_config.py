@@ -176,8 +176,8 @@ def test_a_comment_is_a_list_and_perhaps_a_reason(comment, shown):
     assert rules(BOTH.replace(b"<title>", f"<!-- meshlint: ignore {comment} --><title>".encode())) == shown
 
 
-def test_a_rule_without_its_format_is_suggested_under_the_first_that_has_it():
-    with pytest.raises(ValueError, match="did you mean `inmost/flat-cell`"):
+def test_a_rule_without_its_format_is_suggested_under_one_that_has_it():
+    with pytest.raises(ValueError, match="did you mean `\\w+/flat-cell`"):
         meshlint.Config(select=["flat-cell"])
 
 

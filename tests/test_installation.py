@@ -74,7 +74,7 @@ def test_the_tutorial_plugin_is_short_and_works(tmp_path, plugin):
         "b.off:6:1: error[off/face-size] face 0 is miscounted",
         "c.off:2:1: error[off/line-count] 5 lines are declared, but 4 are listed",
         "d.off:2:3: error[off/syntax] expected a count, but found `one`",
-        "e.off:6:1: warning[off/zero-area-face] face 0 has no area: 0, where over 1e-06 is needed for its size",
+        "e.off:6:3: warning[off/zero-area-face] face 0 is degenerate: its area is 0 (tolerance 1e-06)",
         "Checked 6 files: 4 errors, 1 warning.",
     ]
 

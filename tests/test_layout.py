@@ -46,6 +46,7 @@ def test_a_stage_imports_only_from_those_before_it():
 
 def test_only_a_format_imports_its_own_modules():
     formats = {path.parts[1] for path in MODULES if path.parts[0] == "formats" and len(path.parts) > 2}
+    formats.remove("memory")  # the library hands it the caller's arrays
     intruders = [
         (str(path), target)
         for path, tree in MODULES.items()

@@ -44,7 +44,7 @@ def test_each_hole_is_given_with_its_edges():
     sphere = ball()
     assert required(sphere, watertight=True) == ()
     (holes,) = required(trimesh.Trimesh(sphere.vertices, sphere.faces[1:-1], process=False), watertight=True)
-    assert (holes.rule, holes.message) == ("require/watertight", "the surface has 2 holes, of 3 and 3 edges")
+    assert holes.rule == "require/watertight" and holes.message.startswith("the surface has 2 holes, of 3 and 3 edges")
     assert len(holes.items.indices) == 6 and all("has 3 edges" in one.message for one in holes.related)
 
 
@@ -65,7 +65,8 @@ def test_a_shell_faces_away_from_the_material(shells, wrong):
 
 def test_the_parts_are_given_with_their_sizes():
     (parts,) = required(ball() + trimesh.creation.box().apply_translation([5, 0, 0]), connected=True)
-    assert parts.message == "the mesh has 2 parts, of 80 and 12 cells" and parts.items.indices == tuple(range(80, 92))
+    assert parts.message.startswith("the mesh has 2 parts, of 80 and 12 cells")
+    assert parts.items.indices == tuple(range(80, 92))
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def test_the_default_output(tmp_path):
         (["--skip-unknown", "notes.txt"], 0, "skipped 1: nothing was checked"),
         (["--skip-unknown", "empty.jvx"], 1, "it is empty"),
         (["junk.xit"], 1, "binary data"),
-        (["binary.NDskl"], 0, "skelconv"),
+        (["not-checked.vtk"], 0, "own program"),
         (["folder"], 0, "Checked 1 file, skipped 1"),
         (["absent.jvx", "warned.jvx"], 2, "1 error, 1 warning"),
         (["--strct", "sound.jvx"], 2, "--strict"),

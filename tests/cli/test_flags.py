@@ -93,8 +93,8 @@ def test_verbose_says_why_each_file_is_not_checked(tmp_path):
     write(tmp_path, {".gitignore": "out\n", "out/a.jvx": SOUND, "b.jvx": SOUND, "c.jvx": SOUND, "d.xml": ""})
     (tmp_path / "link").symlink_to("out")
     assert run("--verbose", "--exclude", "b.jvx", cwd=tmp_path).stderr.splitlines() == [
-        "Passed over b.jvx: it is excluded",
-        "Passed over out: git ignores it",
+        "Skipped b.jvx: it is excluded",
+        "Skipped out: git ignores it",
         "Skipped .gitignore: it is of no known format",
         "Skipped d.xml: this may be a mesh, but it is empty",
         "Skipped link: it is a link to a folder",

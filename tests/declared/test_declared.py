@@ -270,7 +270,7 @@ def test_each_layout_of_a_mesh(check, declared, body, wanted):
         ('declared = "@count"', "", "`rules[vertex-count].declared`: is missing; the check `count` needs it"),
         ("first = 1", "offset = 1", "`rules[vertex-index].offsets`: is missing"),
         ('name = "surface"', "", "`name`: is missing; add it"),
-        ('schema = "surface.xsd"', 'grammar = "surface.xsd"', "`root`: is only for a format with a `schema`"),
+        ('schema = "surface.xsd"', 'grammar = "surface.xsd"', "`root`: is only for an XML format"),
         ('"faces/f"', '"faces/f[@a=b]"', "expected a value in quotes"),
         ('"faces/f"', '"faces/f f"', "expected `/`, `|` or the end"),
         ('"faces/f"', '"../../../f"', "it leads out of the document"),

@@ -2,13 +2,12 @@
 
 from collections import Counter
 from dataclasses import replace
-from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from mesh_models import analysed, block, points_at
-from meshes import CUBE, FACES, disguised, edges_of, fan, grid, spike
+from meshes import CUBE, FACES, disguised, edges_of, fan, spike
 from meshlint.arrays.ragged import Layout
 from meshlint.data.rules import RuleOverride, mesh_rules
 from meshlint.mesh import contacts, crossing
@@ -78,7 +77,9 @@ def test_a_solid_has_a_crossed_face_where_that_face_by_itself_crosses(shape, cor
         loops = solids[:, list(face)].transpose(2, 1, 0)
         wanted[crossing.self_crossing(loops - loops[:, :1])] = number
     assert set(wanted) == {-1} | {number for number, face in enumerate(shape.faces) if len(face) == 4}
-    assert analysed(solids.reshape(-1, 3), block(shape, rows)).crossed_face.tolist() == wanted.tolist()
+    analysis = analysed(solids.reshape(-1, 3), block(shape, rows))
+    wanted[~analysis.is_tangled] = -1  # a steep saddle is legal while the Jacobian keeps its sign
+    assert analysis.crossed_face.tolist() == wanted.tolist()
 
 
 def test_polyhedra_between_other_solids_keep_their_numbers():
@@ -171,7 +172,7 @@ def test_a_listed_face_of_no_cell_has_no_data_in_a_format_without_any():
 def test_the_census_of_sides_agrees_with_counting_them(in_halves, both_ways):
     triangles = [np.random.default_rng(seed).permutation(14)[:3].tolist() for seed in range(40)]
     analysis = analysed(replace(points_at([(0, 0)] * 14), positions=None), block(POLYGON, triangles))
-    adjacency = FacetAdjacency(lambda: analysis.side_pieces(2, np.ones(40, bool)), in_halves=in_halves)
+    adjacency = FacetAdjacency(lambda among: analysis.side_pieces(2, among), np.ones(40, bool), in_halves=in_halves)
     uses = Counter(tuple(edge) for triangle in triangles for edge in edges_of(triangle))
 
     def edges(keys):
@@ -315,16 +316,6 @@ def test_convex_polygons_are_passed_without_comparing_their_sides(width, monkeyp
     assert not crossing.self_crossing(np.stack([loop] * 4, axis=2)).any()
 
 
-@pytest.mark.parametrize(("kind", "shape"), [("triangles", POLYGON), ("hexahedra", HEXAHEDRON)])
-def test_a_sound_mesh_is_spared_the_work_that_only_faults_need(kind, shape, monkeypatch):
-    for name in "analysis.duplicate_keys", "analysis.examine_winding", "measures.shortest_edges", "tips._intrusions":
-        monkeypatch.setattr(f"meshlint.mesh.{name}", None)
-    monkeypatch.setattr(crossing, "_is_bow_tie", None)
-    sample = grid(kind, 3)
-    analysis = analysed(sample.points * 1000, block(POINT_SET, [[0], [1]]), block(shape, sample.cells, directed=True))
-    assert [message for rule in MESH_RULES for message in said(rule, analysis)] == []
-
-
 def test_a_format_may_give_a_mesh_rule_its_own_reason():
     rules = {one.id: one for one in mesh_rules("f", list, {"flat-cell": RuleOverride("note", why="Because.")})}
     assert (rules["f/flat-cell"].why, rules["f/folded-cell"].why) == ("Because.", MESH_RULES["folded-cell"].why)
@@ -344,14 +335,3 @@ def test_one_edge_that_is_run_through_twice_is_a_clash():
 def test_the_keys_of_points_are_odd_so_that_no_product_is_lost():
     leaving, arriving = PointKeys(1000).of(np.arange(1000)[:, None])
     assert (leaving & arriving & 1).all() and len({*leaving.ravel(), *arriving.ravel()}) == 2000
-
-
-@pytest.mark.parametrize(
-    ("shape", "most", "in_halves"), [(POLYGON, 3, True), (POLYGON, 4, False), (TETRAHEDRON, 3, False)]
-)
-def test_only_the_sides_of_very_many_polygons_are_counted_in_halves(shape, most, in_halves, monkeypatch):
-    adjacency = Mock(wraps=FacetAdjacency)
-    monkeypatch.setattr("meshlint.mesh.analysis._MANY_CELLS", most)
-    monkeypatch.setattr("meshlint.mesh.analysis.Census", adjacency)
-    assert analysed(CUBE, block(shape, TETRAHEDRA)).clashes
-    assert adjacency.call_args.kwargs == {"in_halves": in_halves}

@@ -85,13 +85,13 @@ def test_only_a_plane_mesh_can_fold(lift, wanted):
     assert names(jvx(Sample("triangles", points, [[0, 1, 2], [1, 3, 2]]))) == wanted
 
 
-@pytest.mark.parametrize(("gap", "wanted"), [(1e-4, ["unshared-face"]), (2e-3, [])])
+@pytest.mark.parametrize(("gap", "wanted"), [(1e-4, ["unshared-face"]), (2e-3, ["hanging-part"])])
 def test_a_hanging_node(gap, wanted):
     points = np.array([[0, 0, 0], [2, 0, 0], [1, 1, 0], [1, -gap, 0], [1, -1, 0]])
     assert names(inmost(Sample("triangles", points, [[0, 1, 2], [0, 4, 3], [3, 4, 1]])), notes=True) == wanted
 
 
-@pytest.mark.parametrize(("gap", "wanted"), [(1e-4, ["unshared-face"]), (2e-2, [])])
+@pytest.mark.parametrize(("gap", "wanted"), [(1e-4, ["unshared-face"]), (2e-2, ["hanging-part"])])
 def test_a_small_face_on_a_large_one(gap, wanted):
     small = np.array(CUBE) * 0.5 + [0, 0, 1 + gap]
     sample = Sample("hexahedra", np.vstack([CUBE, small[1:]]), [list(range(8)), [4, *range(8, 15)]])

@@ -64,7 +64,7 @@ def test_a_verdict_does_not_depend_on_where_a_mesh_lies(scale, shift, tmp_path):
 def test_zero_is_legal_and_the_least_over_the_greatest_is_given(position, ratio):
     nodes = reference_nodes(22)
     nodes[3, 0] = position
-    found = [one.message for one in one_cell("triangle6", nodes).diagnostics]
+    found = [one.message.partition(" (items")[0] for one in one_cell("triangle6", nodes).diagnostics]
     wanted = f"cell 0 has a negative Jacobian at point 0, at (0, 0) of the reference cell: the least is {ratio} of the greatest"
     assert found == ([wanted] if ratio else [])
 
@@ -83,7 +83,7 @@ def test_zero_is_legal_and_the_least_over_the_greatest_is_given(position, ratio)
 def test_each_curved_type_has_vtks_node_order(type, count):
     nodes = reference_nodes(type, count)
     assert one_cell(KEYS[type], nodes, NOTES).diagnostics == ()
-    nodes[-1, :2] += 2
+    nodes[-1, :2] += 2 if type not in (24, 26) else -2  # outwards, these two would only bulge
     assert shared_rules(one_cell(KEYS[type], nodes)) == ["mesh/negative-jacobian"]
 
 
@@ -164,7 +164,7 @@ def test_an_interface_that_nearly_meets(gap, found):
     [
         *(("scaled-jacobian", "ScaledJacobian", type) for type in (5, 9, 10, 12, 13, 14)),
         *(("aspect-ratio", "AspectRatio", type) for type in (5, 9, 10)),
-        *(("min-angle", "MinAngle", type) for type in (5, 9, 10)),
+        *(("min-angle", "MinAngle", type) for type in (5, 9)),
     ],
 )
 def test_a_measure_of_quality_is_vtks(measure, setter, type):
@@ -183,6 +183,14 @@ def test_a_measure_of_quality_is_vtks(measure, setter, type):
             ({"max": value - 1e-6}, False),
         ):
             assert one_cell(KEYS[type], nodes, Config(require=[{"quality": {measure: bounds}}])).ok == passes
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (1, 2, 0, 3), (2, 0, 1, 3), (3, 0, 2, 1), (1, 0, 3, 2)])
+@pytest.mark.parametrize(("bound", "passes"), [(29.99, True), (30.01, False)])
+def test_the_least_angle_of_a_tetrahedron_is_its_least_dihedral_angle(order, bound, passes):
+    """VTK takes the supplement at two of the six edges, so its value depends on the order of the corners."""
+    nodes = np.array([[0, 0, 0], [1, 0, 0], [np.cos(np.pi / 6), 0.5, 0], [0, 0, 1]])[list(order)]
+    assert one_cell("tetra", nodes, Config(require=[{"quality": {"min-angle": {"min": bound}}}])).ok == passes
 
 
 @pytest.mark.parametrize(("bound", "passes"), [(44.99, False), (45.01, True)])

@@ -41,7 +41,7 @@ def status(tmp_path, data, cwd="."):
 def test_writing_records_the_faults(tmp_path):
     write(tmp_path, {"old/a.jvx": BAD_INDEX})
     assert run(".", "--write-baseline", "known.json", cwd=tmp_path).returncode == 0
-    assert (tmp_path / "known.json").read_text() == json.dumps(STORED_2, indent=1) + "\n"
+    assert (tmp_path / "known.json").read_text() == json.dumps(STORED_2 | {"version": 3}, indent=1) + "\n"
 
 
 def test_known_faults_pass_from_any_folder(tmp_path):
@@ -79,7 +79,7 @@ def test_writing_keeps_the_files_that_were_not_checked(tmp_path):
     assert list(json.loads((tmp_path / "known.json").read_text())["files"]) == ["b.jvx", "old/a.jvx"]
 
 
-@pytest.mark.parametrize(("text", "says"), [('{"version": 3, "files": {}}', "upgrade"), ("notes", "is not a baseline")])
+@pytest.mark.parametrize(("text", "says"), [('{"version": 4, "files": {}}', "upgrade"), ("notes", "is not a baseline")])
 @pytest.mark.parametrize("option", ["--baseline", "--write-baseline"])
 def test_another_file_is_refused_and_kept(tmp_path, option, text, says):
     write(tmp_path, {"a.jvx": BAD_INDEX, "known.json": text})
@@ -159,7 +159,7 @@ def test_writing_keeps_the_entries_of_a_rule_that_is_not_installed(tmp_path):
     entry = {"rule": "off/face-count", "count": 1, "hits": ["0" * 16]}
     write(tmp_path, {"a.jvx": SOUND, "k.json": json.dumps(stored := {"version": 2, "files": {"a.jvx": [entry]}})})
     assert run("a.jvx", "--write-baseline", "k.json", cwd=tmp_path).returncode == 0
-    assert json.loads((tmp_path / "k.json").read_text()) == stored
+    assert json.loads((tmp_path / "k.json").read_text()) == stored | {"version": 3}
 
 
 @pytest.mark.parametrize("earlier", ["1", "2"])

@@ -48,8 +48,9 @@ def test_what_a_walk_makes_of_a_file(tmp_path, name, data, outcome):
 
 
 @pytest.mark.parametrize("line", [0, 1, -1])
-@pytest.mark.parametrize("format", sorted(registry.formats().keys() - {"ndsurvey", "xsd"}))  # no walk claims these
+@pytest.mark.parametrize("format", sorted(registry.formats().keys() - {"ndsurvey", "xsd", "mesh", "vtkhdf"}))
 def test_a_merge_conflict_is_called_one(tmp_path, format, line):
+    """No walk claims the first two formats that are left out, and the others are no text."""
     path = min(path for path in CORPUS.glob(f"{format}/valid/*.*") if path.stem != "binary")
     assert walked(tmp_path, path.name, in_conflict(path.read_bytes(), line)) == (False, ["file/merge-conflict"])
 
@@ -60,7 +61,9 @@ def test_a_lone_marker_counts_only_where_it_breaks_the_file():
 
 
 def test_two_byte_order_marks_are_named():
-    data = b"\xef\xbb\xbf" * 2 + edited("jvx/valid/tent.jvx", "<jvx-model>", "<!DOCTYPE jvx-model><jvx-model>")
+    data = b"\xef\xbb\xbf" * 2 + edited(
+        "jvx/valid/tent.jvx", "<jvx-model>", '<!DOCTYPE jvx-model SYSTEM "jvx.dtd"><jvx-model>'
+    )
     assert rules(data) == ["jvx/encoding", "xml/not-well-formed"]
 
 

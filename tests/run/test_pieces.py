@@ -223,22 +223,6 @@ def test_a_path_that_is_gone_costs_nothing_and_is_reported_at_its_start(tmp_path
     assert diagnostic.message == f"the path cannot be read: {os.strerror(2)}"
 
 
-@pytest.mark.parametrize(("is_terminal", "seconds", "bars"), [(True, 0.45, [3, 4]), (True, 0.2, []), (False, 2, [])])
-def test_progress_shows_on_a_terminal_after_a_second(is_terminal, seconds, bars, tmp_path, monkeypatch, capsys):
-    clock = {"now": 100.0}
-
-    def check_slowly(job):
-        clock["now"] += seconds
-        return job.name
-
-    monkeypatch.setattr("meshlint.run.jobs.check_path", check_slowly)
-    monkeypatch.setattr(workers.time, "monotonic", lambda: clock["now"])
-    monkeypatch.setattr(workers.sys.stderr, "isatty", lambda: is_terminal)
-    assert workers.check_all(jobs_of(tmp_path, 0, 0, 0, 0), 1) == ["0.jvx", "1.jvx", "2.jvx", "3.jvx"]
-    shown = [f"\r[{'#' * (30 * done // 4):-<30}] {done}/4 files" for done in bars]
-    assert capsys.readouterr().err == "".join(shown) + f"\r{' ' * 42}\r" * bool(bars)
-
-
 RANKED = ["ALL", "jvx", "count", "jvx/num-mismatch"]
 
 

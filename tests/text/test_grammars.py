@@ -1,46 +1,88 @@
-"""The grammars describe the rows: editing one changes the verdict, and the short cut agrees with the shipped one."""
+"""The grammars say what a text format is: editing one changes the verdict."""
 
+import gc
 import re
-from importlib import import_module
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import meshlint
 import samples
+from meshlint.formats import registry
 from meshlint.text.grammar import Grammar
-from support import CORPUS, ROOT, edited
+from support import CORPUS, ROOT, corpus, edited
 
-HOMES = {
-    "ndnet": "disperse.network.model",
-    "ndskl": "disperse.skeleton.model",
-    "ndpairs": "disperse.pairs.checks",
-    "ndfield": "disperse.field.model",
-    "inmost": "inmost.grammar",
-}
 NO_PLUS = r"NUMBER.2: /[-+]?(?:0x", r"NUMBER.2: /-?(?:0x"
 
 
-def grammar_of(format):
-    return import_module(f"meshlint.formats.{HOMES[format]}").GRAMMAR
+@pytest.fixture(scope="module")
+def grammars():
+    registry.rules()
+    return {one.file: one for one in gc.get_objects() if type(one) is Grammar and one.package == "meshlint.grammars"}
 
 
 @pytest.fixture
-def edit(monkeypatch):
+def edit(monkeypatch, grammars):
     def edit(format, old, new):
-        grammar, read = grammar_of(format), Grammar.source
+        grammar, read = grammars[f"{format}.lark"], Grammar.source
         assert any(old in path.read_text() for path in (ROOT / "grammars").glob("*.lark"))
-        fresh = Grammar(grammar.package, grammar.file, grammar.names, grammar.start, proved=grammar.proved)
+        fresh = Grammar(grammar.package, grammar.file, grammar.names, grammar.start)
         monkeypatch.setattr(Grammar, "source", lambda self, name: read(self, name).replace(old, new))
         monkeypatch.setattr(grammar, "__dict__", vars(fresh))
 
     return edit
 
 
-@pytest.mark.parametrize("format", HOMES)
-def test_the_short_cut_is_taken_for_the_shipped_grammar(format):
-    assert grammar_of(format).digest == grammar_of(format).proved
+TIGHTER = [
+    ("ndfield/valid/grid.a.ND", "values: NUMBER+", "values: NUMBER NUMBER"),
+    ("ndnet/valid/square.a.NDnet", "simplex: INDEX+", "simplex: INDEX INDEX"),
+    ("ndpairs/valid/two-types.ASCIIpairs", "pair: NUMBER NUMBER", "pair: INT INT"),
+    ("ndskl/valid/ridge.a.NDskl", "sample: NUMBER+", "sample: INT+"),
+    ("ndsurvey/valid/box.txt", "start: header", 'start: "never" header'),
+    ("inmost/valid/house.xml", "real: _one_or_vector{NUMBER}", "real: _one_or_vector{INTEGER}"),
+    ("vtk/valid/tetrahedra.vtk", "(points | CELLS cell_list | cell_types | field)*", "(points | field)*"),
+    ("vtkseries/valid/run.vtu.series", "| STRING | NUMBER |", "| STRING |"),
+    ("gmsh/valid/version-2.msh", "data_row: COUNT NUMBER+", "data_row: COUNT NUMBER NUMBER+"),
+    ("stl/valid/text.stl", "vertex vertex vertex", "vertex vertex"),
+    ("obj/valid/tetrahedron.obj", '"f" INDEX INDEX INDEX+', '"f" INDEX INDEX INDEX INDEX+'),
+    ("ply/valid/text.ply", 'ENCODING: "ascii" | ', "ENCODING: "),
+]
+LOOSER = [
+    ("ndfield/valid/grid.a.ND", "[3 2]", "[3;2]", 'sizes: "[" INT (","? INT)*', 'sizes: "[" INT (";"? INT)*'),
+    ("ndnet/valid/square.a.NDnet", "1 2 4", "1 2 4 ;", "simplex: INDEX+", 'simplex: INDEX+ ";"?'),
+    ("ndpairs/valid/two-types.ASCIIpairs", "1 1", "1 1 ;", "pair: NUMBER NUMBER", 'pair: NUMBER NUMBER ";"?'),
+    ("ndskl/valid/ridge.a.NDskl", " 1 0.8", " 1 0.8 ;", "sample: NUMBER+", 'sample: NUMBER+ ";"?'),
+    ("ndsurvey/valid/box.txt", "1 0 0", "1 0 none", "point: NUMBER NUMBER NUMBER?", 'point: NUMBER NUMBER (NUMBER | "none")?'),
+    ("inmost/valid/house.xml", "21.5", "warm", "real: _one_or_vector{NUMBER}", 'real: _one_or_vector{NUMBER} | "warm"'),
+    ("vtk/valid/tetrahedra.vtk", "# vtk DataFile", "# VTK DataFile", "Version.*/", "Version.*/i"),
+    ("vtkseries/valid/run.vtu.series", '"1.0",', '"1.0";', '(member ("," member)*', '(member (("," | ";") member)*'),
+    ("gmsh/valid/version-2.msh", "2 1 0 0", "2 1 0 0 ;", "\nnode: COUNT NUMBER NUMBER NUMBER", '\nnode: COUNT NUMBER NUMBER NUMBER ";"?'),
+    ("stl/valid/text.stl", " endloop\n", "", '"endloop"i "endfacet"i', '["endloop"i] "endfacet"i'),
+    ("obj/valid/tetrahedron.obj", "v 1 0 0", "v 1 0 0 ;", "NUMBER NUMBER?)?", 'NUMBER NUMBER?)? ";"?'),
+    ("ply/valid/text.ply", "ascii 1.0", "ascii 2.0", "VERSION: /1", "VERSION: /[12]"),
+]  # fmt: skip
+
+
+def is_sound(name, data):
+    return meshlint.lint(data, format=name.split("/")[0]).ok
+
+
+@pytest.mark.parametrize("edits", [TIGHTER, LOOSER])
+def test_every_shipped_grammar_is_edited(edits, grammars):
+    assert {f"{edit[0].split('/')[0]}.lark" for edit in edits} == grammars.keys()
+
+
+@pytest.mark.parametrize(("name", "old", "new"), TIGHTER)
+def test_a_tighter_rule_refuses_a_sound_file(name, old, new, edit):
+    assert is_sound(name, corpus(name))
+    edit(name.split("/")[0], old, new)
+    assert not is_sound(name, corpus(name))
+
+
+@pytest.mark.parametrize(("name", "sound", "odd", "old", "new"), LOOSER)
+def test_a_looser_rule_accepts_a_refused_file(name, sound, odd, old, new, edit):
+    assert not is_sound(name, edited(name, sound, odd))
+    edit(name.split("/")[0], old, new)
+    assert is_sound(name, edited(name, sound, odd))
 
 
 @pytest.mark.parametrize(
@@ -48,7 +90,6 @@ def test_the_short_cut_is_taken_for_the_shipped_grammar(format):
     [
         ("ndnet", rb"\n()\d+\.\d+ ", *NO_PLUS),
         ("ndnet", rb"\n()\d+ \d+ \d+(?=\n)", "INDEX.2: /[-+]?", "INDEX.2: /-?"),
-        ("ndnet", rb"\n()\d+ \d+ \d+(?=\n)", "ROWS: /(?:(?!", r"ROWS: /(?:(?!\+|"),
         ("ndfield", rb"\n()\d+\.\d+", *NO_PLUS),
         ("ndpairs", rb"\n()\d+\.\d+", *NO_PLUS),
         ("ndskl", rb"\n\d ()\d+\.\d+", *NO_PLUS),
@@ -76,21 +117,6 @@ def test_a_row_rule_says_how_many_values_a_row_has(edit):
     assert diagnostic.message == "expected a number in this vertex, but found the end of the row"
 
 
-@pytest.mark.parametrize("format", HOMES)
-@given(data=st.data())
-def test_what_the_scanner_accepts_the_shipped_grammar_accepts(format, data):
-    text = data.draw(st.sampled_from([path.read_bytes() for path in sorted(CORPUS.glob(f"{format}/valid/*.*"))]))
-    start, end = data.draw(st.sampled_from([match.span() for match in re.finditer(rb"\b\d[\d.]*", text)]))
-    word = data.draw(st.sampled_from([b"+1", b"-0", b"1.", b".5", b"1e0", b"1E+0", b"01", b"nan", b"0x1", b"1 1", b""]))
-    changed, grammar = text[:start] + word + text[end:], grammar_of(format)
-    by_scanner = meshlint.lint(changed).ok
-    try:
-        grammar.is_edited = True
-        assert meshlint.lint(changed).ok == by_scanner
-    finally:
-        grammar.is_edited = False
-
-
 @pytest.mark.parametrize(
     ("name", "rule", "line", "found"),
     [
@@ -110,14 +136,6 @@ def test_each_kind_of_row_is_put_to_its_own_rule(name, rule, line, found, edit):
     edit(name.split("/")[0], f"\n{rule}: ", f'\n{rule}: "never" ')
     first = meshlint.lint(CORPUS / name).diagnostics[0]
     assert (first.location.line, first.excerpt.text[first.excerpt.start : first.excerpt.end]) == (line, found)
-
-
-@pytest.mark.parametrize(
-    "path", [path for name in HOMES for path in sorted(CORPUS.glob(f"{name}/valid/*.*"))], ids=lambda path: path.name
-)
-def test_every_row_of_a_valid_file_fits_its_rule(path, monkeypatch):
-    monkeypatch.setattr(grammar_of(path.parts[-3]), "is_edited", True)
-    assert meshlint.lint(path).diagnostics == ()
 
 
 @pytest.mark.parametrize(("old", "column"), [("\nindex: ", 35), ("\nreal: ", 37)])

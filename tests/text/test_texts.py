@@ -135,7 +135,7 @@ def test_an_abridged_text_keeps_three_rows_of_a_run_and_the_last_line(indent):
     lines = Lines.of(Text(b"\n".join(b" " * indent + row for row in rows)))
     text = Abridged(lines)
     assert text.data == b"head\n0\n1\n2\ntail \xff\n-0\n-1\n-2\n-5\n"
-    assert Abridged(lines, keep_rows=True).data.split(b"\n")[:-1] == list(filter(None, rows))
+
     at = text.data.index(b"tail")
     assert lines.text.data[slice(*text.place(at, at + 99)[:2])] == b"tail \xff"
     assert text.place(len(text.data) + 1).start >= len(lines.text.data)

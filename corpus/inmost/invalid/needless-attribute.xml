@@ -31,7 +31,7 @@
 <Tag Name="WIND" Size="3" Sparse="Nodes" Definition="Nodes"/>
 </Tags>
 <Data>
-<DataSet TagName="HEAT" SetType="Cells" SetName="ROOF"><![CDATA[ 21.5 14 ]]></DataSet>
+<DataSet TagName="HEAT" SetType="Cells" SetName="HOUSE"><![CDATA[ 21.5 14 ]]></DataSet>
 <DataSet TagName="WIND"><![CDATA[ 8 {4,0.5,0} ]]></DataSet>
 </Data>
 </Mesh>

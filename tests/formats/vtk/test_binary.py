@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 
 import meshlint
+from meshlint.core.gaps import GappedBytes
 from meshlint.core.place import Place
+from meshlint.core.raw import RawBytes
 from meshlint.data.array import HUGE, ArrayType, CountedArray, Header, whole_numbers
 from meshlint.formats.vtk.xml.cutting import cut
 from meshlint.formats.vtk.xml.inflating import LZ4, LZMA, ZLIB, inflate
@@ -28,7 +30,7 @@ def words(*numbers):
 
 
 def raw(data, slack=0):
-    return Payload(memoryview(data), slack=slack)
+    return Payload(RawBytes(data), slack=slack)
 
 
 def encoded(*runs):
@@ -136,7 +138,7 @@ def test_fortrans_record_mark_may_follow_the_data(data, fits):
 def test_a_plausible_header_describes_nearly_all_bytes(surplus, is_plausible):
     body = bytes(range(1, 101 + surplus))
     assert raw(words(100) + body).is_plausible(PLAIN) is is_plausible
-    assert Payload(memoryview(words(100)), memoryview(body)).is_plausible(PLAIN) is is_plausible
+    assert Payload(RawBytes(words(100)), RawBytes(body)).is_plausible(PLAIN) is is_plausible
     assert raw(words(2, 500, 0, 60, 40) + body).is_plausible(ZIPPED) is is_plausible
 
 
@@ -182,8 +184,8 @@ def test_inflating_stops_one_byte_after_the_stated_size(compressor):
     ],
 )
 def test_base64_is_decoded_up_to_a_foreign_character_or_the_second_padding(text, first, second, stops):
-    payload = decode_base64(text, 0, len(text))
-    assert (bytes(payload.first), bytes(payload.second), payload.stops) == (first, second, stops)
+    payload = decode_base64(GappedBytes(text), 0, len(text))
+    assert (payload.first.head(9), payload.second.head(9), payload.stops) == (first, second, stops)
 
 
 ZIP, BLOCK = f'compressor="{ZLIB}"', zlib.compress(DATA)
@@ -325,7 +327,7 @@ def test_a_record_mark_may_follow_a_single_byte():
 
 
 def test_a_header_that_is_cut_short_has_no_body():
-    assert bytes(Payload(memoryview(b"\1\0"), memoryview(DATA)).body(4)) == b""
+    assert Payload(RawBytes(b"\1\0"), RawBytes(DATA)).body(4).size == 0
 
 
 @pytest.mark.parametrize(("megabytes", "is_unpacked"), [(192, True), (256, False)])

@@ -8,7 +8,8 @@ from vtkmodules.vtkCommonDataModel import vtkGenericCell
 
 import meshlint
 from meshes import FACES, Sample, grid, legacy_vtk, vtk_array, vtu
-from meshlint.formats.vtk.grids import Extent, cells_in
+from meshlint.data.dataset import cells_in
+from meshlint.formats.vtk.grids import Extent
 from meshlint.mesh.cell_types import BY_FACES, CELL_TYPES
 from support import CORPUS, corpus, edited, only, raising, rules, write
 

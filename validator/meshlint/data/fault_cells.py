@@ -38,10 +38,11 @@ class _Grid:
         points, type = entities.members_of(element), _BY_SHAPE.get(block.shape.name, POLY_VERTEX)
         if block.made_of == "faces":
             loops = [self._numbers(analysis, analysis.faces.corners_of(face)) for face in points.tolist()]
-            if len(loops := [loop for loop in loops if len(loop) > 2]) < 4:
-                return False
-            arrays["faces"] += [len(loops), *(value for loop in loops for value in (len(loop), *loop))]
-            nodes, type = sorted({point for loop in loops for point in loop}), BY_FACES
+            loops = [loop for loop in loops if len(loop) > 2]
+            nodes = sorted({point for loop in loops for point in loop})
+            if len(loops) > 3 and not entities.open[element]:  # an open polyhedron is no valid cell, but its points are
+                arrays["faces"] += [len(loops), *(value for loop in loops for value in (len(loop), *loop))]
+                type = BY_FACES
         else:
             points = entities.corners_of(element) if block.made_of == "edges" else points
             if block.nodes is not None and block.type and CELL_TYPES[block.type].is_fixed and block.type < BY_FACES:

@@ -25,7 +25,6 @@ WORST = 1e30
 """Verdict's aspect ratio of a flat cell."""
 _AT_CORNERS = {
     "tetrahedron": ("0123 1203 2013 3021", np.sqrt(2)),
-    "pyramid": ("0134 1204 2314 3024", np.sqrt(2)),
     "wedge": ("0123 1204 2015 3540 4351 5432", 2 / np.sqrt(3)),
     "hexahedron": ("0134 1205 2316 3027 4750 5461 6572 7643", 1),
 }
@@ -61,8 +60,14 @@ def _solid_jacobian(name: str, solids: Reals) -> Reals:
         values.append(dot(axes[:, 0], cross(axes[:, 1], axes[:, 2])))
     if name == "tetrahedron":  # all four have one sign, and Verdict takes the one nearest to 0
         return np.asarray(np.abs(values).min(axis=0) * np.sign(values[0]) * factor)
-    least = np.min(values, axis=0) * factor
-    return np.asarray(np.minimum(least, 2 - least) if name == "pyramid" else least)
+    return np.asarray(np.min(values, axis=0) * factor)
+
+
+def _pyramid_jacobian(pyramids: Reals) -> Reals:
+    """From the four tetrahedra that the two diagonals of the base cut it into. It is never negative."""
+    halves = ([0, 1, 2, 4], [0, 2, 3, 4], [0, 1, 3, 4], [1, 2, 3, 4])
+    least = np.min([_solid_jacobian("tetrahedron", pyramids[:, corners]) for corners in halves], axis=0) * np.sqrt(2)
+    return np.asarray(np.maximum(np.minimum(least, 2 - least), 0))
 
 
 def _polygon_jacobian(polygons: Reals) -> Reals:
@@ -76,14 +81,9 @@ def _ratio(numerator: Reals, denominator: Reals) -> Reals:
 
 
 def _polygon_aspect(polygons: Reals) -> Reals:
-    sides = _sides(polygons)
-    lengths, twice_area = length(sides), length(cross(sides[:, 0], sides[:, 1]))
-    scale = (
-        2 * np.sqrt(3) * twice_area
-        if polygons.shape[1] == 3
-        else 2 * (twice_area + length(cross(sides[:, 2], sides[:, 3])))
-    )
-    return _ratio(lengths.max(axis=0) * lengths.sum(axis=0), scale)
+    lengths, area = length(_sides(polygons)), length(area_vectors(polygons))
+    regular = 4 * np.sqrt(3) if polygons.shape[1] == 3 else 4
+    return _ratio(lengths.max(axis=0) * lengths.sum(axis=0), regular * area)
 
 
 def _face_normals(tetrahedra: Reals) -> list[Reals]:
@@ -115,7 +115,8 @@ def _dihedral_angle(tetrahedra: Reals) -> Reals:
 
 _BY_CORNERS: dict[str, dict[str, Callable[[Reals], Reals]]] = {
     "scaled-jacobian": dict.fromkeys(("triangle", "quadrilateral"), _polygon_jacobian)
-    | {name: partial(_solid_jacobian, name) for name in _AT_CORNERS},
+    | {name: partial(_solid_jacobian, name) for name in _AT_CORNERS}
+    | {"pyramid": _pyramid_jacobian},
     "aspect-ratio": {"triangle": _polygon_aspect, "quadrilateral": _polygon_aspect, "tetrahedron": _tetrahedron_aspect},
     "min-angle": {"triangle": _polygon_angle, "quadrilateral": _polygon_angle, "tetrahedron": _dihedral_angle},
 }

@@ -109,7 +109,7 @@ def _splice(tree: Tree, context: Context, reasons: dict[Place, str | None]) -> T
 def _load(name: str, context: Context, most: int) -> bytes | str:
     """The content, or the reason why it is not read."""
     try:
-        path = named_file(context.path, name, context.folders)
+        path = named_file(context.path, name, ())  # its text is quoted in messages, so it must lie beside the mesh
         return decode(path.read_bytes()).data if path.stat().st_size <= most else "it is over the size limit"
     except NotFollowed as reason:
         return str(reason)

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import count
 from operator import attrgetter
 
-from meshlint.core.finding import Finding
+from meshlint.arrays.indexing import is_present
+from meshlint.core.finding import Finding, Findings
 from meshlint.core.format import Context
 from meshlint.core.limits import Unreadable
 from meshlint.core.place import Place
 from meshlint.core.rule import rules_in
-from meshlint.core.wording import amount, quote
+from meshlint.core.wording import amount, nearest, quote
 from meshlint.data import steps
 from meshlint.data.dataset import Dataset, Group
 from meshlint.data.faults import BAD_NUMBER, COUNT_MISMATCH, MISSING_PART, FaultLog
@@ -24,6 +25,7 @@ from meshlint.formats.xdmf.schema import READER, SCHEMA
 from meshlint.mesh.rules.table import NORMAL_RULES
 from meshlint.text.numbers import parse_real
 from meshlint.xml.parse.files import parse_file
+from meshlint.xml.xsd.document import XmlDocument
 
 _MOST_ELEMENTS, _MOST_GRIDS, _DEEPEST = 1_000_000, 200_000, 50
 
@@ -31,6 +33,17 @@ _MOST_ELEMENTS, _MOST_GRIDS, _DEEPEST = 1_000_000, 200_000, 50
 @dataclass
 class XdmfFile:
     datasets: list[Callable[[], Dataset]]
+
+
+def _misspelt_attributes(document: XmlDocument, root: Node) -> Findings:
+    """The schema allows any attribute, since writers add their own. One that is nearly a known one is a slip."""
+    for node in (one for one in root.iter() if isinstance(one, Node) and is_present(document.type[one.index])):
+        known = document.types[document.type[node.index]].attributes
+        for name in node.numbers.keys() - known.keys():
+            if guess := nearest(name, known.keys() - node.numbers.keys(), 0.8):
+                place = document.tree.attribute_place(node.numbers[name])
+                message = f"the readers skip {quote(name)}; did you mean `{guess}`?"
+                yield Finding(message, place, hint=f"rename it to `{guess}`")
 
 
 def read(context: Context) -> XdmfFile | None:
@@ -44,6 +57,7 @@ def read(context: Context) -> XdmfFile | None:
         return None
     root = nodes_of(document.tree, context.path, document.bad_attribute)
     with FaultLog(context) as faults:
+        faults.add(SCHEMA.own_rules.unknown_attribute, _misspelt_attributes(document, root))
         walk = _Walk(faults, root)
         for one in root.iter("Information"):
             if isinstance(one, Node) and "Value" not in one.attrib and not one.content:
@@ -118,7 +132,8 @@ class _Walk:
 
 _INAPPLICABLE = ("open-face", "edge-order", "orphan-face", "unused-face", "row-width", "duplicate-id", "offsets")
 RULES = (
-    *SCHEMA.rules,
+    # The schema takes children in any order and number, and the reader says what is missing.
+    *(rule for rule in SCHEMA.rules if not rule.id.startswith(("xdmf/missing-", "xdmf/misplaced-"))),
     *rules_in(schema, hdf5, steps),
     *dataset_rules(
         "xdmf",

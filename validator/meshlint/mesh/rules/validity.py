@@ -14,6 +14,7 @@ from meshlint.mesh import intersections, neighbours
 from meshlint.mesh.analysis import Analysis, CellPairs
 from meshlint.mesh.box_pairs import MOST_PAIRS_EACH
 from meshlint.mesh.cell_types import CELL_TYPES
+from meshlint.mesh.contacts import touching_cells
 from meshlint.mesh.jacobians.orders import OTHER_VERSION
 from meshlint.mesh.jacobians.signs import worst_point
 from meshlint.mesh.jacobians.survey import batches, coordinates
@@ -168,6 +169,8 @@ def hanging_part(analysis: Analysis) -> Findings:
     uses = np.unique(pair_keys(points.values, points.spread(roots)), return_index=True)[1]
     later, first = (uses[found] for found in duplicates_in(points.values[uses]))
     once = np.unique(roots[points.rows_of(later)], return_index=True)[1]
+    touching = roots[np.isin(cells, touching_cells(analysis)[0].cells)]  # the rule on unshared faces has those
+    once = once[~np.isin(roots[points.rows_of(later[once])], touching)]
     pairs = cells[points.rows_of(np.column_stack([first[once], later[once]]))]
     meeting = CellPairs(pairs, Ragged.of_matrix(points.values[later[once], None]))
     message = "{cell} is in a part that hangs on {other} by {side}, and shares no side with the rest"

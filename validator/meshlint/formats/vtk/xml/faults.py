@@ -110,7 +110,8 @@ PIECE_DIFFERENCE = Rule(
     "vtk/piece-difference", "warning", "reference",
     "A set declares every array of its pieces, with its type, and has their origin and spacing or their boxes.",
     "VTK silently drops an array that is not declared, converts one of another type, and uses the set's geometry.",
-    '<PDataArray type="Int32" Name="heat"/>', '<PDataArray type="Float32" Name="heat"/>',
+    '<PDataArray type="Int32" Name="heat"/>\n<!-- the pieces have Float32 -->',
+    '<PDataArray type="Float32" Name="heat"/>\n<!-- the pieces have Float32 -->',
 )  # fmt: skip
 BLOCK_TREE = Rule(
     "vtk/block-tree", "warning", "index",
