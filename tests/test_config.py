@@ -177,7 +177,7 @@ def test_a_comment_is_a_list_and_perhaps_a_reason(comment, shown):
 
 
 def test_a_rule_without_its_format_is_suggested_under_one_that_has_it():
-    with pytest.raises(ValueError, match="did you mean `\\w+/flat-cell`"):
+    with pytest.raises(ValueError, match=r"did you mean `\w+/flat-cell`"):
         meshlint.Config(select=["flat-cell"])
 
 

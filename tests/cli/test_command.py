@@ -63,7 +63,8 @@ def test_exit_status(tmp_path, arguments, status, says):
         {"sound.jvx": SOUND, "warned.jvx": WARNED, "notes.txt": "x", "empty.jvx": "", "junk.xit": bytes(range(256))},
     )
     write(
-        tmp_path, {"binary.NDskl": corpus("file/invalid/binary.NDskl"), "folder/a": SOUND, "folder/b.xml": "<project/>"}
+        tmp_path,
+        {"not-checked.vtk": corpus("file/invalid/not-checked.vtk"), "folder/a": SOUND, "folder/b.xml": "<project/>"},
     )
     done = run(*arguments, cwd=tmp_path)
     assert done.returncode == status

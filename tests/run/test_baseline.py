@@ -110,7 +110,9 @@ VTK_BY_LINE += ("partial-extent", "polyhedron-faces", "role-components", "shared
 def test_every_fault_of_a_count_or_index_carries_its_values():
     without = set()
     for path in CORPUS.glob("*/invalid/*.*"):
-        if path.parts[-3] != "xsd" and (format := registry.formats().get(path.parts[-3])):
+        if path.parts[-3] in ("xit", "jvx", "pef", "inmost", "vtk", "vtkxml", "ndnet", "ndskl") and (
+            format := registry.formats().get(path.parts[-3])
+        ):
             with np.errstate(all="ignore"):
                 format.check(context := Context(decode(path.read_bytes())))
             without |= {

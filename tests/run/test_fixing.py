@@ -24,7 +24,7 @@ REPAIRED = {
     **{f"jvx/invalid/{name}.jvx": corpus("jvx/valid/tent.jvx") for name in JVX_SPELLINGS},
     "jvx/invalid/comment-spelling.jvx": edited("jvx/invalid/comment-spelling.jvx", "<!--the", "<!-- the"),
     **{f"ndsurvey/invalid/{name}.txt": corpus("ndsurvey/valid/box.txt") for name in SURVEY_SPELLINGS},
-    "stl/invalid/count-mismatch.stl": corpus("stl/valid/binary.stl"),
+    "stl/invalid/spelling.stl": corpus("stl/valid/text.stl"),
     "stl/invalid/bad-number.stl": edited("stl/valid/text.stl", "vertex 0 1 0", "vertex 0 1.0 0"),
     "ndfield/invalid/full-buffer.a.ND": edited("ndfield/invalid/full-buffer.a.ND", "\n0.5", "\n 0.5"),
     "vtk/invalid/encoding.vtk": corpus("vtk/valid/tetrahedra.vtk"),
@@ -59,8 +59,14 @@ def test_a_fix_changes_just_its_bytes_and_only_once(tmp_path, name):
     assert fixed(tmp_path, corpus(name)) == REPAIRED[name] == fixed(tmp_path, REPAIRED[name])
 
 
+def test_the_size_of_a_binary_stl_file_settles_its_count(tmp_path):
+    write(tmp_path, {"a.stl": corpus("stl/invalid/count-mismatch.stl")})
+    assert run("--fix", "a.stl", cwd=tmp_path).returncode == 0
+    assert (tmp_path / "a.stl").read_bytes() == corpus("stl/valid/binary.stl")
+
+
 def test_every_fixable_rule_is_tried():
-    tried = {name.split("/")[-1].split(".")[0] for name in REPAIRED}
+    tried = {"count-mismatch", *(name.split("/")[-1].split(".")[0] for name in REPAIRED)}
     assert {rule.id.split("/")[1] for rule in registry.rules().values() if rule.fixable} == tried
 
 

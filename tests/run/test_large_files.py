@@ -59,7 +59,7 @@ def packed_image(path, side, block=1 << 16, damaged=None):
 
 def legacy_image(path, side):
     start = f"# vtk DataFile Version 3.0\n\nBINARY\nDATASET STRUCTURED_POINTS\nDIMENSIONS {side} {side} {side}\n"
-    start += f"POINT_DATA {side**3}\nSCALARS heat float\nLOOKUP_TABLE default\n"
+    start += f"ORIGIN 0 0 0\nSPACING 1 1 1\nPOINT_DATA {side**3}\nSCALARS heat float\nLOOKUP_TABLE default\n"
     return with_hole(path, start.encode(), 4 * side**3, b"\n")
 
 

@@ -315,7 +315,7 @@ def test_the_closing_tags_are_looked_for_near_the_end_of_the_file(blanks, is_clo
 
 def test_a_header_of_no_blocks_is_three_words_long():
     blocks = raw(words(0, 32768, 0) + DATA).blocks(ZIPPED)
-    assert (blocks.stored.tolist(), blocks.full, blocks.last, bytes(blocks.body)) == ([], 0, 0, DATA)
+    assert (blocks.stored.tolist(), blocks.full, blocks.last, blocks.body.head(99)) == ([], 0, 0, DATA)
 
 
 def test_the_stored_size_of_a_block_counts_up_to_two_gigabytes():

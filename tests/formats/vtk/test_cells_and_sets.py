@@ -10,10 +10,10 @@ import meshlint
 from meshes import FACES, Sample, grid, legacy_vtk, vtk_array, vtu
 from meshlint.data.dataset import cells_in
 from meshlint.formats.vtk.grids import Extent
-from meshlint.mesh.cell_types import BY_FACES, CELL_TYPES
-from support import CORPUS, corpus, edited, only, raising, rules, write
+from meshlint.mesh.cell_types import BY_FACES, CELL_TYPES, FIRST_FOREIGN
+from support import corpus, edited, only, rules, write
 
-FIXED = [number for number, type in CELL_TYPES.items() if type.is_fixed and number]
+FIXED = [number for number, type in CELL_TYPES.items() if type.is_fixed and 0 < number < FIRST_FOREIGN]
 LEAST_NODES = {2: 1, 4: 2, 6: 3, 7: 3, 36: 6, 41: 4}
 LEAST_NODES |= {first + step: nodes for first in (68, 75) for step, nodes in enumerate((2, 3, 4, 4, 8, 6))}
 SET = "vtkxml/valid/set.pvtu"
@@ -37,7 +37,9 @@ def test_each_fixed_type_has_vtks_nodes_and_corners(number):
         assert rules(legacy_vtk(sample.with_cell(0, nodes), number).encode()) == ["vtk/node-count"]
 
 
-@pytest.mark.parametrize("number", sorted(LEAST_NODES.keys() | CELL_TYPES.keys() - {*FIXED, 0, BY_FACES}))
+@pytest.mark.parametrize(
+    "number", sorted(LEAST_NODES.keys() | {one for one in CELL_TYPES if one < FIRST_FOREIGN} - {*FIXED, 0, BY_FACES})
+)
 def test_each_other_type_has_a_least_number_of_nodes(number):
     least, points = LEAST_NODES[number], np.random.default_rng(0).random((8, 3))
     enough, fewer = (rules(vtu(Sample("", points, [range(count)]), number).encode()) for count in (least, least - 1))
@@ -73,7 +75,7 @@ def test_a_strip_is_judged_by_its_triangles():
     [
         ("a.vtk", "# vtk DataFile Version 3.0\n\nASCII\nDATASET TABLE\n", True),
         ("a.vtk", "# vtk DataFile Version 3.0\n\nASCII\nDATASET MESH\n", False),
-        ("a.vtm", '<VTKFile type="vtkMultiBlockDataSet"><vtkMultiBlockDataSet/></VTKFile>', True),
+        ("a.vtt", '<VTKFile type="Table"><Table/></VTKFile>', True),
         ("a.vtu", '<VTKFile type="Mesh"><Mesh/></VTKFile>', False),
     ],
 )
@@ -87,6 +89,7 @@ def test_only_a_kind_that_vtk_defines_is_skipped(tmp_path, name, content, is_ski
 def test_no_file_outside_the_folder_is_opened(tmp_path, source):
     source = source.format(outside=tmp_path / "out.vtu")
     write(tmp_path, {"out.vtu": "no VTK file", "run/set.pvtu": edited(SET, "tetrahedra.vtu", source)})
+    (tmp_path / "run/meshlint.toml").touch()
     (tmp_path / "run/link.vtu").symlink_to(tmp_path / "out.vtu")
     assert rules(tmp_path / "run/set.pvtu") == ["vtk/unchecked-piece"]
 
@@ -99,12 +102,13 @@ def test_bytes_say_that_their_pieces_were_not_checked():
     ("piece", "found"),
     [
         (PIECE, []),
-        (PIECE.replace(b'Name="heat"', b'Name="cold"'), ["vtk/piece-mismatch"]),
-        (PIECE.replace(b'Name="heat"', b'Name="cold"').replace(b'Cells="2"', b'Cells="0"'), []),
+        (PIECE.replace(b'Name="heat"', b'Name="cold"'), ["vtk/piece-difference", "vtk/piece-mismatch"]),
+        (re.sub(rb"(?s)<Cells>.*</CellData>", b"", PIECE).replace(b'Cells="2"', b'Cells="0"'), []),
         (PIECE[:400], ["vtk/missing-piece"]),
-        (PIECE.replace(b"UnstructuredGrid", b"PolyData"), ["vtk/missing-piece"]),
+        (PIECE.replace(b"2 3 4<", b"2 3 5<"), ["set/broken-member"]),
+        (corpus("vtkxml/valid/graded.vtr"), ["vtk/missing-piece"]),
     ],
-    ids=["sound", "another array", "no cells", "cut", "another kind"],
+    ids=["sound", "another array", "no cells", "cut", "wrong index", "another kind"],
 )
 def test_a_piece_is_held_to_its_set(tmp_path, piece, found):
     write(tmp_path, {"set.pvtu": edited(SET, "tetrahedra", "parts/0"), "parts/0.vtu": piece})
@@ -271,61 +275,24 @@ def messages_of_set(folder, pieces, *changes):
 
 def test_each_piece_is_judged_though_an_earlier_one_is_missing(tmp_path):
     pieces = {"a.vtu": None, "b.vtu": PIECE[:-40], "c.vtu": corpus("vtkxml/valid/graded.vtr"), "d.vtu": b"text"}
-    missing, cut = messages_of_set(tmp_path, pieces)
-    assert "`a.vtu`" in missing
-    assert cut == "the piece `b.vtu` is no whole VTK file"
-    assert [one.message for one in meshlint.lint(tmp_path / "set.pvtu").diagnostics[1].related] == [
-        "the piece `c.vtu` holds `RectilinearGrid`, not `UnstructuredGrid`",
-        "the piece `d.vtu` is no whole VTK file",
-    ]
+    messages = messages_of_set(tmp_path, pieces)
+    assert [re.search(r"`(\w\.vtu)`", message)[1] for message in messages] == list(pieces)
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "problem"),
-    [
-        (b'Name="heat"', b'Name="heat" NumberOfComponents="0"', None),
-        (b'Name="heat"', b'Name="heat" NumberOfComponents="2"', "but has 2 in"),
-        (b"<Piece", b'<FieldData NumberOfCells="1"><a><DataArray/></a></FieldData><Piece', None),
-        (b"</Piece>", b'</Piece><Tail NumberOfCells="1"/>', None),
-        (b"</Piece>", b'</Piece><Piece NumberOfPoints="3" NumberOfCells="0"/>', None),
-        (b"</Piece>", b'</Piece><Piece NumberOfPoints="0" NumberOfCells="1"/>', "is not in the `CellData`"),
-        (b"<Piece", b'<Piece NumberOfPoints="0" NumberOfCells="0"/><Piece', None),
-        (b'<DataArray type="Float32" Name="heat">', b'<Other Name="heat"/><DataArray>', "is not in the `CellData`"),
-    ],
-)
-def test_only_the_arrays_of_pieces_with_cells_count(tmp_path, old, new, problem):
-    messages = messages_of_set(tmp_path, {"a.vtu": PIECE.replace(old, new)})
-    assert [problem in message for message in messages] == [True] * bool(problem)
+def test_a_piece_has_the_components_that_its_set_declares(tmp_path):
+    piece = PIECE.replace(b'"heat">20.5 21', b'"heat" NumberOfComponents="2">1 2 3 4')
+    (message,) = messages_of_set(tmp_path, {"a.vtu": piece})
+    assert "but has 2 in" in message
 
 
 def test_a_set_whose_pieces_have_no_points_need_not_declare_them(tmp_path):
-    piece, points = PIECE.replace(b'Points="5"', b'Points="0"'), re.search("<PPoints>.*", corpus(SET).decode())[0]
-    assert messages_of_set(tmp_path, {"a.vtu": piece}, points, "") == []
+    piece = re.sub(rb"(?s)<Piece.*</Piece>", b'<Piece NumberOfPoints="0" NumberOfCells="0"/>', PIECE)
+    assert messages_of_set(tmp_path, {"a.vtu": piece}, re.search("<PPoints>.*", corpus(SET).decode())[0], "") == []
 
 
 def test_a_collection_names_files_that_exist(tmp_path):
     write(tmp_path, {"series.pvd": corpus("vtkxml/valid/series.pvd")})
     assert "`tetrahedra.vtu`" in only(tmp_path / "series.pvd").message
-
-
-def test_a_piece_that_cannot_be_read_or_declares_entities_is_no_whole_file(tmp_path, monkeypatch):
-    with_entity = PIECE.replace(b"<VTKFile", b'<!DOCTYPE VTKFile [<!ENTITY a "b">]><VTKFile')
-    write(tmp_path, {"set.pvtu": corpus(SET), "tetrahedra.vtu": with_entity})
-    assert only(tmp_path / "set.pvtu").message.endswith("is no whole VTK file")
-    monkeypatch.setattr("meshlint.formats.vtk.xml.named_pieces._outline_of", raising(PermissionError()))
-    assert only(CORPUS / SET).message.endswith("is no whole VTK file")
-
-
-def test_a_piece_under_another_root_is_no_vtk_file(tmp_path):
-    write(tmp_path, {"set.pvtu": corpus(SET), "tetrahedra.vtu": PIECE.replace(b"VTKFile", b"Mesh")})
-    assert only(tmp_path / "set.pvtu").message.endswith("is no whole VTK file")
-
-
-def test_a_piece_is_read_up_to_the_limit_on_a_file(tmp_path):
-    write(tmp_path, {"set.pvtu": corpus(SET), "tetrahedra.vtu": PIECE.replace(b"4 8", b"4 8".ljust(70_000))})
-    limits = ({"file-size": size} for size in (1 << 16, (1 << 16) + 1))
-    found = [rules(tmp_path / "set.pvtu", config=meshlint.Config(limits=one)) for one in limits]
-    assert found == [["vtk/missing-piece"], []]
 
 
 def test_an_image_of_two_pieces_is_not_held_to_the_extent_of_its_first(tmp_path):

@@ -52,8 +52,13 @@ class Member(NamedTuple):
         return self.outline if self.outline and self.outline.format and not self.outline.fault else None
 
 
-def members_of(context: Context, names: list[tuple[str, Place]], missing: Rule, unchecked: Rule) -> list[Member]:
-    """A member for each name. Those that are absent, out of bounds or broken are reported."""
+def members_of(
+    context: Context, names: list[tuple[str, Place]], missing: Rule, unchecked: Rule, unreadable: Rule = BROKEN_MEMBER
+) -> list[Member]:
+    """A member for each name. Those that are absent, out of bounds or broken are reported.
+
+    `unreadable` is the rule for a member that is too broken to show its kind.
+    """
     members, absent, refused = [], [], {}
     for number, (name, place) in enumerate(names):
         path = None
@@ -86,7 +91,8 @@ def members_of(context: Context, names: list[tuple[str, Place]], missing: Rule, 
             context.report(LOOP, Finding(message, member.place, hint="name the files that hold the data"))
         elif member.outline and member.outline.fault:
             message = f"{member.title} has an error: {member.outline.fault}"
-            context.report(BROKEN_MEMBER, Finding(message, member.place, hint="fix that file, or write it again"))
+            rule = BROKEN_MEMBER if "kind" in member.outline.traits else unreadable
+            context.report(rule, Finding(message, member.place, hint="fix that file, or write it again"))
     context.has_all_members &= not absent and not refused
     return members
 

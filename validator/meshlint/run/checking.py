@@ -337,7 +337,9 @@ def _read(job: Job, format: Format, source: Source) -> Context:
         context.report(rule, finding)
         context.blocked_by[rule] = None
     errors = [one.place for rule, findings in context.found.items() if rule.severity == "error" for one in findings]
-    if errors and (conflict := merge_conflict(source.data, errors)):
+    warnings = [one.place for rule, findings in context.found.items() if rule.severity == "warning" for one in findings]
+    is_suspect = errors or any(source.data.startswith(b"<<<<<<<", max(place.start, 0)) for place in warnings)
+    if is_suspect and (conflict := merge_conflict(source.data, errors)):
         # With both sides of a conflict in the file, all else that was found is a symptom.
         context.found, context.blocked_by = {file_rules.MERGE_CONFLICT: [conflict]}, {file_rules.MERGE_CONFLICT: None}
     apply_silencers(context, job.config.format_files)

@@ -11,6 +11,7 @@ from meshlint.arrays.indexing import flagged, offsets_of, ranges
 from meshlint.arrays.ragged import Ragged
 from meshlint.arrays.types import Indices, Integers
 from meshlint.core.finding import Finding, fold
+from meshlint.core.format import Match, Skipped
 from meshlint.core.limits import Unreadable
 from meshlint.core.place import Place
 from meshlint.data.array import Array
@@ -31,7 +32,10 @@ _HEAD = 3
 
 def read_nodes(sections: Sections, file: GmshFile) -> None:
     count, declared = sections.count("the number of nodes")
-    if sections.name == "ParametricNodes" and not sections.is_binary:
+    if sections.name == "ParametricNodes" and sections.is_binary:
+        reason = "meshlint does not check binary MSH 2 with parametric nodes"
+        raise Skipped(Match("unread", reason, "convert it with `gmsh FILE -save -format msh41`"))
+    if sections.name == "ParametricNodes":
         rows = _rows(sections, "parametric_node", "node", count, declared)
         tags, positions = (
             rows.select(rows.offsets[:-1]),

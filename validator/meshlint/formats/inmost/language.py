@@ -75,6 +75,7 @@ def read_items(
     starts, ends = spans
     atoms = Tokens.scan(text, starts, ends, context.limits, BLANKS + PUNCTUATION, any_words=type == "bulk")
     numerals = 0 if type == "bulk" else _numerals("number" if type in ("real", "variable") else "whole_number")
+    numerals = min(numerals, _numerals(type)) if type in ("real", "integer") else numerals
     punctuated = len(starts) > 0 and any(text.data.find(sign, starts[0], ends[-1]) >= 0 for sign in PUNCTUATION)
     if not len(starts) or (
         not punctuated and (atoms.kinds <= numerals).all() and (not atoms.size or _takes_numerals(type, sparse))

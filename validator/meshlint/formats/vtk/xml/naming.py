@@ -2,7 +2,7 @@
 
 from meshlint.core.finding import Finding
 from meshlint.data.faults import FaultLog
-from meshlint.data.members import Member, members_of
+from meshlint.data.members import BROKEN_MEMBER, Member, members_of
 from meshlint.formats.vtk.faults import MISSING_PIECE, UNCHECKED_PIECE
 from meshlint.formats.vtk.xml.elements import Element
 
@@ -14,4 +14,6 @@ def named_members(faults: FaultLog, elements: list[Element], attribute: str) -> 
         faults.add(MISSING_PIECE, Finding(f"`{attribute}` is empty", element.place_of(attribute), hint=hint))
     naming = [element for element in elements if element.get(attribute)]
     names = [(element.get(attribute) or "", element.place_of(attribute)) for element in naming]
-    return list(zip(naming, members_of(faults.context, names, MISSING_PIECE, UNCHECKED_PIECE), strict=True))
+    unreadable = MISSING_PIECE if attribute == "Source" else BROKEN_MEMBER
+    members = members_of(faults.context, names, MISSING_PIECE, UNCHECKED_PIECE, unreadable)
+    return list(zip(naming, members, strict=True))
