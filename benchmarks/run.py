@@ -1,6 +1,6 @@
 """Times meshlint beside a peer on generated files, and prints the table of docs/performance.md.
 
-Needs GNU time, xmllint and the package vtk. Times are for the whole process.
+Needs GNU time, xmllint and the test dependencies. Times are for the whole process.
 """
 
 import argparse
@@ -13,11 +13,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
 import meshlint
 import samples
@@ -30,137 +29,149 @@ BIN = Path(sys.executable).parent
 MEGABYTE = 1e6
 SMALL_FILES = 2000
 
-Fault = tuple[bytes, bytes]
-"""A pattern that matches in every record, and what breaks it."""
+Writer = Callable[[Path], Sample]
+"""Writes an input to a path. The sample that it gives tells `fromstring` where the numbers are."""
 
 
 @dataclass(frozen=True)
 class Case:
-    name: str
-    """Also the file's name."""
+    title: str
+    file: str
+    write: Writer
     peer: str
-    target: float | None
-    make: Callable[[float], Sample]
-    """From the share of the full size."""
-    fault: Fault | None = None
-    scales: bool = True
-    """Whether it is also timed at a tenth of its size."""
+    options: tuple[str, ...] = ()
+    """Further arguments of our command."""
 
 
-def _commented(share: float) -> Sample:
-    return Sample(samples.jvx(int(500_000 * share)).data.replace(b"</f>", b"</f><!-- face -->"))
+def text(make: Callable[[int], Sample], size: int) -> Writer:
+    def write(path: Path) -> Sample:
+        path.write_bytes((sample := make(size)).data)
+        return sample
+
+    return write
 
 
-def _exported(share: float) -> Sample:
-    return Sample(samples.jvx(int(500_000 * share), attributes=True).data.replace(b"\n", b"\r\n\t\t\t\t"))
+def large(function: str) -> Writer:
+    def write(path: Path) -> Sample:
+        if not path.exists():
+            subprocess.run([sys.executable, HERE / "large.py", function, path], check=True)
+        return Sample()
+
+    return write
 
 
-def _sized(make: Callable[[int], Sample], size: int) -> Callable[[float], Sample]:
-    return lambda share: make(int(size * share))
+def small_files(path: Path) -> Sample:
+    path.mkdir(exist_ok=True)
+    for seed in range(SMALL_FILES):
+        (path / f"{seed}.jvx").write_bytes(samples.jvx((4, 9)[seed % 2], seed).data)
+    return Sample()
 
 
-_FACE: Fault = (rb"<f>(?=\d)", b"<f>9999")
+def declared(path: Path) -> Sample:
+    for source in (HERE / "sheet.toml", SCHEMAS / "jvx.xsd"):
+        shutil.copy(source, path.parent)
+    path.with_name("declared.toml").write_text('formats = ["sheet.toml"]\n')
+    return text(samples.jvx, 500_000)(path)
+
+
+def beside_vtu(path: Path) -> Sample:
+    large("tetrahedra")(path.with_name("tetrahedra.vtu"))
+    return large("tetrahedra")(path)
+
+
+def _table(dimension: int) -> Sample:
+    return Sample(bytearray(tables.simplex(dimension).encode()))
+
+
 CASES = [
-    Case("small-jvx-files", "xmlschema", 2, lambda _: Sample(), scales=False),
+    Case("Image of 843³ points with two fields, raw", "image-raw.vti", large("image"), "vtk"),
+    Case("The same, zlib", "image-zlib.vti", large("image"), "vtk"),
+    Case("5 million hexahedra, zlib", "hexahedra-5m.vtu", large("hexahedra"), "vtk"),
+    Case("1 million hexahedra, zlib", "hexahedra-1m.vtu", large("hexahedra"), "vtk"),
+    Case("The same, against a validator", "hexahedra-1m.vtu", large("hexahedra"), "pyvista"),
+    Case("The same, `meshlint stats`", "hexahedra-1m.vtu", large("hexahedra"), "check", ("stats",)),
+    Case("1 million hexahedra, raw", "hexahedra-1m-raw.vtu", large("hexahedra"), "vtk"),
+    Case("1 million hexahedra, text .vtu", "hexahedra.vtu", text(samples.vtu, 1_000_000), "vtk"),
+    Case("1 million hexahedra, text .vtk", "hexahedra.vtk", text(samples.legacy_vtk, 1_000_000), "vtk"),
+    Case("343,000 polyhedra, zlib", "polyhedra.vtu", large("polyhedra"), "vtk"),
+    Case("30 steps on 166,000 hexahedra", "steps", large("steps"), "vtk"),
+    Case("1 million tetrahedra, text .msh", "tetrahedra-text.msh", large("tetrahedra"), "gmsh"),
+    Case("The same, binary .msh", "tetrahedra-binary.msh", beside_vtu, ".vtu"),
+    Case("The same, XDMF with HDF5", "tetrahedra.xdmf", beside_vtu, ".vtu"),
+    Case("1.3 million triangles, binary STL", "sphere.stl", large("triangles"), "trimesh"),
+    Case("The same, binary PLY", "sphere.ply", large("triangles"), "trimesh"),
+    Case("The same, OBJ", "sphere-text.obj", large("triangles"), "trimesh"),
+    Case("The same, text PLY", "sphere-text.ply", large("triangles"), "trimesh"),
+    Case("The same, text STL", "sphere-text.stl", large("triangles"), "trimesh"),
     Case(
-        "small.xit", "xmlschema-validate", 0.75, lambda _: Sample(bytearray(tables.simplex(3).encode())), scales=False
+        "The binary PLY, searched for crossings",
+        "sphere.ply",
+        large("triangles"),
+        "check",
+        ("--extend-select", "ply/crossing-faces"),
     ),
-    Case("plain.jvx", "xmllint", 2, _sized(samples.jvx, 500_000), _FACE),
-    Case("declared.xml", "xmllint", 2, _sized(samples.jvx, 500_000), _FACE),
-    Case("commented.jvx", "xmllint", 2.5, _commented),
-    Case("indented-crlf.jvx", "xmllint", None, _exported, scales=False),
-    Case("neighbours-colours.jvx", "xmllint", None, _sized(samples.jvx_with_data, 500_000), scales=False),
-    Case("network.NDnet", "fromstring", 1, _sized(samples.ndnet, 750_000), (rb"(?m)^(?=\d+ \d+ \d+$)", b"9999")),
-    Case("field.ND", "fromstring", 1, _sized(samples.ndfield, 8_000_000), (rb"(?m)(?<=\.)(\d+)$", rb"\1D0")),
-    Case("words.ND", "fromstring", None, _sized(samples.ndfield, 1_000_000), (rb"(?m)^(?=\d)", b"word"), scales=False),
-    Case("skeleton.NDskl", "fromstring", 1, _sized(samples.ndskl, 85_000), (rb"\n 4\n ", b"\n 4\n 9999")),
-    Case("catalogue.txt", "fromstring", 1, _sized(samples.ndsurvey, 2_000_000), (rb"(?m)(?<=\d)$", b"D0")),
-    Case("inmost.xml", "fromstring", 1, _sized(samples.inmost, 343_000), (rb"\n4 (?=\d)", b"\n4 9999")),
-    Case("pef.xml", "xmllint", 3, _sized(samples.pef, 112_000), (rb'refTo="w', b'refTo="x')),
-    Case("hexahedra.vtu", "vtk", 1.5, _sized(samples.vtu, 1_000_000), (rb"(?m)^(?=(?:\d+ ){7})", b"9999")),
-    Case("hexahedra.vtk", "vtk", 1.5, _sized(samples.legacy_vtk, 1_000_000), (rb"\n8 (?=\d+ )", b"\n8 9999")),
-    Case("hexahedra-zlib.vtu", "vtk", 3, _sized(samples.vtu, 1_000_000)),
+    Case("DisPerSE network, text", "network.NDnet", text(samples.ndnet, 750_000), "fromstring"),
+    Case("DisPerSE field, text", "field.ND", text(samples.ndfield, 8_000_000), "fromstring"),
+    Case("DisPerSE skeleton, text", "skeleton.NDskl", text(samples.ndskl, 85_000), "fromstring"),
+    Case(
+        "DisPerSE catalogue", "catalogue.txt", text(samples.ndsurvey, 2_000_000), "fromstring", ("--format", "ndsurvey")
+    ),
+    Case("INMOST, 343,000 cells", "inmost.xml", text(samples.inmost, 343_000), "fromstring"),
+    Case("JVX, 1 million triangles", "plain.jvx", text(samples.jvx, 500_000), "xmllint"),
+    Case("The same, as a declared format", "declared.xml", declared, "xmllint", ("--config", "declared.toml")),
+    Case("PEF, 112,000 entities", "pef.xml", text(samples.pef, 112_000), "xmllint"),
+    Case("2,000 small JVX files", "small-files", small_files, "xmlschema"),
+    Case("One small xit table", "small.xit", text(_table, 3), "xmlschema-validate"),
 ]
 
 
-class Command(NamedTuple):
-    words: list[str]
-    status: int = 0
-
-
-def measure(runs: int, commands: list[Command]) -> list[tuple[float, float]]:
+def measure(runs: int, commands: list[list[str]], folder: Path) -> list[tuple[float, float]]:
     """The median seconds and the peak MB of each command. They take turns, against drift."""
     results: list[list[tuple[float, float]]] = [[] for _ in commands]
     for _ in range(runs):
-        for found, (words, status) in zip(results, commands, strict=True):
+        for found, words in zip(results, commands, strict=True):
             start = time.perf_counter()
-            done = subprocess.run(["time", "-f", "%M", *words], capture_output=True, text=True, check=False)
-            if done.returncode != status:
-                sys.exit(f"{words} exited with {done.returncode}, not {status}:\n{(done.stdout + done.stderr)[:2000]}")
+            done = subprocess.run(["time", "-f", "%M", *words], capture_output=True, text=True, check=False, cwd=folder)
+            if done.returncode:
+                sys.exit(f"{words} exited with {done.returncode}:\n{(done.stdout + done.stderr)[:2000]}")
             found.append((time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024 / MEGABYTE))
     return [(median(seconds for seconds, _ in found), max(memory for _, memory in found)) for found in results]
 
 
-def ours(path: Path, status: int = 0) -> Command:
-    settings = ["--config", str(path.with_name("declared.toml"))] if "declared" in path.name else ["--isolated"]
-    settings += ["--format", "ndsurvey"] * (path.suffix == ".txt")
-    return Command([str(BIN / "meshlint"), *settings, "--output-format", "concise", str(path)], status)
+def ours(file: str, options: tuple[str, ...] = ()) -> list[str]:
+    return [str(BIN / "meshlint"), *options, *["--isolated"] * ("--config" not in options), file]
 
 
-def peer(name: str, path: Path, sample: Sample) -> Command:
+def peer(name: str, file: str, sample: Sample) -> list[str]:
+    if name in ("check", ".vtu"):
+        return ours(file if name == "check" else "tetrahedra.vtu")
     if name == "xmllint":
-        return Command(["xmllint", "--nonet", "--noout", str(path)])
+        return ["xmllint", "--nonet", "--noout", file]
     if name == "xmlschema-validate":
-        return Command([str(BIN / name), "--schema", str(SCHEMAS / "xit.xsd"), str(path)])
+        return [str(BIN / name), "--schema", str(SCHEMAS / "xit.xsd"), file]
     more = {"fromstring": [json.dumps(sample.numbers)], "xmlschema": [str(SCHEMAS / "jvx.xsd")]}.get(name, [])
-    return Command([sys.executable, str(HERE / "peers.py"), name, str(path), *more])
-
-
-def written(path: Path, sample: Sample) -> Path:
-    if "files" in path.name:
-        path.mkdir(exist_ok=True)
-        for seed in range(SMALL_FILES):
-            (path / f"{seed}.jvx").write_bytes(samples.jvx((4, 9)[seed % 2], seed).data)
-        return path
-    path.write_bytes(sample.data)
-    if "zlib" in path.name:
-        subprocess.run([*peer("vtk", path, sample).words, str(path)], check=True)
-    if "declared" in path.name:
-        for source in (HERE / "sheet.toml", SCHEMAS / "jvx.xsd"):
-            shutil.copy(source, path.parent)
-        path.with_name("declared.toml").write_text('formats = ["sheet.toml"]\n')
-    return path
-
-
-def cells_of(case: Case, folder: Path, runs: int) -> Iterator[object]:
-    sample = case.make(1)
-    path = written(folder / case.name, sample)
-    commands = {"sound": ours(path), "peer": peer(case.peer, path, sample)}
-    if case.fault:
-        commands["faulty"] = ours(
-            written(folder / f"faulty-{case.name}", Sample(bytearray(re.sub(*case.fault, sample.data)))), 1
-        )
-    if case.scales:
-        commands["tenth"] = ours(written(folder / f"tenth-{case.name}", case.make(0.1)))
-    results = dict(zip(commands, measure(runs, list(commands.values())), strict=True))
-    (seconds, memory), (peer_seconds, peer_memory) = results["sound"], results["peer"]
-    size = sum(one.stat().st_size for one in (path.iterdir() if path.is_dir() else [path])) / MEGABYTE
-    allowed = 1.5 * peer_memory if "pef" in case.name else 700 if case.peer == "vtk" else 100 + 4 * size
-    yield from (f"`{case.name}`", f"{size:.3g}", f"{seconds:.2f}", f"{case.peer} {peer_seconds:.2f}")
-    yield from (f"**{seconds / peer_seconds:.2f}**", case.target or "", f"{memory:.0f} / {allowed:.0f}")
-    yield f"{results['faulty'][0] / seconds:.2f}" if case.fault else ""
-    yield f"{seconds / results['tenth'][0]:.1f}" if case.scales else ""
+    return [sys.executable, str(HERE / "peers.py"), name, file, *more]
 
 
 def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
+def run_case(case: Case, folder: Path, runs: int) -> None:
+    sample = case.write(path := folder / case.file)
+    commands = [ours(case.file, case.options), peer(case.peer, case.file, sample)]
+    (seconds, memory), (peer_seconds, peer_memory) = measure(runs, commands, folder)
+    files = path.iterdir() if path.is_dir() else [path, *folder.glob(f"{path.stem}.h5")]
+    size = sum(file.stat().st_size for file in files) / MEGABYTE
+    times = f"{seconds:.2f}", f"**{seconds / peer_seconds:.2f}**"
+    row(case.title, f"{size:,.0f}", case.peer, *times, f"{memory:,.0f}", f"{memory / peer_memory:.2f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("xit", nargs="?", type=Path, help="the table of the 4D cube, plain or gzip")
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--only", default="", help="a regular expression for the names of the cases")
+    parser.add_argument("--only", default="", help="a regular expression for the names of the files")
     parser.add_argument("--keep", type=Path, help="a folder to leave the files in, as for profiling")
     arguments = parser.parse_args()
     if missing := [tool for tool in ("time", "xmllint") if not shutil.which(tool)]:
@@ -172,13 +183,12 @@ def main() -> None:
     if arguments.xit:
         cube = arguments.xit.read_bytes()
         table = Sample(bytearray(gzip.decompress(cube) if cube.startswith(b"\x1f\x8b") else cube))
-        turned = (rb"(<s> [1-9]\d*) (\d+) (\d+)", rb"\1 \3 \2")
-        cases.append(Case("cube-4d.xit", "xmlschema-validate", 0.25, lambda _: table, turned, scales=False))
-    row("Input", "MB", "Seconds", "Peer's seconds", "Ratio", "Target", "Peak / allowed MB", "Faulty", "Scaling")
-    row(*["---"] * 9)
-    for case in (case for case in cases if re.search(arguments.only, case.name)):
+        cases.append(Case("The xit table of the 4D cube", "cube.xit", text(lambda _: table, 0), "xmlschema-validate"))
+    row("Input", "MB", "Peer", "Seconds", "Over the peer's", "Peak MB", "Over the peer's")
+    row(*["---"] * 7)
+    for case in (case for case in cases if re.search(arguments.only, case.file)):
         with tempfile.TemporaryDirectory() as folder:
-            row(*cells_of(case, arguments.keep or Path(folder), arguments.runs))
+            run_case(case, (arguments.keep or Path(folder)).absolute(), arguments.runs)
 
 
 if __name__ == "__main__":

@@ -39,16 +39,16 @@ def _surface(columns: int, rows: int, seed: int) -> tuple[Array, Array]:
     return points, np.stack(halves, axis=1).reshape(-1, 3)
 
 
-def jvx(points: int, seed: int = 0, *, attributes: bool = False) -> Sample:
+def jvx(points: int, seed: int = 0) -> Sample:
     """About twice as many triangles as points."""
     side = max(2, round(points**0.5))
     coordinates, faces = _surface(side, side, seed)
-    sample, mark = Sample(), ' tag="mark"' * attributes
+    sample = Sample()
     sample.text('<?xml version="1.0" encoding="ISO-8859-1"?>\n<jvx-model>\n<geometries>\n<geometry name="sheet">\n')
     sample.text(f'<pointSet dim="3">\n<points num="{len(coordinates)}">\n')
-    sample.rows(f"<p{mark}>%.5f %.5f %.5f</p>\n", coordinates)
+    sample.rows("<p>%.5f %.5f %.5f</p>\n", coordinates)
     sample.text(f'</points>\n</pointSet>\n<faceSet>\n<faces num="{len(faces)}">\n')
-    sample.rows(f"<f{mark}>%d %d %d</f>\n", faces)
+    sample.rows("<f>%d %d %d</f>\n", faces)
     sample.text("</faces>\n</faceSet>\n</geometry>\n</geometries>\n</jvx-model>\n")
     return sample
 
@@ -187,23 +187,6 @@ def ndsurvey(points: int, seed: int = 0) -> Sample:
     sample = Sample()
     sample.text("# px py pz\n")
     sample.rows("%.6f %.6f %.6f\n", np.random.default_rng(seed).uniform(0, 1000, (points, 3)))
-    return sample
-
-
-def jvx_with_data(points: int) -> Sample:
-    """With the neighbours and a colour of every face."""
-    sample, side = jvx(points), max(2, round(points**0.5))
-    cell, row = np.arange((side - 1) ** 2), side - 1
-    x, y = np.divmod(cell, row)
-    lower = [2 * cell + 1, np.where(x > 0, 2 * (cell - row) + 1, -1), np.where(y > 0, 2 * cell - 1, -1)]
-    upper = [np.where(y < row - 1, 2 * cell + 2, -1), 2 * cell, np.where(x < row - 1, 2 * (cell + row), -1)]
-    end = sample.data.index(b"</faceSet>")
-    sample.data, ending = sample.data[:end], sample.data[end:].decode()
-    sample.text("<neighbours>\n")
-    sample.rows("<nb>%d %d %d</nb>\n", np.column_stack([*lower, *upper]).reshape(-1, 3))
-    sample.text("</neighbours>\n<colors>\n")
-    sample.rows("<c>%d %d %d</c>\n", np.random.default_rng(0).integers(0, 256, (2 * len(cell), 3)))
-    sample.text("</colors>\n" + ending)
     return sample
 
 

@@ -183,6 +183,12 @@ def test_the_export_holds_the_reported_cells_and_replaces_only_its_own(tmp_path)
     assert run("a.vtu", "--export-faults", "faults", cwd=tmp_path).returncode == 2 and path.read_text() == "mine"
 
 
+def test_the_cells_that_fail_a_requirement_are_exported(tmp_path):
+    run(CORPUS / "require/invalid/quality.vtu", "--export-faults", "out", cwd=tmp_path)
+    (path,) = (tmp_path / "out").iterdir()
+    assert pyvista.read(path).cell_data["original_index"].tolist() == [0]
+
+
 def test_every_export_of_the_corpus_is_valid(tmp_path):
     run(
         *(CORPUS / name / "invalid" for name in ("vtk", "vtkxml", "inmost", "jvx", "gmsh", "stl")),

@@ -64,13 +64,9 @@ def _check(**values: Any) -> int:
     if arguments.export_faults:
         from meshlint.run.exporting import export_faults
 
-        written = amount(export_faults(outcomes, arguments.export_faults), "mesh")
-        show(
-            ""
-            if arguments.quiet
-            else f"Exported the faults of {written} to {printable(str(arguments.export_faults))}.\n",
-            err=True,
-        )
+        written = export_faults(outcomes, arguments.export_faults)
+        news = f"Exported the faults of {amount(written, 'mesh')} to {printable(str(arguments.export_faults))}.\n"
+        show("" if arguments.quiet else news if written else "No cell has a fault to export.\n", err=True)
     if arguments.verbose:
         skipped = [(outcome.report.path, outcome.why_skipped) for outcome in outcomes if outcome.report.skipped]
         show(terminal.reasons("Skipped", finder.passed_over) + terminal.reasons("Skipped", skipped), err=True)

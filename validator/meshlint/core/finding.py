@@ -30,8 +30,8 @@ class Items(NamedTuple):
     kind: ItemKind
     indices: Integers
     """(n,) counted from 0, in the file's order."""
-    source: tuple[object, int] | None = None
-    """The data set that they are in, and the number of its first."""
+    sources: tuple[tuple[object, int], ...] = ()
+    """The data sets that they are in, each with the number of its first."""
 
 
 @dataclass(frozen=True)
@@ -98,8 +98,10 @@ def joined_findings(findings: Sequence[Finding]) -> Finding:
     """One finding that stands for all of these, and is worded as the first."""
     first, *others = findings
     if first.items:
-        alike = [one.items.indices for one in findings if one.items and one.items.kind == first.items.kind]
-        first = replace(first, items=Items(first.items.kind, np.unique(np.concatenate(alike))))
+        alike = [one.items for one in findings if one.items and one.items.kind == first.items.kind]
+        indices = np.unique(np.concatenate([items.indices for items in alike]))
+        sources = tuple(source for items in alike for source in items.sources)
+        first = replace(first, items=Items(first.items.kind, indices, sources))
     first = replace(first, ends_early=any(one.ends_early for one in findings))
     return merged(first, partial(iter, others), sum(one.count for one in findings))
 

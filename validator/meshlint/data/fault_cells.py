@@ -66,17 +66,12 @@ def _array(name: str, values: Iterable[object], type: str = "Int64", attributes:
 def fault_cells(findings: Mapping[str, Iterable[Finding]]) -> bytes:
     """The .vtu for the findings of each rule id; empty if they name no cell. A cell has its first rule."""
     grid, indices, rules, seen = _Grid(), [], [], set()
-    for rule, items in ((rule, one.items) for rule, found in findings.items() for one in found):
-        if (
-            not items
-            or not items.source
-            or items.kind not in ("cell", "face")
-            or not isinstance(items.source[0], Dataset)
-        ):
+    named = ((rule, one.items) for rule, found in findings.items() for one in found if one.items)
+    for rule, items, dataset, shift in ((id, some, *source) for id, some in named for source in some.sources):
+        analysis = shape_of(dataset) if isinstance(dataset, Dataset) and items.kind in ("cell", "face") else None
+        if not analysis:
             continue
-        if not (analysis := shape_of(items.source[0])):
-            continue
-        entities, shift = analysis.cells if items.kind == "cell" else analysis.faces, items.source[1]
+        entities = analysis.cells if items.kind == "cell" else analysis.faces
         numbers = entities.file_order(np.arange(entities.size)) + shift
         is_wanted = np.isin(numbers, items.indices[:MOST_ITEMS]) & entities.where(
             [not one.is_copy for one in entities.blocks]

@@ -9,7 +9,6 @@ from meshlint.core.finding import Finding, Findings
 from meshlint.core.format import CURRENT, Context
 from meshlint.core.rule import Rule, Severity, once_per_document, rules_in
 from meshlint.core.source import Source
-from meshlint.core.wording import amount
 from meshlint.data import cell_checks, faults
 from meshlint.data.dataset import Dataset
 from meshlint.data.faults import shared
@@ -38,7 +37,7 @@ class RuleOverride:
 def _no_finite_value(dataset: Dataset) -> Findings:
     for on, (header, _, array, _) in dataset.fields():
         if array and array.size and not array.has_finite():
-            message = f"the {on} field {header.title} has no finite value among its {amount(array.size, 'value')}"
+            message = f"the {on} field {header.title} has no finite value"
             hint = "the run may have diverged, or never set this field"
             yield Finding(f"{message}{dataset.suffix}", header.place, hint=hint)
 

@@ -49,7 +49,7 @@ class ItemCounter:
         if not (items := finding.items):
             return finding
         shift = min(self._before[items.kind], 1 << 62)
-        return replace(finding, items=Items(items.kind, items.indices.astype(int) + shift, (self._dataset, shift)))
+        return replace(finding, items=Items(items.kind, items.indices.astype(int) + shift, ((self._dataset, shift),)))
 
 
 def with_sharers(message: str, steps: int) -> str:

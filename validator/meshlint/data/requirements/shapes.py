@@ -135,4 +135,4 @@ def within_bounds(analysis: Analysis, measure: str, bounds: Bounds) -> Findings:
     is_highest = cells.where([block.shape.dimension == max(analysis.dimensions) for block in cells.blocks])
     if len(lacking := indices_of(is_highest & cells.usable & np.isnan(values))):
         shape = cells.block_of(int(lacking[0])).shape.name
-        raise CannotCheck(f"{amount(len(lacking), 'cell')} lack the measure, such as {plural(shape)}")
+        raise CannotCheck(f"{plural(shape)} lack the measure, which leaves out {amount(len(lacking), 'cell')}")

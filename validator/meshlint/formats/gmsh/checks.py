@@ -97,9 +97,7 @@ def _partial_groups(file: GmshFile) -> Findings:
     loose = sum(size for (_, tag), size in file.group_sizes.items() if not tag)
     if file.elements_place and loose and any(size for (_, tag), size in file.group_sizes.items() if tag):
         hint = "give every entity a `Physical` group, or set `Mesh.SaveAll = 0`"
-        yield Finding(
-            f"there are physical groups, but {amount(loose, 'element')} in none", file.elements_place, hint=hint
-        )
+        yield Finding(f"the physical groups leave out {amount(loose, 'element')}", file.elements_place, hint=hint)
 
 
 _MERGE = "join the parts with `Coherence;` or `BooleanFragments` before meshing, or use `Coherence Mesh;`"

@@ -96,9 +96,9 @@ def unchecked_jacobian(analysis: Analysis) -> Findings:
     for batch in unchecked:
         counts[CELL_TYPES[batch.block.type or 0].name] += len(batch.cells)
     if unchecked:
-        cell, kinds = int(unchecked[0].cells[0]), (f"{count:,} of the type {name}" for name, count in counts.items())
+        cell, kinds = int(unchecked[0].cells[0]), (amount(count, name) for name, count in counts.items())
         yield Finding(
-            f"only the corners were checked of {series(kinds)}",
+            f"the Jacobian of {series(kinds)} is not checked",
             analysis.cells.place(cell),
             hint="nothing need be done; Gmsh's `AnalyseMeshQuality` checks the Jacobians of such cells",
             sketch=element_sketch(analysis, analysis.cells, cell),

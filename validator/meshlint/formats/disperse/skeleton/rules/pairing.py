@@ -42,7 +42,8 @@ def persistence_pair(skeleton: Skeleton) -> Findings:
                 hint="correct the index; a point without a pair names itself",
                 values=(len(own),),
             )
-        message = f"critical point {point} is paired with point {other}, but that is paired with point {pairs[other]}"
+        message = f"critical point {point} is paired with point {other}, "
+        message += f"but point {other} is paired with point {pairs[other]}"
         if wrong_type[point]:
             message = (
                 f"critical points {point} and {other} are paired, "
