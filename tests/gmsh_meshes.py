@@ -2,12 +2,19 @@
 
 from contextlib import contextmanager
 
-import gmsh
 import numpy as np
+import pytest
+
+try:
+    import gmsh
+except OSError:  # its package links to the libraries of its window
+    gmsh = None
 
 
 @contextmanager
 def session(**options):
+    if not gmsh:
+        pytest.skip("Gmsh needs libGLU and the X11 libraries; .ci/run lists them")
     gmsh.initialize(interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)

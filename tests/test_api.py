@@ -12,7 +12,7 @@ import pytest
 import meshlint
 import samples
 from meshlint.formats import registry
-from support import BAD_INDEX, CORPUS, SOUND, WARNED, corpus, edited, found, only, rules, write
+from support import BAD_INDEX, CORPUS, SOUND, WARNED, corpus, corpus_report, edited, found, only, rules, write
 
 AT_THE_INDEX = [("jvx/face-index-range", 19, 8)]
 
@@ -156,11 +156,13 @@ def test_a_crash_in_one_file_spares_the_others(tmp_path, monkeypatch):
     assert [one.rule for file in report.files for one in file.diagnostics] == ["internal/error", "jvx/face-index-range"]
 
 
+@pytest.mark.slow
 def test_threads_give_the_same_report():
     with ThreadPoolExecutor(4) as executor:
-        assert meshlint.lint_paths([CORPUS], executor=executor) == meshlint.lint_paths([CORPUS])
+        assert meshlint.lint_paths([CORPUS], executor=executor) == corpus_report()
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_report():
     from dask.distributed import Client
 

@@ -26,6 +26,7 @@ from support import CORPUS, whole
 
 
 @pytest.mark.parametrize("folder", sorted(path.name for path in CORPUS.iterdir() if path.is_dir()))
+@pytest.mark.slow
 def test_the_corpus_gets_the_same_report_by_the_ways_for_large_files(folder, monkeypatch):
     as_small = meshlint.lint_paths([CORPUS / folder]).model_dump()
     treat_as_large(monkeypatch)

@@ -166,7 +166,7 @@ def test_only_0x_starts_a_hexadecimal_number():
 
 
 @pytest.mark.parametrize(
-    "path", sorted([*CORPUS.glob("nd[np]*/valid/*"), *CORPUS.glob("ndskl/valid/*")]), ids=lambda path: path.name
+    "path", sorted([*CORPUS.glob("nd*/valid/*.a.ND?*"), *CORPUS.glob("ndpairs/valid/*")]), ids=lambda path: path.name
 )
 def test_any_whole_number_of_disperse_may_have_a_plus_sign(path):
     data, format = path.read_bytes(), path.parts[-3]

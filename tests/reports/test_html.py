@@ -12,7 +12,7 @@ NAME = "'\"><img src=x onerror=document.title=2>.xml"
 # These are about sets or lists, and have no shape to draw.
 UNDRAWN = {"inmost/set-cycle", "inmost/set-link-conflict", "inmost/set-link-one-way", "disperse/bbox-extent"}
 UNDRAWN |= {"xit/polytope-repeat", "xit/unproven", "vtk/axis-order", "ndfield/outside-box", "disperse/duplicate-point"}
-UNDRAWN |= {"vtk/image-frame"}
+UNDRAWN |= {"vtk/image-frame", "ndskl/segment-chain"}
 UNDRAWN_FILES = {"missing-facet.xit", "wrong-side-declared.xit"}
 
 

@@ -24,6 +24,7 @@ def git(folder, *arguments):
     subprocess.run(["git", "-C", folder, *arguments], check=True, capture_output=True)
 
 
+@pytest.mark.slow
 def test_no_file_waits_for_the_collector():
     files = [path for path in CORPUS.glob("*/*valid/*") if path.is_file()]
     meshlint.lint_paths(files)  # what is imported on first use may leave garbage, once

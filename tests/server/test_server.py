@@ -25,7 +25,8 @@ SERVER = str(COMMAND.with_name("meshlint-server"))
 
 
 def asynchronous(test):
-    return wraps(test)(lambda **fixtures: asyncio.run(asyncio.wait_for(test(**fixtures), 90)))
+    """Each of these starts a server, which takes two seconds."""
+    return pytest.mark.slow(wraps(test)(lambda **fixtures: asyncio.run(asyncio.wait_for(test(**fixtures), 90))))
 
 
 class Editor(LanguageClient):
@@ -256,8 +257,7 @@ def test_an_edit_turns_the_buffer_into_the_repaired_text(old, new, units):
 
 @asynchronous
 async def test_line_ends_are_repaired_too(tmp_path):
-    sound = next(iter(sorted((ROOT / "corpus/ndnet/valid").iterdir()))).name
-    text = corpus(f"ndnet/valid/{sound}")
+    text = corpus("ndnet/valid/square.a.NDnet")
     async with started(tmp_path) as editor:
         (mark,) = await editor.open(tmp_path / "a.NDnet", text.replace(b"\n", b"\r\n"))
         (edit,) = (await editor.actions(mark.range))[0].edit.changes[editor.document.uri]
@@ -281,6 +281,16 @@ async def test_saving_checks_under_the_configuration_as_it_is_now(tmp_path):
             document = types.TextDocumentIdentifier((tmp_path / saved).as_uri())
             editor.text_document_did_save(types.DidSaveTextDocumentParams(document))
             assert [mark.severity for mark in await editor.marks()] == [number]
+
+
+@asynchronous
+async def test_an_open_set_is_checked_again_when_a_member_is_saved(tmp_path):
+    async with started(tmp_path) as editor:
+        (mark,) = await editor.open(tmp_path / "run.pvd", corpus("vtkxml/valid/series.pvd"))
+        write(tmp_path, {"tetrahedra.vtu": corpus("vtkxml/valid/tetrahedra.vtu")})
+        member = types.TextDocumentIdentifier((tmp_path / "tetrahedra.vtu").as_uri())
+        editor.text_document_did_save(types.DidSaveTextDocumentParams(member))
+        assert (mark.code, list(await editor.marks())) == ("vtk/missing-piece", [])
 
 
 @asynchronous

@@ -55,7 +55,7 @@ LOOSER = [
     ("inmost/valid/house.xml", "21.5", "warm", "real: _one_or_vector{NUMBER}", 'real: _one_or_vector{NUMBER} | "warm"'),
     ("vtk/valid/tetrahedra.vtk", "# vtk DataFile", "# VTK DataFile", "Version.*/", "Version.*/i"),
     ("vtkseries/valid/run.vtu.series", '"1.0",', '"1.0";', '(member ("," member)*', '(member (("," | ";") member)*'),
-    ("gmsh/valid/version-2.msh", "2 1 0 0", "2.0 1 0 0", "\nnode: COUNT", "\nnode: NUMBER"),
+    ("gmsh/valid/version-4.msh", '"inlet"', '"inlet" 7', "COUNT INDEX NAME", "COUNT INDEX NAME COUNT?"),
     ("stl/valid/text.stl", " endloop\n", "", '"endloop"i "endfacet"i', '["endloop"i] "endfacet"i'),
     ("obj/valid/tetrahedron.obj", "v 1 0 0", "v 1 0 0 ;", "NUMBER NUMBER?)?", 'NUMBER NUMBER?)? ";"?'),
     ("ply/valid/text.ply", "ascii 1.0", "ascii 2.0", "VERSION: /1", "VERSION: /[12]"),

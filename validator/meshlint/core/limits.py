@@ -1,8 +1,11 @@
 """Bounds that keep any file from exhausting time or memory."""
 
+from functools import partial
+
 from pydantic import BaseModel, ConfigDict, Field
 
 from meshlint.core.finding import Finding
+from meshlint.core.lifetime import after_check
 from meshlint.core.place import FILE_START, Place
 from meshlint.core.rule import Rule
 
@@ -55,6 +58,7 @@ class Unreadable(Exception):
     def __init__(self, rule: Rule, finding: Finding) -> None:
         super().__init__(finding.message)
         self.rule, self.finding = rule, finding
+        after_check(partial(self.with_traceback, None))  # one that a reader keeps would hold the file in a cycle
 
 
 class LimitExceeded(Unreadable):

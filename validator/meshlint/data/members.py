@@ -66,7 +66,7 @@ def members_of(
             path = named_file(context.path, name, context.folders)
             context.members.append(path)
         except NotFollowed as reason:
-            refused[number] = reason
+            refused[number] = str(reason)
         except FileNotFoundError:
             absent.append(number)
         members.append(Member(name, place, path, context.outlines.get(path) if path else None))

@@ -39,6 +39,11 @@ def surface_rules(family: str, overrides: Mapping[str, RuleOverride], *without: 
     )
 
 
+def encoding_rule(family: str, why: str) -> Rule:
+    summary, bad, good = "Text has no byte order mark, and is not UTF-16.", "<UTF-8 with a mark>", "<plain UTF-8>"
+    return Rule(f"{family}/encoding", "warning", "compat", summary, why, bad, good, fixable=True)
+
+
 def check_rows(faults: FaultLog, syntax: Rule, rule: RowRule, rows: Tokens) -> Mask:
     """Report the rows that a rule of the grammar refuses. Gives (rows,) a mask of them."""
     refused = rule.refused(rows)

@@ -24,7 +24,7 @@ from meshlint.data.rules import SHARED_RULES
 from meshlint.data.sizes import Count
 from meshlint.data.text_array import TextArray
 from meshlint.formats.surfaces.obj.materials import MATERIAL, check_materials
-from meshlint.formats.surfaces.shared import NAMES, check_rows, surface_rules
+from meshlint.formats.surfaces.shared import NAMES, check_rows, encoding_rule, surface_rules
 from meshlint.text.abridge import first_visible
 from meshlint.text.encoding_checks import marked_or_wide_encoding
 from meshlint.text.grammar import Grammar
@@ -47,10 +47,11 @@ SYNTAX = Rule(
 )  # fmt: skip
 UNKNOWN_RECORD = Rule(
     "obj/unknown-record", "warning", "syntax",
-    "Each line starts with a keyword of the format, and the file with no byte order mark.",
+    "Each line starts with a keyword of the format.",
     "Readers skip any other line. If it was meant for a vertex, all later indices are shifted.",
-    "V 0 1 0", "v 0 1 0", fixable=True,
+    "V 0 1 0", "v 0 1 0",
 )  # fmt: skip
+ENCODING = encoding_rule("obj", "Readers skip the first line, and if that is a vertex, all indices are shifted.")
 ABSENT_LIST = Rule(
     "obj/absent-list", "warning", "index",
     "If corners name normals or texture points, the file has some.",
@@ -110,7 +111,7 @@ class _Records:
 
 def read(context: Context) -> ObjFile:
     with FaultLog(context) as faults:
-        faults.add(UNKNOWN_RECORD, marked_or_wide_encoding(context.source, "VTK"))
+        faults.add(ENCODING, marked_or_wide_encoding(context.source, "VTK"))
         return ObjFile([_Reader(faults).dataset])
 
 
@@ -283,6 +284,7 @@ def _own_normals(corners: NodeRows, normals: Tokens) -> list[Field]:
 
 RULES = (
     SYNTAX,
+    ENCODING,
     UNKNOWN_RECORD,
     ABSENT_LIST,
     FREE_FORM,

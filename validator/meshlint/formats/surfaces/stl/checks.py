@@ -23,7 +23,7 @@ from meshlint.data.faults import BYTE_ORDER, COUNT_MISMATCH, SURPLUS_VALUES, Fau
 from meshlint.data.merging import merged_triangles
 from meshlint.data.rules import RuleOverride
 from meshlint.data.text_array import TextArray
-from meshlint.formats.surfaces.shared import NAMES, check_rows, surface_rules
+from meshlint.formats.surfaces.shared import NAMES, check_rows, encoding_rule, surface_rules
 from meshlint.formats.surfaces.stl import HEADER_SIZE, RECORD_SIZE
 from meshlint.text.encoding_checks import marked_or_wide_encoding
 from meshlint.text.grammar import Grammar, Refused
@@ -48,10 +48,11 @@ SYNTAX = Rule(
 )  # fmt: skip
 SPELLING = Rule(
     "stl/spelling", "warning", "compat",
-    "Text has its keywords in lower case, and no byte order mark.",
+    "Text has its keywords in lower case.",
     "VTK takes any other text for a binary file, and refuses it or loads garbage.",
     "FACET NORMAL 0 0 1", "facet normal 0 0 1", fixable=True,
 )  # fmt: skip
+ENCODING = encoding_rule("stl", "VTK takes it for a binary file, and refuses it or loads garbage.")
 
 
 @dataclass
@@ -133,7 +134,7 @@ def _dataset(corners: Array, normals: Array | None) -> Dataset:
 
 def _read_text(faults: FaultLog) -> Dataset | None:
     context, text = faults.context, Text(faults.context.source.data)
-    faults.add(SPELLING, marked_or_wide_encoding(context.source, "VTK"))
+    faults.add(ENCODING, marked_or_wide_encoding(context.source, "VTK"))
     tokens = Tokens.scan(text, np.array([0]), np.array([len(text.data)]), context.limits, any_words=True)
     firsts = _regular_facets(tokens)
     solids = _check_structure(faults, tokens, firsts)
@@ -200,6 +201,7 @@ def _check_structure(faults: FaultLog, tokens: Tokens, firsts: Indices) -> list[
 
 RULES = (
     SYNTAX,
+    ENCODING,
     SPELLING,
     *surface_rules(
         "stl",
