@@ -4,6 +4,7 @@ A set is read twice. The first time it only lists its members. The run then chec
 their outlines at hand.
 """
 
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,6 +70,7 @@ def members_of(
             refused[number] = str(reason)
         except FileNotFoundError:
             absent.append(number)
+            context.also_read += [Path(os.path.abspath(context.path.parent / name))] if context.path else []
         members.append(Member(name, place, path, context.outlines.get(path) if path else None))
 
     def not_there(number: int) -> Finding:
