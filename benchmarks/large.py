@@ -69,7 +69,9 @@ def _grid(cells: int, *, as_polyhedra: bool = False, step: int = 0) -> vtkUnstru
 
 
 def hexahedra(path: Path) -> None:
-    _write(vtkXMLUnstructuredGridWriter(), _grid(1_000_000 if "1m" in path.name else 5_000_000), path)
+    """The file's name gives their number."""
+    cells = {"50k": 50_000, "1m": 1_000_000, "5m": 5_000_000}[path.stem.split("-")[1]]
+    _write(vtkXMLUnstructuredGridWriter(), _grid(cells), path)
 
 
 def polyhedra(path: Path) -> None:

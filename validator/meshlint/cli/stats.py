@@ -23,12 +23,13 @@ from meshlint.run.workers import check_all
 @click.argument("paths", nargs=-1)
 @click.option("--output-format", type=click.Choice(["text", "json"]), default="text", help="Default: text.")
 @click.option("--config", type=click.Path(path_type=Path), help="Use this configuration file.")
-def stats(paths: tuple[str, ...], output_format: str, config: Path | None) -> int:
+@click.option("--isolated", is_flag=True, help="Use no configuration file.")
+def stats(paths: tuple[str, ...], output_format: str, config: Path | None, isolated: bool) -> int:
     """Show the points, cells, bounds, parts, groups, fields and quality of meshes, and for a run each step's ranges.
 
     Exit status: 0, or 1 if a file has an error, or 2 if a path cannot be read.
     """
-    finder = ConfigFinder(Config.load(config) if config else None)
+    finder = ConfigFinder(Config.load(config) if config else Config() if isolated else None)
     folders = (Path.cwd(), *(Path(name).absolute() for name in paths if Path(name).is_dir()))
     jobs = [replace(job, collects="statistics", folders=folders) for job in jobs_for(paths or ["."], finder)]
     outcomes = check_with_members(jobs, finder, partial(check_all, wanted_workers=None))

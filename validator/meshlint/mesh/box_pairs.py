@@ -40,8 +40,8 @@ def overlapping_boxes(lows: Reals, highs: Reals) -> Iterator[tuple[Indices, Indi
     lows, highs = (lows - origin) / scale, (highs - origin) / scale
     order = np.argsort(_morton_codes((lows + highs) / 2)).astype(np.int32)
     # The highs are negated, so that one minimum merges two boxes. The margin covers the rounding to 32 bits.
-    levels = [np.concatenate([lows - 2e-7, -highs - 2e-7]).astype(np.float32)[:, order]]
-    while levels[-1].shape[1] > 1:
+    levels = [np.concatenate([lows - 2e-7, -highs - 2e-7]).astype(np.float32).take(order, axis=1)]
+    while levels[-1].shape[1] > 1:  # each level stays contiguous, or every `take` would copy all of it
         if levels[-1].shape[1] % 2:
             levels[-1] = np.pad(levels[-1], ((0, 0), (0, 1)), constant_values=np.inf)
         levels.append(np.minimum(levels[-1][:, ::2], levels[-1][:, 1::2]))

@@ -50,18 +50,20 @@ def crossings(analysis: Analysis) -> Crossings:
     corners = analysis.positions.take(triangles.T, axis=1)
     normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     if not (usable := length(normals) > 0).all():
-        corners, normals, rows = corners[:, :, usable], normals[:, usable], rows[usable]
+        corners, normals, rows = corners.compress(usable, axis=2), normals.compress(usable, axis=1), rows[usable]
     normals /= length(normals)
     lows, highs = corners.min(axis=1), corners.max(axis=1)
     reach = max(np.abs(lows).max(initial=0), np.abs(highs).max(initial=0))
     rounding = 4 * max(analysis.mesh.points.precision, float(np.finfo(float).eps)) * reach
     depths = np.maximum(DEPTH * (highs - lows).max(axis=0), rounding)
 
+    origins = corners[:, :1].copy()  # `take` would copy a view at every call
+
     def crossing_among(pairs: tuple[Indices, Indices]) -> Indices:
         first, second = pairs
         for _ in range(2):  # each must have corners on both sides of the other's plane; few pass the first half
             heights = dot(
-                corners.take(second, axis=2) - corners[:, :1].take(first, axis=2), normals.take(first, axis=1)[:, None]
+                corners.take(second, axis=2) - origins.take(first, axis=2), normals.take(first, axis=1)[:, None]
             )
             depth = np.minimum(depths[first], depths[second])
             straddles = (heights.max(axis=0) > depth) & (heights.min(axis=0) < -depth)
