@@ -120,7 +120,10 @@ SAVINGS = {
 @pytest.mark.parametrize("format", registry.formats())
 def test_how_a_file_is_saved_adds_one_compat_warning_at_most(format, saving):
     for path in sorted(CORPUS.glob(f"{format}/invalid/*.*")):
-        if path.stem.split(".")[0] in ("expected", "encoding", "line-ends", "large-file") or b"\0" in path.read_bytes():
+        if (
+            path.stem.split(".")[0] in ("expected", "encoding", "line-ends", "large-file", "full-buffer")
+            or b"\0" in path.read_bytes()
+        ):
             continue
         plain, saved = found(path.read_bytes()), found(SAVINGS[saving](path.read_text("utf-8")))
         added = [rule for rule, _, _ in set(saved) - set(plain)]

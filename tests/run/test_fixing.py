@@ -24,6 +24,7 @@ REPAIRED = {
     **{f"jvx/invalid/{name}.jvx": corpus("jvx/valid/tent.jvx") for name in JVX_SPELLINGS},
     "jvx/invalid/comment-spelling.jvx": edited("jvx/invalid/comment-spelling.jvx", "<!--the", "<!-- the"),
     **{f"ndsurvey/invalid/{name}.txt": corpus("ndsurvey/valid/box.txt") for name in SURVEY_SPELLINGS},
+    "obj/invalid/encoding.obj": corpus("obj/valid/tetrahedron.obj"),
     "stl/invalid/encoding.stl": corpus("stl/valid/text.stl"),
     "stl/invalid/spelling.stl": corpus("stl/valid/text.stl"),
     "stl/invalid/bad-number.stl": edited("stl/valid/text.stl", "vertex 0 1 0", "vertex 0 1.0 0"),

@@ -42,11 +42,11 @@ NOT_CHECKED = Rule(
     "file/not-checked",
     "note",
     "compat",
-    "Says why a file that may be a mesh is skipped: it is a binary relative of a known format, a kind of VTK "
+    "Says why a file that may be a mesh is skipped: it is a version of Gmsh's format or a kind of VTK "
     "data that meshlint does not read, or an `.xml` file without a root element.",
     "The file is skipped, and a skip must not look like a pass.",
-    "$ meshlint skeleton.NDskl",
-    "$ skelconv skeleton.NDskl -to NDskl_ascii\n$ meshlint skeleton.NDskl.a.NDskl",
+    "$ meshlint version-3.msh",
+    "$ gmsh version-3.msh -save -format msh41 -o new.msh\n$ meshlint new.msh",
 )
 MERGE_CONFLICT = Rule(
     "file/merge-conflict",
