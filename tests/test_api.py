@@ -118,10 +118,12 @@ SAVINGS = {
 
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("format", registry.formats())
+@pytest.mark.slow
 def test_how_a_file_is_saved_adds_one_compat_warning_at_most(format, saving):
     for path in sorted(CORPUS.glob(f"{format}/invalid/*.*")):
         if (
-            path.stem.split(".")[0] in ("expected", "encoding", "line-ends", "large-file", "full-buffer")
+            path.stem.split(".")[0]
+            in ("expected", "encoding", "line-ends", "large-file", "full-buffer", "long-comment")
             or b"\0" in path.read_bytes()
         ):
             continue

@@ -86,6 +86,7 @@ def test_no_code_is_loaded_from_the_checked_folder(plugin, tmp_path):
     assert "jvx" in done.stdout and "Object File Format" not in done.stdout
 
 
+@pytest.mark.slow
 def test_the_hooks_under_pre_commit(tmp_path):
     hooks, work = copy_of_project(tmp_path / "hooks"), tmp_path / "work"
     for command in (["init", "-q"], ["add", "."], ["commit", "-qm", "hooks"]):

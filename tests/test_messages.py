@@ -53,10 +53,12 @@ def test_every_diagnostic_of_the_corpus_has_a_hint_that_adds_to_its_message():
     assert unhelpful(diagnostics) == []
 
 
+@pytest.mark.slow
 def test_so_has_every_diagnostic_of_the_cases():
     assert [case.title for file in FILES_OF_CASES for case in cases_in(file) if "hint: None" in case.expected] == []
 
 
+@pytest.mark.slow
 def test_so_has_every_diagnostic_of_a_file_that_was_damaged_at_random():
     diagnostics = list(damaged(400, seed=1))
     assert len(diagnostics) > 400

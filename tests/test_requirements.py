@@ -161,6 +161,7 @@ def test_statistics_show_a_blow_up_step_by_step(tmp_path):
     assert ["1", "0.5", "1", "to", "1e+09"] in rows and ["2", "1", "1", "to", "1,", "1", "not", "finite"] in rows
 
 
+@pytest.mark.slow
 def test_statistics_of_any_file_end_well_and_point_to_the_check():
     done = run(
         "stats",
@@ -189,6 +190,7 @@ def test_the_cells_that_fail_a_requirement_are_exported(tmp_path):
     assert pyvista.read(path).cell_data["original_index"].tolist() == [0]
 
 
+@pytest.mark.slow
 def test_every_export_of_the_corpus_is_valid(tmp_path):
     run(
         *(CORPUS / name / "invalid" for name in ("vtk", "vtkxml", "inmost", "jvx", "gmsh", "stl")),

@@ -16,6 +16,7 @@ UNDRAWN |= {"vtk/image-frame", "ndskl/segment-chain"}
 UNDRAWN_FILES = {"missing-facet.xit", "wrong-side-declared.xit"}
 
 
+@pytest.mark.slow
 def test_faults_of_topology_and_geometry_are_drawn_only_on_request():
     undrawn = set()
     for path in CORPUS.glob("*/invalid/*.*"):

@@ -107,6 +107,7 @@ VTK_BY_LINE = ("appended-data", "components", "empty-axis", "extent", "extent-ga
 VTK_BY_LINE += ("partial-extent", "polyhedron-faces", "role-components", "shared-offset")
 
 
+@pytest.mark.slow
 def test_every_fault_of_a_count_or_index_carries_its_values():
     without = set()
     for path in CORPUS.glob("*/invalid/*.*"):

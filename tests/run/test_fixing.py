@@ -72,6 +72,7 @@ def test_every_fixable_rule_is_tried():
     assert {rule.id.split("/")[1] for rule in registry.rules().values() if rule.fixable} == tried
 
 
+@pytest.mark.slow
 def test_nothing_else_is_touched(tmp_path):
     for path in CORPUS.glob("*/invalid/*.*"):
         if path.relative_to(CORPUS).as_posix() not in REPAIRED and path.parts[-3] != "ndsurvey":
