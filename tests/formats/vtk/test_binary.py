@@ -15,7 +15,7 @@ from meshlint.core.place import Place
 from meshlint.core.raw import RawBytes
 from meshlint.data.array import HUGE, ArrayType, CountedArray, Header, whole_numbers
 from meshlint.formats.vtk.xml.cutting import cut
-from meshlint.formats.vtk.xml.inflating import LZ4, LZMA, ZLIB, inflate
+from meshlint.formats.vtk.xml.inflating import LZ4, LZMA, ZLIB, InflatedBytes, PackedBlocks, inflate
 from meshlint.formats.vtk.xml.payloads import Packing, Payload, decode_base64
 from support import edited, only, rules
 
@@ -427,3 +427,14 @@ def test_an_empty_binary_array_of_bits_or_of_blanks_has_no_values():
 def test_what_cannot_be_an_index_is_none():
     header = Header("a", Place(0, 0), ArrayType("bit", "u1", "bit"))
     assert CountedArray(header, 2).integers().tolist() == [-1, -1]
+
+
+def test_an_array_never_gets_the_cached_blocks_of_one_that_was_freed():
+    recent = {}
+
+    def first_byte(value):
+        block = COMPRESS[ZLIB](bytes([value]) * 8)
+        packed = PackedBlocks(np.array([len(block)]), 8, 8, RawBytes(block))
+        return InflatedBytes(ZLIB, packed, recent).read(0, 1)[0]
+
+    assert [first_byte(value) for value in range(20)] == list(range(20))

@@ -47,6 +47,7 @@ class InflatedBytes(RawBytes):
         self._compressor, self._packed, self._recent = compressor, packed, recent
         self._starts = np.append(0, np.cumsum(packed.stored))
         self.size = packed.total
+        self._identity = object()  # `id(self)` is given out again once this array is freed
 
     def tasks(self) -> Iterator[slice]:
         """Ranges of blocks that cover them all."""
@@ -70,7 +71,7 @@ class InflatedBytes(RawBytes):
         if start >= end:
             return memoryview(b"")
         numbers = min(start // full, last), min((end - 1) // full, last) + 1
-        if (content := self._recent.get(key := (id(self), numbers))) is None:
+        if (content := self._recent.get(key := (self._identity, numbers))) is None:
             self._recent.clear()
             content = self._recent[key] = self.unpacked(slice(*numbers))
         skipped = numbers[0] * self._packed.full
