@@ -9,7 +9,6 @@ from typing import Any, Self
 
 from pydantic import (
     BaseModel,
-    ConfigDict,
     Field,
     PrivateAttr,
     StrictBool,
@@ -22,6 +21,7 @@ from meshlint.core.errors import ConfigError as ConfigError
 from meshlint.core.limits import Limits
 from meshlint.core.patterns import Pattern, last_word, parse_pattern
 from meshlint.core.rule import Severity
+from meshlint.core.settings import SETTINGS_TABLE
 from meshlint.core.wording import did_you_mean, printable, quote, series
 from meshlint.data.requirements.model import Requirement
 from meshlint.formats import registry
@@ -55,13 +55,7 @@ def check_patterns(patterns: Iterable[str]) -> None:
 class Config(BaseModel):
     """The settings of `[tool.meshlint]`. A selector is a rule id, a format, a family, a category or `ALL`."""
 
-    model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        alias_generator=lambda name: name.replace("_", "-"),
-        populate_by_name=True,
-        defer_build=True,
-    )
+    model_config = SETTINGS_TABLE
 
     select: tuple[str, ...] = ("ALL",)
     ignore: tuple[str, ...] = ()

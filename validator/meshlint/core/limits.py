@@ -8,6 +8,7 @@ from meshlint.core.finding import Finding
 from meshlint.core.lifetime import after_check
 from meshlint.core.place import FILE_START, Place
 from meshlint.core.rule import Rule
+from meshlint.core.settings import SETTINGS_TABLE
 
 LARGEST_OFFSET = (1 << 31) - (1 << 16)  # offsets are 32-bit integers
 
@@ -15,14 +16,7 @@ LARGEST_OFFSET = (1 << 31) - (1 << 16)  # offsets are 32-bit integers
 class Limits(BaseModel):
     """Sizes are in bytes."""
 
-    model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        strict=True,
-        alias_generator=lambda name: name.replace("_", "-"),
-        populate_by_name=True,
-        defer_build=True,
-    )
+    model_config = SETTINGS_TABLE | ConfigDict(strict=True)
 
     file_size: int = Field(default=2_000_000_000, gt=0, le=LARGEST_OFFSET)
     unpacked_size: int = Field(default=1 << 29, gt=0)
@@ -95,7 +89,7 @@ DATA_SIZE = _limit(
 CELLS = _limit(
     "cells",
     "No piece of a mesh has more points or cells than `limits.cells`, nor over 2^31 indices. Images may.",
-    "meshlint holds the mesh of one piece in memory, at about 150 bytes for each cell.",
+    "meshlint holds the mesh of one piece in memory, at about 200 bytes for a hexahedron.",
     "[limits]\ncells = 1_000",
     "[limits]\ncells = 500_000_000",
 )

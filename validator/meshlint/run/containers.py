@@ -19,7 +19,6 @@ _HEAD = 1 << 18
 _ARCHIVE = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<xz>\xfd7zXZ\0)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))|(?P<zip>PK\x03\x04)"
 )
-_TOO_LARGE = "no setting allows over 2 GiB of text; write the data in binary, or in several files"
 DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
@@ -28,11 +27,13 @@ def check_held_size(held: int, size: int, limits: Limits) -> None:
     if held > limits.file_size:
         what = "bytes" if held == size else "bytes of text"
         message = f"the file has {held:,} {what}, and the limit is {limits.file_size:,}"
-        is_only_its_size = held == size and "file_size" in limits.model_fields_set
-        hint = "remove `limits.file-size` from the configuration; by default it bounds only text"
-        raise LimitExceeded(
-            FILE_SIZE, message, hint=None if held <= LARGEST_OFFSET else hint if is_only_its_size else _TOO_LARGE
-        )
+        if held <= LARGEST_OFFSET:
+            raise LimitExceeded(FILE_SIZE, message)
+        if held == size and "file_size" in limits.model_fields_set:
+            hint = "remove `limits.file-size` from the configuration; by default it bounds only text"
+        else:
+            hint = "no setting allows over 2 GiB of text; write the data in binary, or in several files"
+        raise LimitExceeded(FILE_SIZE, message, hint=hint)
 
 
 class Content:

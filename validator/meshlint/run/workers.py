@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from meshlint.arrays.threads import processors
 from meshlint.run.checking import Job, Outcome
 from meshlint.run.jobs import cost, lost, run_jobs
 from meshlint.run.progress import with_progress
@@ -21,11 +22,10 @@ _MOST_WORKERS = 61 if sys.platform == "win32" else 1024  # Windows cannot wait f
 
 def worker_count(jobs: Sequence[Job], wanted: int | None) -> int:
     """1 means that no worker is started."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     costs = [cost(job) for job in jobs]
     # The largest file takes its time wherever it runs, so only the others can gain.
     return (
-        min(wanted or cores, len(jobs), _MOST_WORKERS)
+        min(wanted or processors(), len(jobs), _MOST_WORKERS)
         if sum(costs) - max(costs, default=0) >= _COST_WORTH_WORKERS
         else 1
     )

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, field_validator, model_validator
+from pydantic import BaseModel, Field, StrictBool, StrictInt, field_validator, model_validator
 
+from meshlint.core.settings import SETTINGS_TABLE
 from meshlint.core.wording import did_you_mean, quote
 
 Measure = Literal["scaled-jacobian", "aspect-ratio", "min-angle", "non-orthogonality"]
@@ -17,14 +18,7 @@ _RANGES = {
 
 
 class _Table(BaseModel):
-    model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        alias_generator=lambda name: name.replace("_", "-"),
-        populate_by_name=True,
-        defer_build=True,
-        use_attribute_docstrings=False,
-    )
+    model_config = SETTINGS_TABLE
 
     @model_validator(mode="before")
     @classmethod

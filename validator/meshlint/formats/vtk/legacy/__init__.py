@@ -16,7 +16,7 @@ _UNREAD_KIND = re.compile(
     rb"|multiblock|multipiece|hierarchical_box|(?:non_)?overlapping_amr|partitioned(?:_collection)?|cell_grid)\s",
     re.IGNORECASE,
 )
-_NO_TEXT = re.compile(rb"[^\t\r\n -~]")
+NO_TEXT = re.compile(rb"[^\t\r\n -~]")
 _SHORTEST_HEADER = 8
 _HEADER_WORD = re.compile(rb"(?:[A-Za-z_]{5}|\d[ \t]+[A-Za-z]{3})[\t\r -~]*\Z")
 _BINARY = re.compile(rb"(?im)^\s*binary\b|[\x00-\x08]")
@@ -40,7 +40,7 @@ def _bulk_data(raw: RawBytes) -> Iterable[Span]:
 
 def _is_bulk(raw: RawBytes) -> bool:
     """Whether a block is binary data in which no header ends. Only a line that ends in printable bytes can be one."""
-    if not _NO_TEXT.search(raw.read(0, 256)):
+    if not NO_TEXT.search(raw.read(0, 256)):
         return False
     block = raw.read(0, raw.size)
     data = np.frombuffer(block, np.uint8)

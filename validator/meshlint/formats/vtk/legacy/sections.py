@@ -8,6 +8,7 @@ from meshlint.core.wording import quote
 from meshlint.data.array import Header
 from meshlint.data.faults import FaultLog
 from meshlint.data.sizes import Count
+from meshlint.formats.vtk.legacy import NO_TEXT
 from meshlint.formats.vtk.legacy.advice import refusal
 from meshlint.formats.vtk.legacy.blocks import BlockReader
 from meshlint.formats.vtk.legacy.faults import DATA_MODE, SYNTAX, UNREADABLE_NAME
@@ -31,7 +32,6 @@ _WORD = re.compile(rb"\s*(\S{0,4096})")
 _COUNT_BEFORE_A_WORD = re.compile(rb"[0-9]+(?=[A-Za-z])")
 _TEXT_VALUES = re.compile(rb"(?:\s*+[-+.0-9][-+.0-9eE]*+(?=\s)){1,12}+\s+(?:[-+.0-9A-Za-z]{1,40}\s|\Z)")
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08]")
-_NO_TEXT = re.compile(rb"[^\t\r\n -~]")
 _INNER_KEYWORDS = ("LOOKUP_TABLE", "OFFSETS", "CONNECTIVITY", "METADATA", "NULL_ARRAY")
 
 
@@ -191,7 +191,7 @@ class SectionReader:
         start = self._blocks.next_line(self._offset)
         if self._is_binary:
             end = start + min(header.type.bytes_for(wanted), 200)
-            is_other = bool(_TEXT_VALUES.match(self._data, start)) and not _NO_TEXT.search(self._data, start, end)
+            is_other = bool(_TEXT_VALUES.match(self._data, start)) and not NO_TEXT.search(self._data, start, end)
         else:
             is_other = len(_CONTROL_BYTE.findall(self._data, start, start + 200)) > 2
         if is_other:
